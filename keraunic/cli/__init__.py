@@ -1,0 +1,70 @@
+"""The command line. Each module holds a few commands, and imports its calculations only when one is run."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from keraunic.cli import (
+    archive,
+    coverage,
+    demo,
+    design,
+    insulation,
+    line,
+    network,
+    route,
+    structure,
+    substation,
+    workspace,
+)
+from keraunic.cli.console import err, out, show_progress
+from keraunic.schemas import progress
+from keraunic.schemas.build_id import keraunic_version
+from keraunic.schemas.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
+)
+for module in (demo, workspace, archive, design, route, line, substation, structure, insulation):
+    app.add_typer(module.app)
+network.app.add_typer(coverage.app)
+app.add_typer(
+    network.app,
+    name="network",
+    help="Locate strokes from sensors' reports, find site errors, and map coverage.",
+    no_args_is_help=True,
+    rich_help_panel="Sensor networks",
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        out.print(f"keraunic {keraunic_version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def keraunic(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """From a lightning location network's records to density maps, design parameters and line studies.
+
+    Try `keraunic demo`, or on your own strokes `keraunic run FILE --out DIR`.
+    """
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit 0 is success, 2 is bad input, and 1 is a fault of the machine or a night that needs attention."""
+    progress.displays.append(show_progress)
+    try:
+        app(arguments, prog_name="keraunic")
+    except InputError as error:
+        err.print(f"Error: {error}", style="red")
+        sys.exit(2)
+    except OSError as error:
+        err.print(f"Error: {error.filename}: {error.strerror}." if error.filename else f"Error: {error}", style="red")
+        wrong_path = FileNotFoundError | FileExistsError | IsADirectoryError | NotADirectoryError | PermissionError
+        sys.exit(2 if isinstance(error, wrong_path) else 1)
+    finally:
+        progress.displays.pop()

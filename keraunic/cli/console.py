@@ -1,0 +1,89 @@
+"""What the commands print. Results go to standard output; progress and notices go to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+
+from keraunic.schemas.model import Notice
+from keraunic.schemas.progress import Advance
+
+# No markup, so that a user's [brackets] stay text.
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+_bars = Progress(
+    SpinnerColumn(),
+    TextColumn("{task.description}", markup=False),
+    BarColumn(),
+    TimeElapsedColumn(),
+    console=err,
+    transient=True,
+    redirect_stdout=False,
+)
+
+
+def print_json(result: BaseModel | dict[str, object]) -> None:
+    plain = to_jsonable_python(result, inf_nan_mode="null")
+    strict = json.loads(json.dumps(plain), parse_constant=lambda _: None)
+    sys.stdout.write(json.dumps(strict, indent=2) + "\n")
+
+
+def print_notices(notices: Iterable[Notice]) -> None:
+    for each in dict.fromkeys(notices):
+        err.print(f"Note: {each.message}", style="yellow")
+
+
+def number(value: object, digits: int = 3) -> str:
+    """To `digits` significant figures, but never rounding a whole part."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:,.0f}" if isinstance(value, int) or abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
+    return str(value)
+
+
+def print_facts(title: str, rows: Iterable[tuple[str, object]]) -> None:
+    """Names and values under a title. Numbers are rounded for reading; --json has them whole."""
+    rows = list(rows)
+    width = max((len(name) for name, _ in rows), default=0)
+    out.print(title, style="bold")
+    for name, value in rows:
+        out.print(f"  {name:<{width}}  {number(value)}")
+
+
+def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    rows = list(rows)
+    table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
+    for column, header in enumerate(headers):
+        numeric = any(isinstance(row[column], int | float) for row in rows)
+        table.add_column(header, justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(number, row))
+    out.print(title, style="bold")
+    out.print(table, soft_wrap=False)
+
+
+@contextmanager
+def show_progress(doing: str, total: float | None) -> Iterator[Advance]:
+    """A bar on a terminal, and one line in a log."""
+    if not err.is_terminal:
+        err.print(f"{doing}…")
+        yield lambda _: None
+        return
+    _bars.start()
+    task = _bars.add_task(doing, total=total)
+    try:
+        yield lambda amount: _bars.advance(task, amount)
+    finally:
+        _bars.remove_task(task)
+        if not _bars.tasks:
+            _bars.stop()

@@ -1,0 +1,1 @@
+"""The studies' and the network's reports, each one HTML file."""

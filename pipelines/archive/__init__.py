@@ -1,0 +1,1 @@
+"""The store of strokes: Parquet partitions under one manifest, changed only by whole transactions."""

@@ -1,0 +1,51 @@
+"""Ground flash density (flashes per km² and year) from thunderstorm days, by the published formulas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from keraunic.schemas.arrays import Floats
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Notice, notice
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """K · |Lat|^α · Td^β, with the latitudes (degrees north) that it was fitted on."""
+
+    k: float
+    beta: float
+    alpha: float = 0.0
+    latitudes: tuple[float, float] | None = None
+
+    def __call__(self, thunderstorm_days: ArrayLike, lat: ArrayLike = 1.0) -> Floats:
+        return np.asarray(self.k * np.abs(lat, dtype=float) ** self.alpha * np.power(thunderstorm_days, self.beta))
+
+
+FORMULAS = {
+    "cigre": PowerLaw(0.04, 1.25),  # also IEEE's and IEC's
+    "eriksson": PowerLaw(0.023, 1.3),
+    "linear": PowerLaw(0.16, 1.0),  # K lies between 0.1 and 0.2
+    "torres": PowerLaw(0.0017, 1.56),  # NTC 4552-2
+    "colombia-mountain": PowerLaw(5.4e-7, 2.5, alpha=1.6, latitudes=(3.3, 7.5)),
+    "colombia-coast": PowerLaw(176, 1.0, alpha=-3.8, latitudes=(10.0, 11.1)),
+}
+
+
+def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | None) -> tuple[float, list[Notice]]:
+    """The law's density at one place, with a notice if the place is outside its latitudes."""
+    if law.alpha != 0 and lat is None:
+        raise InputError(f"The formula {name} depends on latitude: give lat.")
+    if law.alpha != 0 and lat == 0:
+        raise InputError(f"The formula {name} has no value on the equator (lat 0), where Lat^α is singular.")
+    density = float(law(thunderstorm_days, lat or 1.0))
+    if lat is None or law.latitudes is None or law.latitudes[0] <= lat <= law.latitudes[1]:
+        return density, []
+    south, north = law.latitudes
+    outside = notice(
+        "outside_latitudes",
+        f"The formula {name} holds from latitude {south:g}° to {north:g}°. At {lat:g}° do not trust it.",
+        f"La fórmula {name} vale de la latitud {south:g}° a {north:g}°. A {lat:g}° no es de fiar.",
+    )
+    return density, [outside]

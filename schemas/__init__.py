@@ -1,0 +1,1 @@
+"""The values that cross folders: tables, settings, design parameters and study files."""

@@ -1,0 +1,19 @@
+"""Progress on long work. Calculations tell it here; only the command line shows it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+
+Advance = Callable[[float], None]
+Display = Callable[[str, float | None], AbstractContextManager[Advance]]
+
+displays: list[Display] = []
+
+
+@contextmanager
+def step(doing: str, total: float | None = None) -> Iterator[Advance]:
+    """`with step("Counting flashes", len(months)) as advance:`, then `advance(1)` as each is done."""
+    if displays:
+        with displays[-1](doing, total) as advance:
+            yield advance
+    else:
+        yield lambda _: None

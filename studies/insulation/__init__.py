@@ -1,0 +1,1 @@
+"""The risk that insulation fails, at altitude."""

@@ -1,0 +1,1 @@
+"""The leader progression model of shielding."""

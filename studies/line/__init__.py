@@ -1,0 +1,1 @@
+"""Overhead lines: shielding, backflashover, grounding and routes."""

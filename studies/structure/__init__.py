@@ -1,0 +1,1 @@
+"""Lightning risk to buildings."""

@@ -1,0 +1,1 @@
+"""Direct strokes to substations."""
