@@ -1,5 +1,37 @@
-"""Commands."""
+"""`keraunic line`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
+from keraunic.cli.options import Example, Json, ReportFolder, ReportLanguage, StudyFile
+from keraunic.cli.study_command import study_command
+
+if TYPE_CHECKING:
+    from keraunic.schemas.line_results import LineResult
+
 app = typer.Typer()
+
+
+@app.command(rich_help_panel="Studies")
+def line(
+    study: StudyFile = None,
+    out: ReportFolder = None,
+    language: ReportLanguage = "en",
+    example: Example = False,
+    as_json: Json = False,
+) -> None:
+    """A transmission line's lightning outages, and the cheapest way to meet a target.
+
+    Shielding, backflashover and grounding, for one kind of tower or tower by tower along a route.
+    Start with `keraunic line --example > line.yaml`, then `keraunic line line.yaml --out report`.
+    """
+    from keraunic.cli.line_printout import print_line
+
+    def run(path: Path) -> "LineResult":
+        from keraunic.flows.line_study import run_line
+
+        return run_line(path, out, language)
+
+    study_command("line", study, run, print_line, out=out, example=example, as_json=as_json)
