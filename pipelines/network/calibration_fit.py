@@ -1,0 +1,188 @@
+"""The rounds of a calibration: locate a sample with the corrections so far, improve them, and narrow the gates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from keraunic.pipelines.network import solver
+from keraunic.pipelines.network.location import Stream, solve_stream
+from keraunic.pipelines.network.site_errors import (
+    AZIMUTH,
+    CLOCK,
+    DELAY,
+    GAIN,
+    TERMS,
+    Equations,
+    Posterior,
+    adjust,
+    geometry_equations,
+    median_by,
+    signal_equations,
+)
+from keraunic.pipelines.network.sites import Sites, lay_out
+from keraunic.schemas.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.errors import NoDataError
+from keraunic.schemas.network import AZIMUTH_TERMS, DELAY_TERMS, Correction, LocatorSettings, Sensor
+from keraunic.schemas.progress import step
+
+FEWEST_STROKES, FEWEST_REPORTS = 100, 15  # in all, and of one sensor
+SURVEY_REPORTS, SAMPLE_REPORTS = 1_000_000, 200_000
+CELL_DEG = 0.25  # the sample takes no more from a busy cell than it has to
+MOST_ROUNDS = 12
+FIRST_GATES = (8.0, 2000.0, 4.0)  # standard deviations to start from: µs of a sharp clock, of a coarse one, and degrees
+WIDENING = (2.0, 1.3)  # of the measured ones, in the next rounds
+PRIOR_SD = (3.0, 2.0, 2.0, 4.0, 4.0, 10.0, 3.0, 3.0, 3.0, 3.0, 0.5)  # of each term, before any data
+COARSE_CLOCK_PRIOR_US, SLOWNESS_PRIOR = 5000.0, 0.003
+LARGEST = (180, 45, 45, 45, 45, 1e5, 1e3, 1e3, 1e3, 1e3, 20)  # that a correction may hold
+MAD_TO_SD = 1.4826
+
+
+@dataclass(frozen=True)
+class Round:
+    """A sample located with `terms`, and how they should change."""
+
+    terms: Floats
+    posterior: Posterior
+    strokes: Records
+    geometry: Equations
+    is_azimuth: Bools
+    signals: Equations | None
+    noise: Floats  # each sensor's random errors as measured, in µs and degrees; NaN where it has too few reports
+
+    @property
+    def improved(self) -> Floats:
+        return self.terms + self.posterior.change
+
+
+def by_sensor(terms: Floats) -> Floats:
+    """A view of the terms, a row for each sensor."""
+    return terms[:-1].reshape(-1, TERMS)
+
+
+def as_corrections(sensors: Sequence[Sensor], terms: Floats, noise: Floats) -> list[Correction]:
+    """`noise` holds NaN where the sensor's own random error is to stand."""
+    names = (*AZIMUTH_TERMS, "clock_us", *DELAY_TERMS, "gain")
+    values = by_sensor(terms).clip(np.negative(LARGEST), LARGEST)
+    values[:, GAIN] = np.exp(values[:, GAIN])
+    noise = noise.clip(0.001, [20_000, 45])
+    return [
+        Correction(
+            **sensor.model_dump(include={"sensor", "valid_from", "valid_to"}),
+            **dict(zip(names, row.round(4) + 0.0, strict=True)),
+            ground_wave_speed=round(1 / terms[-1].clip(0.95, 1.05), 6),
+            timing_sd_us=None if np.isnan(sd_us) else round(sd_us, 3),
+            azimuth_sd_deg=None if np.isnan(sd_deg) or not sensor.directional else round(sd_deg, 3),
+        )
+        for sensor, row, (sd_us, sd_deg) in zip(sensors, values, noise, strict=True)
+    ]
+
+
+def no_errors(sensors: Sequence[Sensor], settings: LocatorSettings) -> Floats:
+    return np.append(np.zeros(len(sensors) * TERMS), 1 / settings.ground_wave_speed)
+
+
+def first_gates(sensors: Sequence[Sensor]) -> Floats:
+    sharp_us, coarse_us, degrees = FIRST_GATES
+    return np.maximum(
+        [each.noise for each in sensors], [(sharp_us if s.timed else coarse_us, degrees) for s in sensors]
+    )
+
+
+def well_spread_sample(stream: Stream, sensors: Sequence[Sensor], settings: LocatorSettings) -> Stream:
+    """Whole bursts of reports, from all through the stream, and as evenly as may be over the ground."""
+    wanted = max(SAMPLE_REPORTS, 300 * len(sensors))
+    if len(stream) <= wanted:
+        return stream
+    sites = lay_out(sensors, as_corrections(sensors, no_errors(sensors, settings), first_gates(sensors)), settings)
+    random = np.random.default_rng(0)
+    burst = _bursts(stream, sites)
+    survey = stream[np.flatnonzero((random.random(burst[-1] + 1) < max(SURVEY_REPORTS, wanted) / len(stream))[burst])]
+    solved = solve_stream(survey, sites)
+    useful = random.permutation(np.flatnonzero(_is_useful(solved.strokes)))
+    cell = [np.floor(solved.strokes[axis][useful] / CELL_DEG) for axis in ("lat", "lon")]
+    by_cell = np.lexsort(cell)
+    cell_number = np.unique(cell[0][by_cell] + 1000 * cell[1][by_cell], return_inverse=True)[1]
+    turn = np.arange(len(useful)) - np.searchsorted(cell_number, cell_number)  # each cell gives one, then a second…
+    chosen = useful[by_cell][np.argsort(turn, kind="stable")][: wanted * len(solved.strokes) // len(survey)]
+    burst = _bursts(survey, sites)
+    return survey[np.flatnonzero(np.isin(burst, burst[np.isin(solved.outcomes["stroke"], chosen)]))]
+
+
+def _bursts(stream: Stream, sites: Sites) -> Ints:
+    """A number for each run of reports between silences. A stream that has none is cut each second."""
+    starts = (np.diff(stream.time_ns) > sites.rules.window_us * 1000) | (np.diff(stream.time_ns >> 30) > 0)
+    return np.append(0, starts.cumsum())
+
+
+def _is_useful(strokes: Records) -> Bools:
+    return np.asarray((strokes["flag"] == solver.OK) & (strokes["spare"] > 0))
+
+
+def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, delayed: Bools) -> Round:
+    """The last round, once the terms have stopped moving. `delayed` marks the sensors that get delays by direction."""
+    prior = no_errors(sensors, settings)
+    prior_sd = np.append(np.tile(PRIOR_SD, len(sensors)), SLOWNESS_PRIOR if any(s.timed for s in sensors) else 0)
+    by_sensor(prior_sd)[[not sensor.timed for sensor in sensors], CLOCK] = COARSE_CLOCK_PRIOR_US
+    by_sensor(prior_sd)[[not sensor.directional for sensor in sensors], AZIMUTH] = 0
+    by_sensor(prior_sd)[~delayed, DELAY] = 0
+    terms, gates = prior, first_gates(sensors)
+    with step("Fitting site errors"):
+        for number in range(MOST_ROUNDS):
+            last = _round(sample, sensors, settings, terms, gates, prior, prior_sd)
+            moves = abs(last.posterior.change[last.posterior.free]) / np.sqrt(last.posterior.covariance.diagonal())
+            if number > len(WIDENING) and np.quantile(moves, 0.95) < 0.3:
+                break
+            terms = last.improved
+            gates = usable_noise(last.noise, sensors) * (WIDENING[number] if number < len(WIDENING) else 1)
+    return last
+
+
+def _round(
+    sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, terms: Floats, gates: Floats,
+    prior: Floats, prior_sd: Floats,
+) -> Round:  # fmt: skip
+    sites = lay_out(sensors, as_corrections(sensors, terms, gates), settings)
+    solved = solve_stream(sample, sites)
+    useful = _is_useful(solved.strokes)
+    if useful.sum() < FEWEST_STROKES:
+        raise NoDataError(
+            f"Too few events to calibrate: {useful.sum()} strokes were seen by more sensors than it takes to locate "
+            f"them, and at least {FEWEST_STROKES} are needed. No correction was made. Give reports of more storms; "
+            "and a network needs at least four DF sensors, or four TOA, that see the same ones."
+        )
+    joined = np.flatnonzero(np.append(useful, [False, False])[solved.outcomes["stroke"]])
+    outcomes, site = solved.outcomes[joined], sites.records[_NEEDED][solved.site[joined]]
+    scale = solved.strokes["scale"][outcomes["stroke"]]
+    geometry, is_azimuth = geometry_equations(outcomes, site, scale, len(sensors))
+    signals = signal_equations(outcomes, site, len(sensors))
+    posterior = adjust([geometry, signals] if signals else [geometry], terms - prior, prior_sd)
+    noise = _measured_noise(geometry, is_azimuth, posterior.change, len(sensors))
+    return Round(terms, posterior, solved.strokes[useful], geometry, is_azimuth, signals, noise)
+
+
+_NEEDED = ["row", "us_per_km", "per_us", "per_radian"]
+
+
+def _measured_noise(geometry: Equations, is_azimuth: Bools, change: Floats, rows: int) -> Floats:
+    redundancy = geometry.redundancy()
+    telling = redundancy > 0.1
+    errors = abs(geometry.residual_after(change)[telling]) / np.sqrt(redundancy[telling])
+    median, count = median_by((2 * geometry.row + is_azimuth)[telling], errors, 2 * rows)
+    return np.where(count >= FEWEST_REPORTS, MAD_TO_SD * median, np.nan).reshape(rows, 2)
+
+
+def typical_noise(noise: Floats, sensors: Sequence[Sensor]) -> Floats:
+    """Each sensor's stated random errors, times the factor by which its like are better or worse than they state."""
+    typical, timed = np.array([sensor.noise for sensor in sensors]), np.array([sensor.timed for sensor in sensors])
+    for like, column in ((timed, 0), (~timed, 0), (timed | ~timed, 1)):
+        ratios = noise[like, column] / typical[like, column]
+        if not np.isnan(ratios).all():
+            typical[like, column] *= max(np.nanmedian(ratios), 0.01)
+    return typical
+
+
+def usable_noise(noise: Floats, sensors: Sequence[Sensor]) -> Floats:
+    """Measured random errors to weigh by. None is far under the typical: a sensor trusted too much fits itself."""
+    typical = typical_noise(noise, sensors)
+    return np.where(np.isnan(noise), typical, np.maximum(noise, 0.6 * typical))

@@ -1,0 +1,77 @@
+"""A recording's offset and noise, from the quiet stretch before its stroke."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.signal import detrend
+
+from keraunic.schemas.arrays import Floats
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.ground_truth import Instrument
+
+FEWEST_QUIET = 8
+
+
+class Baseline(NamedTuple):
+    samples: int  # before the stroke; 0 where the recording starts too late to have any
+    strongest: int  # the sample farthest from rest
+    offset_v: float
+    offset_error_v: float
+    noise_v: float
+
+    def drift_v(self, length: int) -> Floats:
+        """The standard deviation of the recording's running sum: steady from the offset, and a random walk."""
+        since = np.maximum(np.arange(length) - self.samples, 0)
+        return np.asarray(np.hypot(self.offset_error_v * since, self.noise_v * np.sqrt(since)))
+
+
+def find_baseline(volts: Floats, instrument: Instrument) -> Baseline:
+    hiss_v = 1.4826 * float(np.median(np.abs(np.diff(volts, 2)))) / np.sqrt(6)
+    swing_v = np.abs(median_filter(volts - np.median(volts[:5]), 3))
+    if swing_v.max() <= 8 * hiss_v:
+        raise InputError(f"no stroke stands out from its noise of {hiss_v:.2g} V. Is it the right column?")
+    quiet, strongest = _quiet_stretch(volts, swing_v, instrument.differentiates), int(swing_v.argmax())
+    unknown = Baseline(0, strongest, instrument.offset_v or 0, 0, hiss_v)
+    if not len(quiet):
+        return unknown
+    noise_v = float(quiet.std(ddof=1))
+    if instrument.offset_v is not None:
+        return unknown._replace(samples=len(quiet), noise_v=noise_v)
+    found = Baseline(len(quiet), strongest, float(quiet.mean()), noise_v / np.sqrt(len(quiet)), noise_v)
+    return (_ending_near_zero(found, volts) or unknown) if instrument.differentiates else found
+
+
+def _quiet_stretch(volts: Floats, swing_v: Floats, differentiated: bool) -> Floats:
+    """The level samples before the first stroke, found from a rough current that takes the earliest for zero."""
+    rough = volts - np.median(volts[: np.argmax(swing_v > swing_v.max() / 2) // 3 + 1])
+    # A rough zero makes a sum drift, so a coil's is followed no further than the end of the front.
+    rough = np.abs(np.cumsum(rough[: 2 * swing_v.argmax() + 2]) if differentiated else median_filter(rough, 3))
+    stirs = int(np.argmax(swing_v > swing_v.max() / 10 + 5 * np.median(np.abs(np.diff(volts)))))
+    at_half = int(np.argmax(rough > rough.max() / 2))
+    at_tenth = int(np.flatnonzero(rough[:at_half] <= rough.max() / 10).max(initial=0))
+    margins = [margin * (at_half - at_tenth) for margin in (3, 1.5, 0.75)]  # a slow foot needs the widest
+    for end in (*(min(at_tenth, stirs) - margin for margin in margins), stirs / 2):
+        quiet = volts[: max(int(end), 0)]
+        if len(quiet) >= FEWEST_QUIET and quiet.std() <= 1.5 * detrend(quiet).std() + 1e-9 * swing_v.max():
+            return quiet
+    return volts[:0]
+
+
+def _ending_near_zero(found: Baseline, volts: Floats) -> Baseline | None:
+    """A current that has died away sums to nothing, which gives a differentiating coil's offset a second time.
+
+    The two are weighted by their errors. Where they cannot both be right, the stretch was not quiet after all.
+    """
+    rest = volts[found.samples :]
+    current = np.abs(np.cumsum(rest - rest.mean()))
+    halvings = len(rest) / np.count_nonzero(current > current.max() / 2)
+    still_flowing = current.max() * max(3 * 0.5**halvings, 0.02)
+    error_v = float(np.hypot(still_flowing, found.noise_v * np.sqrt(len(rest)))) / len(rest)
+    gap_v, both_v = float(rest.mean()) - found.offset_v, float(np.hypot(error_v, found.offset_error_v))
+    if abs(gap_v) > 10 * both_v:
+        return None
+    return found._replace(
+        offset_v=found.offset_v + gap_v * (found.offset_error_v / both_v) ** 2,
+        offset_error_v=found.offset_error_v * error_v / both_v,
+    )
