@@ -12,6 +12,9 @@ from keraunic.schemas.reading import ReadOptions
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 WorkspaceFolder = Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="The workspace's folder.")]
 ReportLanguage = Annotated[Language, typer.Option("--language", "--lang", help="The language of reports and plots.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster, which must see the same folders.")
+]
 
 StudyFile = Annotated[Path | None, typer.Argument(metavar="STUDY.yaml", help="The study. --example prints one.")]
 ReportFolder = Annotated[

@@ -1,5 +1,260 @@
-"""Commands."""
+"""The commands that make a workspace and keep it up to date."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from keraunic.cli import options as flags
+from keraunic.cli.console import err, out, print_facts, print_json, print_notices, print_table
+from keraunic.cli.options import Json, WorkspaceFolder, read_options
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Language
+
+if TYPE_CHECKING:
+    from keraunic.schemas.archive import Ingested
+    from keraunic.schemas.products import Summary
+
 app = typer.Typer()
+
+_PANEL, _SETTINGS = "Workspace", "Settings, kept in keraunic.toml"
+
+
+def _setting(metavar: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=_SETTINGS)  # type: ignore[no-any-return]
+
+
+Files = Annotated[list[Path], typer.Argument(metavar="FILE…", help="Files of strokes or reports, or folders of them.")]
+Bounds = Annotated[str | None, _setting("W,S,E,N", "The box to map, in degrees: --bounds=-79.5,-4.5,-66.5,13")]
+Region = Annotated[Path | None, _setting("FILE", "Polygons to map, instead of a box.")]
+Period = Annotated[str | None, _setting("FIRST/LAST", "The days that the network ran. Default: those of the records.")]
+Timezone = Annotated[str | None, _setting("ZONE", "The zone of the local day, such as America/Bogota. Default: UTC.")]
+Sensors = Annotated[Path | None, _setting("FILE", "The network's sensors, to locate strokes from their reports.")]
+Name = Annotated[str | None, _setting("TEXT", "The name in the titles of maps.")]
+MapLanguage = Annotated[Language | None, _setting("en|es", "The language of maps and the atlas.")]
+RastersOnly = Annotated[bool, typer.Option("--rasters-only", help="Make the main rasters alone: no maps or atlas.")]
+AllowSimilar = Annotated[
+    bool, typer.Option("--allow-similar", help="Take a file that nearly matches archived strokes.")
+]
+
+
+@app.command(rich_help_panel=_PANEL)
+def run(
+    files: Files,
+    folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make, or to add to.")],
+    bounds: Bounds = None,
+    region: Region = None,
+    period: Period = None,
+    timezone: Timezone = None,
+    sensors: Sensors = None,
+    name: Name = None,
+    language: MapLanguage = None,
+    input_timezone: flags.InputTimezone = None,
+    columns: flags.Columns = None,
+    date_order: flags.DateOrder = None,
+    decimal: flags.Decimal = None,
+    current_unit: flags.CurrentUnit = None,
+    records: flags.Records = None,
+    encoding: flags.Encoding = None,
+    crs: flags.Crs = None,
+    sheet: flags.Sheet = None,
+    allow_similar: AllowSimilar = False,
+    rasters_only: RastersOnly = False,
+    scheduler: flags.Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """From a network's export to maps in one go: init, ingest and build."""
+    from keraunic.flows import main_job
+
+    reading = read_options(
+        columns,
+        timezone=input_timezone,
+        date_order=date_order,
+        decimal=decimal,
+        current_unit=current_unit,
+        records=records,
+        encoding=encoding,
+        crs=crs,
+        sheet=sheet,
+    )
+    paths = main_job.existing(files)
+    workspace = main_job.init(
+        folder,
+        bounds=_box(bounds),
+        region=region,
+        period=period,
+        timezone=timezone,
+        sensors=sensors,
+        name=name,
+        language=language,
+    )
+    result = main_job.run(
+        workspace, paths, reading, allow_similar=allow_similar, rasters_only=rasters_only, scheduler=scheduler
+    )
+    if not as_json:
+        out.print(_counts(result))
+    show_products(result, folder, as_json)
+
+
+@app.command(rich_help_panel=_PANEL)
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The workspace to make, or whose settings to change.")],
+    bounds: Bounds = None,
+    region: Region = None,
+    period: Period = None,
+    timezone: Timezone = None,
+    sensors: Sensors = None,
+    name: Name = None,
+    language: MapLanguage = None,
+    as_json: Json = False,
+) -> None:
+    """Make a workspace: settings, an inbox and an empty archive."""
+    from keraunic.flows import main_job
+
+    workspace = main_job.init(
+        folder,
+        bounds=_box(bounds),
+        region=region,
+        period=period,
+        timezone=timezone,
+        sensors=sensors,
+        name=name,
+        language=language,
+    )
+    if as_json:
+        print_json({"workspace": workspace.folder, "settings": workspace.settings})
+    else:
+        out.print(f"The workspace {folder} is ready. Its settings are in {folder / 'keraunic.toml'}.")
+        out.print(f"Next: keraunic ingest FILE -w {folder}, then keraunic build -w {folder}")
+
+
+def _box(bounds: str | None) -> list[float] | None:
+    if bounds is None:
+        return None
+    try:
+        west, south, east, north = map(float, bounds.split(","))
+    except ValueError:
+        raise InputError(f"--bounds {bounds} should be four numbers, W,S,E,N, such as -79.5,-4.5,-66.5,13.") from None
+    return [west, south, east, north]
+
+
+@app.command(rich_help_panel=_PANEL)
+def ingest(
+    files: Files,
+    folder: WorkspaceFolder = Path(),
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show how each file would be read; change nothing.")
+    ] = False,
+    remember: Annotated[bool, typer.Option("--remember", help="Keep the reading options in keraunic.toml.")] = False,
+    network: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The network that these strokes belong to.")
+    ] = None,
+    input_timezone: flags.InputTimezone = None,
+    columns: flags.Columns = None,
+    date_order: flags.DateOrder = None,
+    decimal: flags.Decimal = None,
+    current_unit: flags.CurrentUnit = None,
+    records: flags.Records = None,
+    encoding: flags.Encoding = None,
+    crs: flags.Crs = None,
+    sheet: flags.Sheet = None,
+    allow_similar: AllowSimilar = False,
+    scheduler: flags.Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Add files to the archive. Repeated strokes are dropped, and bad rows are kept aside with their reason."""
+    from keraunic.flows import main_job
+
+    reading = read_options(
+        columns,
+        timezone=input_timezone,
+        date_order=date_order,
+        decimal=decimal,
+        current_unit=current_unit,
+        records=records,
+        encoding=encoding,
+        crs=crs,
+        sheet=sheet,
+    )
+    result = main_job.ingest_into(
+        folder,
+        files,
+        reading,
+        network=network,
+        allow_similar=allow_similar,
+        dry_run=dry_run,
+        remember=remember,
+        scheduler=scheduler,
+    )
+    if len(result.refused) < len(result.files) or not result.files:
+        if as_json:
+            print_json(result)
+        else:
+            _show_ingested(result, dry_run)
+        print_notices(result.notices)
+    main_job.raise_refusals(result)
+
+
+def _counts(result: "Ingested | Summary") -> str:
+    read, added, duplicates, rejected = (getattr(result, name) for name in ("read", "added", "duplicates", "rejected"))
+    return f"Read {read:,}: {added:,} added, {duplicates:,} duplicates, {rejected:,} rejected."
+
+
+def _show_ingested(result: "Ingested", dry_run: bool) -> None:
+    for file in result.files if dry_run else ():
+        for reading in file.readings:
+            out.print(reading.describe())
+    out.print(_counts(result) + (" Nothing was changed: this was a dry run." if dry_run else ""))
+
+
+@app.command(rich_help_panel=_PANEL)
+def build(
+    folder: WorkspaceFolder = Path(),
+    rasters_only: RastersOnly = False,
+    scheduler: flags.Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Bring the rasters, maps, regression and atlas up to date with the archive."""
+    from keraunic.flows import main_job
+
+    show_products(main_job.build_in(folder, rasters_only=rasters_only, scheduler=scheduler), folder, as_json)
+
+
+@app.command(rich_help_panel=_PANEL)
+def nightly(folder: WorkspaceFolder = Path(), scheduler: flags.Scheduler = None, as_json: Json = False) -> None:
+    """Run the Prefect flow once: from the inbox to products and studies. It needs no server.
+
+    It exits with 1 if a file was refused, a study failed or the feed has gone silent, after doing all the rest.
+    """
+    from keraunic.flows.launch import run_nightly
+
+    night = run_nightly(folder, scheduler)
+    if not as_json:
+        out.print(_counts(night))
+    show_products(night, folder, as_json)
+    if night.studies and not as_json:
+        print_table("Studies", ["study", "results"], [(each.study, each.results or "failed") for each in night.studies])
+    for failure in night.failures:
+        err.print(f"Failed: {failure}", style="red")
+    if night.failures:
+        sys.exit(1)
+
+
+def show_products(summary: "Summary", folder: Path, as_json: bool) -> None:
+    if as_json:
+        print_json(summary)
+    else:
+        products = folder / "products"
+        marks = [word for word in ("simulated", "provisional") if getattr(summary, word)]
+        rows: list[tuple[str, object]] = [
+            ("ground strokes", summary.strokes),
+            ("flashes", summary.flashes),
+            ("observed", f"{summary.period}, {summary.years:.2f} years" if summary.period else None),
+            ("area watched, km²", summary.area_km2),
+            ("rasters and maps", products if summary.files else None),
+        ]
+        if "index.html" in summary.files:
+            rows.append(("atlas", products / "index.html"))
+        print_facts(f"Products ({', '.join([*marks, f'build {summary.build_id}'])})", rows)
+    print_notices(summary.notices)

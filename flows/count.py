@@ -1,0 +1,105 @@
+"""From the archive to a climate. Only the months whose strokes or settings changed are counted again."""
+
+import hashlib
+from collections import Counter
+
+import numpy as np
+import shapely
+
+from keraunic.flows.published import GRID, stored_grid, wanted_build_id
+from keraunic.flows.workspace import Workspace
+from keraunic.pipelines.archive.store import ALL_TIME, overlapping
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
+from keraunic.pipelines.climate.coverage import coverage_of
+from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
+from keraunic.pipelines.climate.tally import Tally, Totals
+from keraunic.pipelines.columns import floats
+from keraunic.pipelines.files import write_text
+from keraunic.pipelines.parallel import each
+from keraunic.schemas.archive import Manifest
+from keraunic.schemas.build_id import build_id
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.grid import Grid, wrap_longitude
+from keraunic.schemas.model import Notice
+from keraunic.schemas.observed import Month, Observed, month_days
+
+CENTRE_STEP_DEG = 10  # with no region, the grid's centre is rounded this far, so as not to hang on the first storm
+FARTHEST_CENTRE_DEG = 30  # from the region's middle; cells farther out are too far from square
+
+
+def count_climate(
+    workspace: Workspace, manifest: Manifest, observed: Observed
+) -> tuple[Climate | None, Totals, list[Notice]]:
+    """The climate is None if there is no region, and no stroke to tell where the network looks."""
+    outline = _outline(workspace)
+    grid = _grid(workspace, manifest, outline)
+    region = None if outline is None else Region.on_grid(outline, grid)
+    tallies = _tallies(workspace, manifest, observed, grid, region)
+    totals = sum((tally.totals for tally in tallies.values()), Totals())
+    if totals.strokes and stored_grid(workspace) is None:  # not sooner, so that mistyped bounds can be mended
+        write_text(workspace.archive.folder / GRID, grid.model_dump_json(indent=2))
+    covered = coverage_of(tallies.values(), grid, region, trust_region=workspace.settings.reach == "region")
+    if covered is None:
+        return None, totals, []
+    coverage, notices = covered
+    identity = wanted_build_id(workspace, manifest)
+    return (
+        Climate(workspace.settings, workspace.network(manifest), observed, coverage, tallies, identity),
+        totals,
+        notices,
+    )
+
+
+def _outline(workspace: Workspace) -> shapely.Geometry | None:
+    settings = workspace.settings
+    if settings.region is not None:
+        from keraunic.pipelines.readers.layers import read_polygons
+
+        return outline_of_polygons(list(read_polygons(workspace.folder / settings.region).geometry))
+    return None if settings.bounds is None else outline_of_bounds(*settings.bounds)
+
+
+def _grid(workspace: Workspace, manifest: Manifest, outline: shapely.Geometry | None) -> Grid:
+    cells_km, grid = workspace.settings.cells_km, stored_grid(workspace)
+    if grid is None:
+        lat, lon = _busiest_place(workspace, manifest) if outline is None else middle_of(outline)
+        return Grid(centre_lat=round(lat), centre_lon=float(wrap_longitude(round(lon))), cells_km=cells_km)
+    advice = f"The grid is fixed at the first build. To lay a new one, delete {workspace.archive.folder / GRID}."
+    if grid.cells_km != cells_km:
+        raise InputError(
+            f"cells_km is {list(cells_km)}, but this workspace's cells are {list(grid.cells_km)}. {advice}"
+        )
+    if outline is not None and np.hypot(*grid.project(*middle_of(outline))) > FARTHEST_CENTRE_DEG * 111e3:
+        raise InputError(f"The region is far from the grid's centre, at {grid.centre_lat}, {grid.centre_lon}. {advice}")
+    return grid
+
+
+def _busiest_place(workspace: Workspace, manifest: Manifest) -> tuple[float, float]:
+    largest = sorted(workspace.partitions(manifest), key=lambda partition: partition.rows)[-3:]
+    votes: Counter[tuple[float, float]] = Counter({(0.0, 0.0): 0})
+    for strokes in workspace.archive.read(largest, *ALL_TIME, ("time", "lat", "lon")):
+        lat, lon = (floats(strokes, name)[:: 1 + len(strokes) // 2000] / CENTRE_STEP_DEG for name in ("lat", "lon"))
+        votes.update(zip(np.rint(lat) * CENTRE_STEP_DEG, wrap_longitude(np.rint(lon) * CENTRE_STEP_DEG), strict=True))
+    return votes.most_common(1)[0][0]
+
+
+def _tallies(
+    workspace: Workspace, manifest: Manifest, observed: Observed, grid: Grid, region: Region | None
+) -> dict[Month, Tally]:
+    partitions, rules = workspace.partitions(manifest), workspace.settings.flashes
+    days = [day for partition in partitions for day in partition.days.values()]
+    common = build_id(grid, rules, region and hashlib.sha256(region.outline_wkb).hexdigest())
+    tallies, tasks = {}, []
+    for month in observed.months():
+        part = observed.within(*month_days(month))
+        read = days_read(days, part)
+        name = (
+            f"{month[0]}-{month[1]:02}-{build_id(common, part.spans_ns(), part.timezone, [day.digest for day in read])}"
+        )
+        tallies[month] = Tally(workspace.cache / "tallies" / name)
+        if not tallies[month].exists:
+            its_partitions = overlapping(partitions, read[0].first_ns, read[-1].last_ns + 1) if read else []
+            tasks.append(MonthTask(workspace.archive, its_partitions, part, grid, region, rules, tallies[month]))
+    each("Grouping and counting flashes", count_month, tasks)
+    return tallies

@@ -1,0 +1,80 @@
+"""One partition's Parquet file: how it is written and read, and what the manifest says of it."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from keraunic.pipelines.columns import floats, labelled, times_ns
+from keraunic.pipelines.files import whole
+from keraunic.schemas.archive import ARCHIVE_FORMAT, Day
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.observed import DAY_NS
+from keraunic.schemas.strokes import GOOD, LABEL, STROKES, WHOLE_FLASH
+
+EPOCH = date(1970, 1, 1)
+ROW_GROUP = 1 << 16  # small enough that a neighbouring month's few hours are read cheaply
+_REPETITIVE = [*(field.name for field in STROKES if field.type == LABEL), "sources.list.element", "peak_current_ka"]
+
+
+def write_partition(strokes: pa.Table, path: Path) -> None:
+    with whole(path) as temporary:
+        pq.write_table(
+            strokes.replace_schema_metadata({"keraunic_format": str(ARCHIVE_FORMAT)}),
+            temporary,
+            compression="zstd",
+            compression_level=1,
+            use_dictionary=_REPETITIVE,
+            column_encoding={"time": "DELTA_BINARY_PACKED"},
+            write_statistics=["time"],
+            write_page_checksum=True,
+            write_batch_size=ROW_GROUP,
+            row_group_size=ROW_GROUP,
+        )
+
+
+def read_span(path: Path, start_ns: int, stop_ns: int, columns: Sequence[str] | None = None) -> pa.Table:
+    """The rows from `start_ns` up to `stop_ns`. `columns` must include `time`."""
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            times = [file.metadata.row_group(group).column(0).statistics for group in range(file.num_row_groups)]
+            groups = [group for group, time in enumerate(times) if time.min_raw < stop_ns and time.max_raw >= start_ns]
+            strokes = file.read_row_groups(groups, columns, use_threads=False)
+    except (OSError, pa.ArrowInvalid) as error:
+        raise damaged(path, str(error)) from None
+    # Rows are in order to the microsecond, and spans are asked for in whole microseconds or nearly so.
+    first, last = np.searchsorted(times_ns(strokes) // 1000, [start_ns // 1000, -(-stop_ns // 1000)])
+    return strokes.slice(first, last - first)
+
+
+def damaged(path: Path, cause: str) -> InputError:
+    return InputError(f"{path} is missing or damaged ({cause}). Run `keraunic verify`, and restore it from a backup.")
+
+
+def days_of(strokes: pa.Table) -> dict[date, Day]:
+    """Each UTC day's entry in the manifest. Its digest covers the columns that products read."""
+    times = times_ns(strokes)
+    columns = [
+        times,
+        *(floats(strokes, name) for name in ("lat", "lon", "peak_current_ka")),
+        *(floats(strokes, name).astype(np.float32) for name in ("semi_major_km", "multiplicity")),
+        *(labelled(strokes, *mark) for mark in (("cloud", True), ("flag", GOOD), ("record", WHOLE_FLASH))),
+    ]
+    numbers = times // DAY_NS
+    days = {}
+    for start, stop in pairwise([0, *(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(times)]):
+        digest = hashlib.sha256()
+        for column in columns:
+            digest.update(np.ascontiguousarray(column[start:stop]).data)
+        days[EPOCH + timedelta(days=int(numbers[start]))] = Day(
+            rows=stop - start,
+            first_ns=int(times[start:stop].min()),
+            last_ns=int(times[start:stop].max()),
+            digest=digest.hexdigest()[:16],
+        )
+    return days

@@ -1,0 +1,167 @@
+"""From the archive's strokes to a month's tally."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pyarrow as pa
+
+from keraunic.pipelines.archive.store import Archive
+from keraunic.pipelines.climate.flashes import flash_sizes
+from keraunic.pipelines.climate.region import Region
+from keraunic.pipelines.climate.tally import CELL, COUNTED, EVENT, STARTS_WITH_WEAK, STARTS_WITHOUT_WEAK, Tally, Totals
+from keraunic.pipelines.columns import floats, labelled, times_ns
+from keraunic.schemas.archive import Day, Partition
+from keraunic.schemas.arrays import Bools, Ints, Records
+from keraunic.schemas.grid import NOWHERE, Grid
+from keraunic.schemas.observed import DAY_NS, HOUR_NS, SECOND_NS, Observed
+from keraunic.schemas.settings import FlashRules
+from keraunic.schemas.strokes import GOOD, WHOLE_FLASH
+
+# Whether a stroke starts a flash depends on those before it, back to the last pause of half a second near that place.
+LOOK_BACK_NS = 300 * SECOND_NS
+LOOK_AHEAD_NS = 6 * SECOND_NS  # longer than any flash
+PIECE_ROWS = 1_000_000  # a month with more is grouped a few days at a time
+
+_COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "semi_major_km", "multiplicity", "record", "flag")
+_CLOCK_STEP_NS = HOUR_NS // 4  # local hours and days begin only at these steps of UTC
+
+
+@dataclass(frozen=True)
+class MonthTask:
+    archive: Archive
+    partitions: list[Partition]
+    observed: Observed  # within one local month
+    grid: Grid
+    region: Region | None
+    rules: FlashRules
+    tally: Tally
+
+
+class _Piece(NamedTuple):
+    cell_numbers: Ints
+    events: Records
+    strokes: Ints  # that each event stands for: a record of a whole flash stands for all of its strokes
+    totals: Totals
+
+
+def days_read(days: list[Day], observed: Observed) -> list[Day]:
+    """The archive's days that a month's tally depends on."""
+    spans = observed.spans_ns()
+    start_ns, stop_ns = spans[0][0] - LOOK_BACK_NS, spans[-1][1] + LOOK_AHEAD_NS
+    return [day for day in days if day.last_ns >= start_ns and day.first_ns < stop_ns]
+
+
+def count_month(task: MonthTask) -> None:
+    pieces = [piece for span in _spans(task) if (piece := _count_span(task, *span)) is not None]
+    totals = sum((piece.totals for piece in pieces), Totals())
+    if not sum(len(piece.events) for piece in pieces):
+        task.tally.write(np.empty(0, CELL), np.empty(0, EVENT), totals)
+        return
+    # Sorting one number that holds both the cell and the row is several times as fast as a stable argsort.
+    keys = np.concatenate([piece.cell_numbers for piece in pieces]).astype(np.int64) << 32
+    keys |= np.arange(len(keys))
+    keys.sort()
+    cell_numbers, order = (keys >> 32).astype(np.int32), keys.astype(np.uint32)
+    del keys
+    events = np.concatenate([piece.events for piece in pieces]).take(order)
+    strokes = np.concatenate([piece.strokes for piece in pieces]).take(order)
+    del pieces
+    task.tally.write(_by_cell(cell_numbers, events, strokes), events, totals)
+
+
+def _spans(task: MonthTask) -> Iterator[tuple[int, int]]:
+    """The month's observed time, cut at UTC midnights into spans that fit in memory."""
+    days = [day for partition in task.partitions for day in partition.days.values()]
+    for start_ns, stop_ns in task.observed.spans_ns():
+        rows = 0
+        for day in (day for day in days if day.last_ns >= start_ns and day.first_ns < stop_ns):
+            if rows and rows + day.rows > PIECE_ROWS:
+                midnight_ns = day.first_ns // DAY_NS * DAY_NS
+                yield start_ns, midnight_ns
+                start_ns, rows = midnight_ns, 0
+            rows += day.rows
+        yield start_ns, stop_ns
+
+
+def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
+    tables = list(task.archive.read(task.partitions, start_ns - LOOK_BACK_NS, stop_ns + LOOK_AHEAD_NS, _COLUMNS))
+    if not tables:
+        return None
+    records = pa.concat_tables(tables)
+    time_ns = np.array(times_ns(records))  # copies, so that the compiled kernel always meets one type of array
+    lat, lon, current_ka = (np.array(floats(records, name)) for name in ("lat", "lon", "peak_current_ka"))
+    cloud, good = labelled(records, "cloud", True), labelled(records, "flag", GOOD)
+    whole_flash, ground = labelled(records, "record", WHOLE_FLASH), good & ~cloud
+    strokes = np.ones(len(records), np.int16)
+    if whole_flash.any():
+        strokes[whole_flash] = np.fmax(floats(records, "multiplicity")[whole_flash], 1)
+    weak = (current_ka > 0) & (current_ka < task.rules.weak_positive_ka)
+
+    def flashes_among(kept: Bools) -> Ints:
+        return np.where(kept & whole_flash, strokes, flash_sizes(time_ns, lat, lon, kept & ~whole_flash, task.rules))
+
+    with_weak = flashes_among(ground)
+    without_weak = flashes_among(ground & ~weak) if weak.any() else with_weak
+    counted, sizes = (~weak, without_weak) if task.rules.drop_weak_positives else (ground, with_weak)
+
+    in_span = (time_ns >= start_ns) & (time_ns < stop_ns)
+    cell_numbers = task.grid.cell_numbers(*task.grid.project(lat, lon))
+    placed = cell_numbers != NOWHERE if task.region is None else task.region.contains(lat, lon, cell_numbers)
+    rows = np.flatnonzero(in_span & ground & placed)
+
+    events = np.empty(len(rows), EVENT)
+    events["current_ka"] = current_ka[rows]
+    events["semi_major_km"] = np.minimum(floats(records, "semi_major_km")[rows], 20_000)
+    events["day"], events["hour"] = _local_clock(time_ns[rows], start_ns, stop_ns, task.observed.timezone)
+    events["multiplicity"] = np.minimum(sizes[rows], 255)
+    marks = ((COUNTED, counted), (STARTS_WITH_WEAK, with_weak > 0), (STARTS_WITHOUT_WEAK, without_weak > 0))
+    events["marks"] = sum(np.uint8(bit) * marked for bit, marked in marks)[rows]  # type: ignore[index]
+    strokes = (strokes * counted)[rows]
+    totals = Totals(
+        records=np.count_nonzero(in_span),
+        strokes=int(strokes.sum()),
+        flashes=np.count_nonzero(events["multiplicity"]),
+        cloud_pulses=np.count_nonzero(in_span & cloud),
+        flagged=np.count_nonzero(in_span & ~cloud & ~good),
+        outside_region=np.count_nonzero(in_span & ground & ~placed),
+        weak_positives_dropped=np.count_nonzero(strokes == 0),
+        whole_seconds=np.count_nonzero(((time_ns % SECOND_NS == 0) & ~whole_flash)[rows]),
+    )
+    return _Piece(cell_numbers[rows], events, strokes, totals)
+
+
+def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:
+    """The local day of the month, and hour."""
+    zone = ZoneInfo(timezone)
+    clocks = [datetime.fromtimestamp(step // SECOND_NS, zone) for step in range(start_ns, stop_ns, _CLOCK_STEP_NS)]
+    steps = (time_ns - start_ns) // _CLOCK_STEP_NS
+    return np.array([each.day for each in clocks], np.uint8)[steps], np.array([each.hour for each in clocks], np.uint8)[
+        steps
+    ]
+
+
+def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:
+    starts = np.flatnonzero(np.append(True, cell_numbers[1:] != cell_numbers[:-1]))
+    multiplicity, marks, current_ka = (np.array(events[name]) for name in ("multiplicity", "marks", "current_ka"))
+    flash = multiplicity > 0
+    with_current = flash & (np.abs(current_ka) > 0)
+    sums = {
+        "strokes": strokes,
+        "flashes": flash,
+        "flashes_with_weak": marks & STARTS_WITH_WEAK > 0,
+        "flashes_without_weak": marks & STARTS_WITHOUT_WEAK > 0,
+        "flash_strokes": multiplicity,
+        "with_current": with_current,
+        "positive": flash & (current_ka > 0),
+        "log_current": np.log(np.where(with_current, np.abs(current_ka), 1)),
+    }
+    cells = np.empty(len(starts), CELL)
+    cells["cell"], cells["start"], cells["events"] = cell_numbers[starts], starts, np.diff(starts, append=len(events))
+    for name, values in sums.items():
+        cells[name] = np.add.reduceat(values, starts, dtype=CELL[name])
+    cells["days"] = np.bitwise_or.reduceat(flash.astype(np.uint32) << (events["day"] - 1), starts)
+    return cells

@@ -1,0 +1,89 @@
+"""Which ground counts as watched: the region if there is one, as far as the network reaches."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from keraunic.pipelines.climate import reach
+from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.region import Region
+from keraunic.pipelines.climate.tally import Tally
+from keraunic.schemas.arrays import Floats, Ints
+from keraunic.schemas.grid import NOWHERE, Extent, Grid
+from keraunic.schemas.model import Notice, notice
+
+ASSUMED_SQUARE_KM = 6000  # with no region, only a square this wide around the grid's centre is mapped
+
+_ASSUMED = notice(
+    "reach_assumed",
+    "No region was given, so the network's reach is assumed from the strokes themselves. Give --bounds or --region.",
+    "No se dio una región: el alcance de la red se supone a partir de las descargas. Indique --bounds o --region.",
+)
+
+
+def coverage_of(
+    tallies: Iterable[Tally], grid: Grid, region: Region | None, *, trust_region: bool
+) -> tuple[Coverage, list[Notice]] | None:
+    """None if there is neither a region nor a stroke to map."""
+    tallies = list(tallies)
+    extent = region.extent if region else _extent_of_strokes(tallies, grid)
+    if extent is None:
+        return None
+    cell_km = grid.cells_km[1]
+    strokes, flashes, log_current = _sums(tallies, extent, "events", "with_current", "log_current")
+    area_km2 = region.area_km2 if region else reach.footprint(strokes > 0, extent) * np.float32(grid.fine_km**2)
+    seen = reach.reach_by_currents(*(extent.coarsen(fine, cell_km) for fine in (flashes, log_current, area_km2)))
+    unseen = seen.beyond | ~reach.near_strokes(extent.coarsen(strokes, cell_km) > 0, cell_km)
+    beyond, fringe = extent.refine(unseen & (not trust_region)), extent.refine(seen.fringe | unseen)
+    lost, doubtful = (float(area_km2[cells].sum() / area_km2.sum()) for cells in (beyond, fringe & ~beyond))
+    notices = [] if region else [_ASSUMED]
+    if strokes.any() and lost + doubtful > 0:
+        notices.append(_distance_notice(lost, doubtful, seen))
+    area_km2 = np.where(beyond, np.float32(0), area_km2)
+    coverage = Coverage(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
+    return (coverage if region or not area_km2.any() else _cropped(coverage)), notices
+
+
+def _sums(tallies: list[Tally], extent: Extent, *fields: str) -> list[Floats]:
+    sums = np.zeros((len(fields), extent.rows * extent.columns + 1))  # the last gathers what is NOWHERE
+    for tally in tallies:
+        cells = tally.cells()
+        positions = extent.positions(cells["cell"])
+        for total, field in zip(sums, fields, strict=True):
+            np.add.at(total, positions, cells[field].astype(float))
+    return [total[:-1].reshape(extent.shape) for total in sums]
+
+
+def _extent_of_strokes(tallies: list[Tally], grid: Grid) -> Extent | None:
+    half_m = np.array([-0.5, 0.5]) * (ASSUMED_SQUARE_KM * 1000 - 1)
+    square = Extent.around(grid, grid.cell_numbers(half_m, half_m))
+    corners: list[Ints] = []
+    for tally in tallies:
+        numbers = np.array(tally.cells()["cell"])
+        if len(numbers := numbers[square.positions(numbers) != NOWHERE]):
+            columns = numbers % grid.side
+            corners.append(numbers[[0, -1, columns.argmin(), columns.argmax()]])
+    return Extent.around(grid, np.concatenate(corners)) if corners else None
+
+
+def _cropped(coverage: Coverage) -> Coverage:
+    whole = coverage.extent
+    extent = Extent.around(whole.grid, whole.cell_numbers(*np.nonzero(coverage.area_km2)))
+    top, left = extent.top - whole.top, extent.left - whole.left
+    window = np.s_[top : top + extent.rows, left : left + extent.columns]
+    return Coverage(extent, coverage.area_km2[window].copy(), coverage.fringe[window].copy(), coverage.assumed)
+
+
+def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:
+    english, spanish = "Part of the area is far from every stroke.", "Parte del área está lejos de toda descarga."
+    if seen.far_current_ka is not None:
+        usual, far = f"{seen.usual_current_ka:.0f} kA", f"{seen.far_current_ka:.0f} kA"
+        english = f"Where flashes thin out, their typical current rises from {usual} to {far}: the sign of distance."
+        spanish = f"Donde los rayos escasean, su corriente típica sube de {usual} a {far}: señal de lejanía a la red."
+    return notice(
+        "beyond_reach",
+        f"{english} {lost:.0%} of the area is left blank as beyond the network's reach, "
+        f"and in another {doubtful:.0%} the density is probably too low.",
+        f"{spanish} El {lost:.0%} del área queda en blanco, fuera del alcance de la red, "
+        f"y en otro {doubtful:.0%} la densidad es probablemente demasiado baja.",
+    )

@@ -1,0 +1,103 @@
+"""Which days a network was watching. Missing data must not be counted as calm weather."""
+
+from collections import Counter
+from collections.abc import Mapping
+from datetime import date
+from itertools import pairwise
+
+from keraunic.schemas.archive import Day
+from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.observed import ONE_DAY, Observed, local_day
+from keraunic.schemas.settings import Period, Settings
+
+LONGEST_SILENCE_DAYS = 30
+
+Interval = tuple[date, date]
+
+
+def observed_time(days: Mapping[date, Day], settings: Settings, today: date) -> tuple[Observed, list[Notice]]:
+    """The declared period, or else the runs of days with records; in both cases, less the declared outages."""
+    records: Counter[date] = Counter()
+    for day in days.values():  # a UTC day lies in two local days at most
+        records[local_day(day.first_ns, settings.timezone)] += day.rows
+        records[local_day(day.last_ns, settings.timezone)] += 0
+    runs, strays = _without_strays(_runs(sorted(records)), records)
+    if settings.period is None:
+        intervals = runs
+        notices = [_stray(*run) for run in strays] + [_silence(*gap) for gap in _gaps(runs)]
+    else:
+        # An open period ends at the last record: what has not yet arrived is not calm weather.
+        last = settings.period.last or max((end for _, end in runs), default=date.min)
+        last = min(last, max([today, *(end for _, end in runs)]))
+        intervals = [(settings.period.first, last)] if settings.period.first <= last else []
+        notices = _declared_silences(intervals, runs + strays, settings.outages)
+    for outage in settings.outages:
+        intervals = _without(intervals, outage)
+    return Observed(timezone=settings.timezone, intervals=tuple(intervals), declared=bool(settings.period)), notices
+
+
+def _runs(days: list[date]) -> list[Interval]:
+    runs: list[Interval] = []
+    for day in days:
+        if runs and (day - runs[-1][1]).days - 1 <= LONGEST_SILENCE_DAYS:
+            runs[-1] = runs[-1][0], day
+        else:
+            runs.append((day, day))
+    return runs
+
+
+def _without_strays(runs: list[Interval], records: Counter[date]) -> tuple[list[Interval], list[Interval]]:
+    """A stray is a day or two, with a small share of the records, that looks like a mistyped date or a reset clock."""
+    rows = {run: [count for day, count in records.items() if run[0] <= day <= run[1]] for run in runs}
+    most = max(map(sum, rows.values()), default=0)
+    small = [run for run in runs if len(rows[run]) <= 2 and sum(rows[run]) < most / 5]
+    strays = []
+    for first, last in small:
+        apart_days = min(max((a - last).days, (first - b).days) for a, b in runs if (a, b) not in small)
+        if apart_days > 5 * 365 or (apart_days > 90 and sum(rows[first, last]) <= 10):
+            strays.append((first, last))
+    return [run for run in runs if run not in strays], strays
+
+
+def _gaps(runs: list[Interval]) -> list[Interval]:
+    return [(before[1] + ONE_DAY, after[0] - ONE_DAY) for before, after in pairwise(runs)]
+
+
+def _without(intervals: list[Interval], outage: Period) -> list[Interval]:
+    parts = [(first, min(last, outage.first - ONE_DAY)) for first, last in intervals]
+    if outage.last is not None:
+        parts += [(max(first, outage.last + ONE_DAY), last) for first, last in intervals]
+    return sorted((first, last) for first, last in parts if first <= last)
+
+
+def _declared_silences(intervals: list[Interval], runs: list[Interval], outages: tuple[Period, ...]) -> list[Notice]:
+    for explained in (*outages, *(Period.model_construct(first=first, last=last) for first, last in runs)):
+        intervals = _without(intervals, explained)
+    return [
+        notice(
+            "silence_in_period",
+            f"No records from {first} to {last}. The declared period counts that as calm weather; "
+            "if the network was down, or those files are missing, list it under outages in keraunic.toml.",
+            f"No hay registros del {first} al {last}. El periodo declarado lo cuenta como tiempo sin rayos; "
+            "si la red no operó, o faltan esos archivos, anótelo en outages, en keraunic.toml.",
+        )
+        for first, last in intervals
+        if (last - first).days >= LONGEST_SILENCE_DAYS
+    ]
+
+
+def _silence(first: date, last: date) -> Notice:
+    return notice(
+        "unobserved_gap",
+        f"No records from {first} to {last}: taken as unobserved. If the network ran, declare a period.",
+        f"No hay registros del {first} al {last}: se toma como no observado. Si la red operó, declare un periodo.",
+    )
+
+
+def _stray(first: date, last: date) -> Notice:
+    when = f"{first}" if first == last else f"{first}/{last}"
+    return notice(
+        "stray_date",
+        f"The few records of {when} lie far from all others: taken as a wrong date, and left off the maps.",
+        f"Los pocos registros del {when} están lejos de los demás: se toman como fecha errónea y no van a los mapas.",
+    )

@@ -1,0 +1,37 @@
+"""Layers as cloud-optimised GeoTIFFs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.io import MemoryFile
+from rasterio.transform import from_bounds
+
+from keraunic.schemas.grid import Extent, Layer
+
+NODATA = -9999.0
+
+
+def write_raster(layer: Layer, extent: Extent, folder: Path, tags: Mapping[str, object]) -> Path:
+    """One band, so that a GIS opens it as values and not as colours. `tags` say what made it."""
+    rows, columns = layer.values.shape
+    profile = {"driver": "COG", "width": columns, "height": rows, "count": 1, "dtype": "float32", "nodata": NODATA}
+    placing = {"crs": extent.grid.crs, "transform": from_bounds(*extent.bounds_m, columns, rows)}
+    # Made in memory, because GDAL only logs a full disk where Python raises it.
+    with MemoryFile() as memory:
+        with memory.open(**profile, **placing, compress="deflate", level=1, resampling="average") as raster:
+            raster.write(np.where(np.isnan(layer.values), NODATA, layer.values).astype(np.float32), 1)
+            raster.set_band_description(1, layer.quantity)
+            raster.set_band_unit(1, layer.unit)
+            raster.update_tags(quantity=layer.quantity, unit=layer.unit, cell_km=layer.cell_km, **tags)
+        folder.mkdir(parents=True, exist_ok=True)
+        path = folder / f"{layer.name}.tif"
+        path.write_bytes(memory.read())
+    return path
+
+
+def read_raster(path: Path) -> Layer:
+    with rasterio.open(path) as raster:
+        tags = raster.tags()
+        return Layer(tags["quantity"], int(tags["cell_km"]), tags["unit"], raster.read(1, masked=True).filled(np.nan))

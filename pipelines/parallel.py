@@ -1,0 +1,88 @@
+"""Work shared out by Dask: on this machine's threads, or on a cluster that sees the same folders."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
+
+from dask.base import compute
+from dask.delayed import delayed
+
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.progress import step
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+MOST_THREADS = 8  # each holds a partition in memory
+_cluster: ContextVar["Client | None"] = ContextVar("cluster", default=None)
+
+
+@contextmanager
+def on_cluster(scheduler: str | None) -> Iterator[None]:
+    """Inside this block, `each` runs on the Dask scheduler at that address, if one is given."""
+    if scheduler is None or _cluster.get() is not None:
+        yield
+        return
+    from distributed import Client
+
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
+    token = _cluster.set(client)
+    try:
+        with client:
+            try:
+                client.wait_for_workers(1, timeout=60)
+            except TimeoutError:
+                raise InputError(f"The Dask scheduler at {scheduler} has had no workers for a minute.") from None
+            yield
+    finally:
+        _cluster.reset(token)
+
+
+def each(doing: str, work: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`work` on every item, with results in order. A cluster may run a task twice, so tasks must be repeatable."""
+    tasks = [partial(work, item) for item in items]
+    if not tasks:
+        return []
+    with step(doing, len(tasks)) as advance:
+        if (client := _cluster.get()) is None:
+            return _on_threads(tasks, advance)
+        from distributed import as_completed
+
+        futures = client.map(_call, tasks, pure=False)
+        for future in as_completed(futures, loop=client.loop):
+            advance(1)
+            if future.status == "error":
+                future.result()
+        return list(client.gather(futures))
+
+
+def _call(task: Callable[[], R]) -> R:
+    return task()
+
+
+def _on_threads(tasks: "list[partial[R]]", advance: Callable[[float], None]) -> list[R]:
+    from concurrent.futures import ThreadPoolExecutor
+
+    counting = threading.Lock()
+
+    def run(index: int) -> R:
+        result = tasks[index]()
+        with counting:
+            advance(1)
+        return result
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    graph = [delayed(run, pure=False)(index) for index in range(len(tasks))]
+    # With a pool of our own, no task is still writing when a failure reaches the caller's clean-up.
+    with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:
+        return list(compute(*graph, scheduler="threads", pool=pool))

@@ -1,0 +1,114 @@
+"""A workspace's settings, as `keraunic.toml` holds them."""
+
+import re
+from datetime import date
+from pathlib import Path
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, Field, model_serializer, model_validator
+
+from keraunic.schemas.model import Language, Latitude, Longitude, Model
+from keraunic.schemas.reading import ReadOptions, TimeZone
+
+SETTINGS_FORMAT = 1
+
+
+def check_network_name(name: str) -> str:
+    """A network's name is also a folder's, on any system."""
+    if not re.fullmatch(r"[^\W_][\w-]{0,63}", name):
+        raise ValueError("a network's name has up to 64 letters, digits, - and _, and starts with a letter or digit")
+    return name
+
+
+class Period(Model):
+    """Local days, both included, written `FIRST/LAST`. `FIRST/` leaves it open."""
+
+    first: date = Field(ge=date(1900, 1, 1))
+    last: date | None = Field(None, le=date(2200, 1, 1))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, text: object) -> object:
+        if isinstance(text, dict):
+            return text
+        try:
+            first, last = (part.strip() for part in str(text).split("/"))
+            return {"first": date.fromisoformat(first), "last": date.fromisoformat(last) if last else None}
+        except ValueError:
+            raise ValueError("write it as FIRST/LAST, such as 2017-01-01/2017-12-31, or as FIRST/ if open") from None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.last is not None and self.last < self.first:
+            raise ValueError(f"it ends on {self.last}, before it starts on {self.first}")
+        return self
+
+    @model_serializer
+    def _to_text(self) -> str:
+        return f"{self.first}/{self.last or ''}"
+
+    def __str__(self) -> str:
+        return self._to_text()
+
+
+class FlashRules(Model):
+    """When a stroke joins a flash. The defaults are IEC 62858's."""
+
+    distance_km: float = Field(10.0, gt=0, le=50)  # from the flash's first stroke
+    duration_s: float = Field(1.0, gt=0, le=5)  # from its first stroke
+    gap_s: float = Field(0.5, gt=0, le=5)  # from its latest stroke
+    weak_positive_ka: float = Field(10.0, gt=0)  # positive events under this are often cloud pulses
+    drop_weak_positives: bool = False
+
+
+class NightlySettings(Model):
+    silence_days: float = Field(30.0, ge=0)  # a feed silent for longer fails the run; 0 never does
+    settle_seconds: float = Field(2.0, ge=0, le=3600)  # a file must stay unchanged this long to be taken
+
+
+class Settings(Model):
+    format: Literal[1] = 1
+    name: str = ""
+    simulated: bool = False
+    language: Language = "en"
+    network: Annotated[str, AfterValidator(check_network_name)] | None = None
+    timezone: TimeZone = "UTC"
+    bounds: tuple[Longitude, Latitude, Longitude, Latitude] | None = None  # west, south, east, north
+    region: Path | None = None
+    reach: Literal["estimated", "region"] = "estimated"
+    period: Period | None = None
+    outages: tuple[Period, ...] = ()
+    cells_km: tuple[int, int, int] = (3, 30, 300)
+    studies: tuple[Path, ...] = ()
+    scheduler: str | None = None
+    flashes: FlashRules = FlashRules()
+    input: ReadOptions = ReadOptions()
+    nightly: NightlySettings = NightlySettings()
+
+    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "nightly")
+
+    def input_with(self, flags: ReadOptions) -> ReadOptions:
+        """The reading options kept here, with those given for one command over them."""
+        given = flags.model_dump(exclude_defaults=True) | {"columns": self.input.columns | flags.columns}
+        return self.input.model_copy(update=given)
+
+    def product_files(self) -> list[Path]:
+        """The files named here that products depend on."""
+        return [file for file in (self.region,) if file is not None]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.bounds is not None:
+            west, south, east, north = self.bounds
+            if self.region is not None:
+                raise ValueError("give bounds or region, not both")
+            if south >= north or (east - west) % 360 == 0:
+                raise ValueError(
+                    f"bounds {list(self.bounds)} should be west, south, east, north, around part of the globe"
+                )
+        elif self.region is None and self.reach == "region":
+            raise ValueError('reach = "region" needs bounds or a region')
+        fine, middle, coarse = self.cells_km
+        if not 0 < fine < middle < coarse <= 3000 or middle % fine or coarse % middle:
+            raise ValueError(f"cells_km {list(self.cells_km)} must rise, each a whole multiple of the one before")
+        return self
