@@ -174,7 +174,7 @@ class UpgradePlan(Model):
 
 class DesignResult(Model):
     target_rate: float
-    meets_target: bool  # as the line stands
+    meets_target: bool | None  # as the line stands, if it has a footing
     table: tuple[DesignChoice, ...]
     upgrades: UpgradePlan | None = None
 

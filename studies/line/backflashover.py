@@ -54,6 +54,7 @@ def counted_share(tower: StruckTower) -> float:
 class SatoBins:
     """The critical currents in each combination of bins. The stroke's current needs none: its curve is exact."""
 
+    tower: StruckTower
     critical_ka: Floats  # (combinations, phases)
     shares: Floats
 
@@ -72,7 +73,7 @@ class SatoBins:
             (point, front, footing), weights = zip(*bins, strict=True)
             critical_ka.append(CriticalCurrents(tower, point, front, footing).at(offsets_kv, strengths))
             shares.append(math.prod(weights) * row_shares)
-        return cls(np.concatenate(critical_ka), np.concatenate(shares))
+        return cls(tower, np.concatenate(critical_ka), np.concatenate(shares))
 
     def chance(self, currents: CurrentCurve) -> float:
         """That a stroke flashes some phase over."""

@@ -30,6 +30,10 @@ class CriticalCurrents:
     footing: float = 0.0
     _estimates: dict[int, Floats] = field(default_factory=dict)
 
+    def lowest_ka(self) -> float:
+        """Without power frequency."""
+        return float(self.at(np.zeros((1, len(self.tower.study.tower.phases))), np.ones((1, 1))).min())
+
     def of_each_phase_ka(self) -> Floats:
         """Without power frequency. It is infinite for a phase that no stroke flashes over."""
         alone = np.where(np.eye(len(self.tower.study.tower.phases)), 1.0, np.inf)

@@ -1,19 +1,135 @@
 """A line study, from its settings and its lightning to its result."""
 
+from collections.abc import Mapping, Sequence
+
 from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import LineResult
-from keraunic.studies.line.shielding import strokes_to_line
+from keraunic.schemas.line_results import DesignResult, GroundingResult, LineResult, StandardCurrents
+from keraunic.schemas.line_route import OutageLog
+from keraunic.studies.line import assumptions, cautions, route_outages
+from keraunic.studies.line.design import cheapest_upgrades, design_table
+from keraunic.studies.line.grounding import grounded, resistivities_ohm_m, study_grounding
+from keraunic.studies.line.outages import STANDARD_CURVE, Outages, study_backflashover
+from keraunic.studies.line.route import Route
 from keraunic.studies.line.shielding_study import study_shielding
 
+Soils = Mapping[str, Sequence[float]]  # each tower's resistivities, in Ω·m
+REFERENCE = "reference"  # the name of the study's own tower
 
-def study_line(study: LineStudy, lightning: Lightning) -> LineResult:
-    """A line whose towers are all alike."""
+
+def study_line(study: LineStudy, lightning: Lightning, soils_ohm_m: Soils | None = None) -> LineResult:
+    """A line whose towers are all alike. `soils_ohm_m` are those of `grounding.readings`."""
+    reference = grounded(study)
+    result = _study_tower(reference, lightning)
+    return _explained(result, study, [reference], _grounding(study, soils_ohm_m or {}, designed=False))
+
+
+def study_route(
+    study: LineStudy, route: Route, soils_ohm_m: Soils | None = None, log: OutageLog | None = None
+) -> LineResult:
+    """A real line, tower by tower. The result's shielding, backflashover and design table are of a reference tower."""
+    reference = grounded(route.reference(study))
+    for site, own in zip(route.sites, route.studies, strict=True):
+        cautions.check_insulation(own, f" at tower {site.tower}")
+    result = _study_tower(reference, route.mean_lightning())
+    towers = route_outages.tower_outages(route)
+    summary = route_outages.route_result(route, towers)
+    rate = summary.shielding_rate + (summary.backflashover_rate or 0)
+    per_year = rate * summary.length_km / 100
+    interval = route_outages.total_interval(route, towers, summary.monte_carlo)
+    is_whole = all(own.footing or not own.tower.shield_wires for own in route.studies)
+
+    design = result.design
+    if design is not None and study.design is not None:
+        upgrades = study.design.upgrades and cheapest_upgrades(route, towers, design.target_rate, study.design.upgrades)
+        meets_target = rate <= design.target_rate if is_whole else None
+        design = design.model_copy(update={"meets_target": meets_target, "upgrades": upgrades})
+    standard = None
+    if result.standard_currents is not None:
+        rates = route_outages.mean_rates(route, [each.under(currents=STANDARD_CURVE) for each in towers])
+        standard = _standard_currents(*rates, summary.length_km)
+    of_route = {
+        "strokes_to_line": route.mean([each.strokes_to_line for each in towers]),
+        "outage_rate": rate if is_whole else None,
+        "outages_per_year": per_year,
+        "outages_per_year_interval": interval,
+        "route": summary.model_copy(update={"observed": log and route_outages.observed(log, per_year, interval)}),
+        "towers": route_outages.tower_results(route, towers),
+        "standard_currents": standard,
+        "design": design,
+    }
+    soils = {**{site.tower: [site.soil_ohm_m] for site in route.sites if site.soil_ohm_m}, **(soils_ohm_m or {})}
+    unmeasured = [site.tower for site in route.sites if site.soil_ohm_m and not site.footing_ohm]
+    designed = [] if study.footing and study.footing.resistance_ohm else unmeasured
+    notices = [cautions.footings_designed(designed)] if designed else []
+    result = result.model_copy(update={**of_route, "notices": (*result.notices, *notices)})
+    return _explained(result, study, [reference, *route.studies], _grounding(study, soils, bool(designed)))
+
+
+def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
+    cautions.check_insulation(study)
+    outages = Outages.of(study, lightning)
+    shielding = study_shielding(study, lightning)
+    backflashover = study_backflashover(outages)
+    is_whole = backflashover is not None or not study.tower.shield_wires
+    rate = shielding.flashover_rate + (backflashover.rate if backflashover else 0)
+    standard = outages.under(currents=STANDARD_CURVE) if lightning.currents.name == "measured" else None
     return LineResult(
         name=study.name,
         lightning=lightning,
-        strokes_to_line=strokes_to_line(study, lightning),
-        outage_rate=None,
-        shielding=study_shielding(study, lightning),
+        strokes_to_line=outages.strokes_to_line,
+        outage_rate=rate if is_whole else None,
+        shielding=shielding,
+        backflashover=backflashover,
+        standard_currents=standard and _standard_currents(standard.shielding_rate, standard.backflashover_rate),
+        design=study.design
+        and DesignResult(
+            target_rate=study.design.target_rate,
+            meets_target=rate <= study.design.target_rate if is_whole else None,
+            table=design_table(outages, study.design),
+        ),
         notices=lightning.notices,
     )
+
+
+def _standard_currents(
+    shielding_rate: float, back_rate: float | None, length_km: float | None = None
+) -> StandardCurrents:
+    rate = shielding_rate + (back_rate or 0)
+    return StandardCurrents(
+        currents=STANDARD_CURVE.name,
+        shielding_rate=shielding_rate,
+        backflashover_rate=back_rate,
+        outage_rate=rate,
+        outages_per_year=length_km and rate * length_km / 100,
+    )
+
+
+def _grounding(study: LineStudy, soils_ohm_m: Soils, designed: bool) -> GroundingResult | None:
+    """Electrodes are chosen where the study asks for them, or where a footing has no resistance of its own."""
+    footing = study.footing
+    if (
+        designed
+        or "grounding" in study.model_fields_set
+        or (footing and (footing.wenner_ohm or not footing.resistance_ohm))
+    ):
+        return study_grounding(
+            {REFERENCE: resistivities_ohm_m(footing, study.grounding), **soils_ohm_m}, study.grounding
+        )
+    return None
+
+
+def _explained(
+    result: LineResult, study: LineStudy, worked: Sequence[LineStudy], grounding: GroundingResult | None
+) -> LineResult:
+    """With its grounding, its defaults and its notices. `worked` are the reference tower's study, then a route's."""
+    result = result.model_copy(update={"grounding": grounding})
+    idle = assumptions.idle_keys(study, worked[0].footing is not None, grounding is not None)
+    notices = (
+        *result.notices,
+        *assumptions.unused_keys(study, idle),
+        *cautions.of_inputs(worked),
+        *([cautions.footings_designed([REFERENCE])] if study.footing and not study.footing.resistance_ohm else []),
+        *cautions.of_result(result),
+    )
+    return result.model_copy(update={"defaults": assumptions.defaults_used(study, worked, idle), "notices": notices})

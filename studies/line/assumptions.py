@@ -1,0 +1,111 @@
+"""The keys that a study left to their defaults, and those that it set to no purpose."""
+
+from collections.abc import Iterator, Sequence
+
+from pydantic import JsonValue
+from pydantic_core import to_jsonable_python
+
+from keraunic.schemas.line import LineStudy
+from keraunic.schemas.model import Model, Notice, notice
+from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
+from keraunic.studies.line.insulators import cfo_kv, leader_constants
+from keraunic.studies.line.struck_tower import TYPICAL_SPAN_M
+
+Idle = dict[tuple[str, ...], tuple[str, str]]  # keys and blocks, with a reason in English and in Spanish
+
+NOT_ASSUMPTIONS = (
+    "format",
+    "name",
+    "allow_provisional",
+    "lightning.allow_provisional",
+    "route_input",
+    "grounding.sets",
+)
+
+
+def _keys(model: Model, prefix: str = "") -> Iterator[tuple[str, object, bool]]:
+    """Each dotted key, its value, and whether the file set it."""
+    for name, value in model:
+        if isinstance(value, Model):
+            yield from _keys(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value, name in model.model_fields_set
+
+
+def _within(key: str, blocks: tuple[str, ...]) -> bool:
+    return any(key == block or key.startswith(f"{block}.") for block in blocks)
+
+
+def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
+    """Those that can have no effect on this study."""
+    surges = (
+        "backflashover",
+        "span_m",
+        "voltage_kv",
+        "tower.surge_impedance_ohm",
+        "tower.shape",
+        "tower.base_radius_m",
+    )
+    strings, has_wenner = study.insulation, study.grounding.readings or (study.footing and study.footing.wenner_ohm)
+    reasons = [
+        (not has_footing and not study.design, surges, "there is no footing", "no hay puesta a tierra (footing)"),
+        (
+            study.backflashover.insulator_model != "leader",
+            ("backflashover.leader",),
+            "insulator_model is not leader",
+            "insulator_model no es leader",
+        ),
+        (
+            not study.shielding.leaning_leaders,
+            ("shielding.leaning_exponent",),
+            "leaning_leaders is false",
+            "leaning_leaders es false",
+        ),
+        (not has_soil, ("grounding",), "no soil is given", "no se da ningún suelo"),
+        (has_soil and not has_wenner, ("grounding.spacing_m",), "there are no readings", "no hay lecturas"),
+        (
+            not (strings.discs or study.design or study.route),
+            ("insulation.disc_m",),
+            "the string is not given in discs",
+            "la cadena no se da en discos",
+        ),
+        (
+            study.route is not None,
+            ("lightning.lat", "lightning.lon"),
+            "each tower has its own place",
+            "cada torre tiene su propia ubicación",
+        ),
+    ]
+    return {keys: (english, spanish) for applies, keys, english, spanish in reasons if applies}
+
+
+def unused_keys(study: LineStudy, idle: Idle) -> Iterator[Notice]:
+    given = [key for key, value, is_set in _keys(study) if is_set and value is not None]
+    for blocks, (english, spanish) in idle.items():
+        if keys := ", ".join(key for key in given if _within(key, blocks)):
+            yield notice("unused_keys", f"Not used, since {english}: {keys}.", f"Sin uso, pues {spanish}: {keys}.")
+
+
+def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> dict[str, JsonValue]:
+    """`worked` are the studies of the reference tower, then of a route's, with what the route and the soil add."""
+    reference, (k, e0_kv_m) = worked[0], leader_constants(study)
+    at_sea_level = study.model_copy(update={"altitude_m": 0.0})
+    needs_length = study.backflashover.insulator_model != "fixed" and reference.footing and not study.insulation.discs
+    worked_out = {
+        "span_m": round(reference.span_m or TYPICAL_SPAN_M, 1),
+        "altitude_m": round(reference.altitude_m, 1),
+        "lightning.incidence": study.incidence,
+        "tower.surge_impedance_ohm": None if study.tower.shape else TYPICAL_TOWER_OHM,
+        "insulation.cfo_kv": round(cfo_kv(at_sea_level), 1),
+        "insulation.length_m": round(study.insulation.string_m, 3) if needs_length else None,
+        "backflashover.ionisation": any(each.footing and each.footing.soil_ohm_m for each in worked),
+        "backflashover.power_frequency": bool(study.phase_crest_kv),
+        "backflashover.leader.k": k,
+        "backflashover.leader.e0_kv_m": e0_kv_m,
+    }
+    left_out = {key: worked_out.get(key, value) for key, value, is_set in _keys(study) if not is_set or value is None}
+    return {
+        key: to_jsonable_python(value)
+        for key, value in left_out.items()
+        if value not in (None, (), {}) and not _within(key, sum(idle, NOT_ASSUMPTIONS))
+    }

@@ -1,0 +1,131 @@
+"""What the reader of a line study should know before signing it."""
+
+from collections.abc import Iterator, Sequence
+
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.line import LineStudy
+from keraunic.schemas.line_results import GroundingResult, LineResult
+from keraunic.schemas.model import Notice, notice
+from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
+from keraunic.studies.line.insulators import cfo_kv
+from keraunic.studies.line.struck_tower import TYPICAL_SOIL_PER_OHM_M, TYPICAL_SPAN_M
+
+FAR_APART = 2.0  # a ratio of rates
+
+
+def check_insulation(study: LineStudy, where: str = "") -> None:
+    if study.phase_crest_kv >= 0.8 * cfo_kv(study):
+        raise InputError(
+            f"voltage_kv is {study.voltage_kv:g}, which insulation with a CFO of {cfo_kv(study):.0f} kV{where} "
+            "could hardly hold with no lightning at all. Check both."
+        )
+
+
+def of_inputs(studies: Sequence[LineStudy]) -> Iterator[Notice]:
+    """Of the reference tower, then each of a route's."""
+    study, towers = studies[0], [each.tower for each in studies]
+    if any(not tower.shield_wires for tower in towers):
+        yield notice(
+            "no_shield_wire",
+            "Where there is no shield wire, every stroke counts as a stroke to a phase, and none as a backflashover.",
+            "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, y ninguno como flameo inverso.",
+        )
+    if study.footing is None and study.design is None:
+        return
+    if any(wire.height_m < max(p.height_m for p in tower.phases) for tower in towers for wire in tower.shield_wires):
+        yield notice(
+            "low_shield_wire",
+            "A shield wire hangs lower than a phase. The surge circuit bonds every shield wire at the tower's top.",
+            "Un cable de guarda cuelga más bajo que una fase. El circuito los une todos en la cima de la torre.",
+        )
+    if study.span_m is None:
+        yield notice(
+            "span_assumed",
+            f"span_m is not given: {TYPICAL_SPAN_M:g} m is assumed.",
+            f"No se da span_m: se suponen {TYPICAL_SPAN_M:g} m.",
+        )
+    if any(tower.shape is None and tower.surge_impedance_ohm is None for tower in towers):
+        yield notice(
+            "tower_impedance_assumed",
+            f"A tower has no surge_impedance_ohm and no shape: {TYPICAL_TOWER_OHM:g} Ω is assumed.",
+            f"Una torre no tiene surge_impedance_ohm ni shape: se suponen {TYPICAL_TOWER_OHM:g} Ω.",
+        )
+    if study.backflashover.ionisation and any(not (each.footing and each.footing.soil_ohm_m) for each in studies):
+        yield notice(
+            "soil_assumed",
+            f"Ionisation needs soil_ohm_m. Where it is not given, {TYPICAL_SOIL_PER_OHM_M:g} Ω·m per ohm is assumed.",
+            f"La ionización necesita soil_ohm_m. Donde falta, se suponen {TYPICAL_SOIL_PER_OHM_M:g} Ω·m por ohmio.",
+        )
+    if study.voltage_kv is None and study.backflashover.power_frequency is None:
+        yield notice(
+            "no_power_frequency",
+            "voltage_kv is not given, so the phases' own voltage is left out, and backflashovers come out too few.",
+            "No se da voltage_kv: se omite la tensión de servicio, y los flameos inversos resultan subestimados.",
+        )
+
+
+def of_grounding(grounding: GroundingResult) -> Iterator[Notice]:
+    target = f"{grounding.target_ohm:g} Ω"
+    if missed := [each.tower for each in grounding.towers if not each.meets_target]:
+        yield notice(
+            "grounding_target_missed",
+            f"No set of electrodes reaches {target} at: {_some(missed)}.",
+            f"Ningún juego de electrodos alcanza {target} en: {_some(missed)}.",
+        )
+    if unsure := [
+        each.tower for each in grounding.towers if each.meets_target and each.mutual_ohm > grounding.target_ohm
+    ]:
+        yield notice(
+            "grounding_optimistic",
+            f"With the electrodes' mutual resistance, the chosen set is over {target} at: {_some(unsure)}. "
+            "To allow for it, set grounding.mutual_resistance: true.",
+            f"Con la resistencia mutua entre electrodos, el juego elegido supera {target} en: {_some(unsure)}. "
+            "Para tenerla en cuenta, ponga grounding.mutual_resistance: true.",
+        )
+
+
+def footings_designed(towers: Sequence[str]) -> Notice:
+    return notice(
+        "footing_designed",
+        f"With no resistance given, the footing is taken to be the set chosen for its soil at: {_some(towers)}.",
+        f"Sin resistencia dada, la puesta a tierra se toma como el juego elegido para su suelo en: {_some(towers)}.",
+    )
+
+
+def of_result(result: LineResult) -> Iterator[Notice]:
+    if result.grounding is not None:
+        yield from of_grounding(result.grounding)
+    if (standard := result.standard_currents) is not None:
+        measured = result.shielding.flashover_rate if result.outage_rate is None else result.outage_rate
+        if max(measured, standard.outage_rate) > FAR_APART * min(measured, standard.outage_rate):
+            yield notice(
+                "currents_far_apart",
+                f"The measured currents give a rate of {measured:.3g}, and the curve {standard.currents} gives "
+                f"{standard.outage_rate:.3g}. A network's currents are less sure than a tower's, and are mixed with "
+                "cloud pulses: do not design on the lower figure without checking them.",
+                f"Las corrientes medidas dan una tasa de {measured:.3g}, y la curva {standard.currents} da "
+                f"{standard.outage_rate:.3g}. Las corrientes de una red son menos seguras que las de una torre, y se "
+                "mezclan con pulsos de nube: no diseñe con la cifra menor sin verificarlas.",
+            )
+    if result.route is not None and result.backflashover is None and result.outage_rate is None:
+        yield notice(
+            "shielding_alone",
+            "No footing is given, so the outages a year are shielding flashovers alone, with no backflashover.",
+            "No se da puesta a tierra: las salidas al año son solo por falla de apantallamiento, sin flameo inverso.",
+        )
+    if result.route is not None and result.lightning.flash_density_interval is None:
+        yield notice(
+            "density_taken_as_exact",
+            "The density was not measured, so the total's interval leaves out its uncertainty, which is the largest.",
+            "La densidad no es medida: el intervalo del total omite su incertidumbre, que es la mayor.",
+        )
+    if result.design and result.design.upgrades and not result.design.upgrades.meets_target:
+        yield notice(
+            "target_out_of_reach",
+            f"The upgrades on offer cannot bring the rate to {result.design.target_rate:g}. The plan comes nearest.",
+            f"Las mejoras ofrecidas no bajan la tasa a {result.design.target_rate:g}. El plan es el que más se acerca.",
+        )
+
+
+def _some(names: Sequence[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + (f", … ({len(names)})" if len(names) > most else "")

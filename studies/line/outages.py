@@ -1,0 +1,99 @@
+"""The outage rate of a line of like towers: shielding flashovers plus backflashovers, per 100 km and year."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from keraunic.schemas.currents import CurrentCurve
+from keraunic.schemas.lightning import Lightning
+from keraunic.schemas.line import LineStudy
+from keraunic.schemas.line_results import BackflashoverResult, PhaseBackflashover
+from keraunic.studies.line import monte_carlo
+from keraunic.studies.line.backflashover import SatoBins, counted_share
+from keraunic.studies.line.critical_currents import CriticalCurrents
+from keraunic.studies.line.shielding import Exposure, critical_currents_ka, strokes_to_line
+from keraunic.studies.line.shielding_study import finite
+from keraunic.studies.line.struck_tower import Neighbours, StruckTower
+
+STANDARD_CURVE = CurrentCurve(name="anderson")
+
+
+@dataclass(frozen=True)
+class Outages:
+    """Its costly parts are kept, so that other lightning or another footing redoes only what it must."""
+
+    study: LineStudy
+    lightning: Lightning
+    strokes_to_line: float
+    exposure: Exposure  # of the phases
+    bins: SatoBins | None  # None in a study of shielding alone
+
+    @classmethod
+    def of(cls, study: LineStudy, lightning: Lightning, neighbours: Neighbours | None = None) -> Self:
+        exposed = cls(study, lightning, strokes_to_line(study, lightning), Exposure.of_phases(study), None)
+        return exposed.refitted(study, neighbours)
+
+    def refitted(self, study: LineStudy, neighbours: Neighbours | None = None) -> Self:
+        """The same conductors, with the insulation and footing of `study`."""
+        return replace(self, study=study, bins=study.footing and SatoBins.of(StruckTower.of(study, neighbours)))
+
+    def under(self, **changes: object) -> Self:
+        """With another `flash_density` or other `currents`."""
+        lightning = self.lightning.model_copy(update=changes)
+        return replace(self, lightning=lightning, strokes_to_line=strokes_to_line(self.study, lightning))
+
+    @cached_property
+    def shielding_rate(self) -> float:
+        return float(self.exposure.rates(self.lightning, critical_currents_ka(self.study)).sum())
+
+    @property
+    def strokes_counted(self) -> float:
+        if self.bins is None:
+            return 0.0
+        return counted_share(self.bins.tower) * max(self.strokes_to_line - self.shielding_rate, 0)
+
+    @cached_property
+    def backflashover_rate(self) -> float | None:
+        return self.bins and self.strokes_counted * self.bins.chance(self.lightning.currents)
+
+    @property
+    def rate(self) -> float:
+        return self.shielding_rate + (self.backflashover_rate or 0)
+
+    def drawn_chance(self, draws: int, stream: int = 0) -> monte_carlo.Estimate:
+        """That a counted stroke causes a backflashover, by Monte Carlo. Each `stream` is independent of the others."""
+        assert self.bins is not None
+        random = np.random.default_rng([self.study.backflashover.seed, stream])
+        return monte_carlo.flashover_chance(self.bins.tower, self.lightning.currents, draws, random)
+
+
+def study_backflashover(outages: Outages) -> BackflashoverResult | None:
+    if outages.bins is None:
+        return None
+    settings, tower = outages.study.backflashover, outages.bins.tower
+    circuit, critical_ka = tower.circuit, CriticalCurrents(tower).of_each_phase_ka()
+    shares = outages.bins.phase_shares(outages.lightning.currents)
+    return BackflashoverResult(
+        rate=outages.backflashover_rate or 0,
+        monte_carlo=monte_carlo.summed(
+            [outages.drawn_chance(settings.draws)], [outages.strokes_counted], settings.seed
+        ),
+        critical_current_ka=finite(critical_ka.min()),
+        strokes_counted=outages.strokes_counted,
+        footing_ohm=circuit.footings_ohm[len(circuit.footings_ohm) // 2],
+        tower_impedance_ohm=circuit.tower_ohm,
+        shield_impedance_ohm=finite(circuit.shield_ohm),
+        phases=tuple(
+            PhaseBackflashover(
+                phase=phase.phase,
+                x_m=phase.x_m,
+                height_m=phase.height_m,
+                coupling=circuit.coupling[index],
+                critical_current_ka=finite(critical_ka[index]),
+                share=shares[index],
+            )
+            for index, phase in enumerate(outages.study.tower.phases)
+        ),
+    )
