@@ -1,0 +1,164 @@
+"""Peak currents in signed kA, from amperes or from a magnitude and a polarity."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.columns import floats, word
+from keraunic.pipelines.readers.matching import find_column
+from keraunic.pipelines.readers.numbers import Numbers
+from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
+from keraunic.schemas.arrays import Floats
+
+SIGNED = (
+    "peak_current_ka", "peak_current", "current", "peak_amps", "peak", "ipeak", "ip", "ka", "amps", "pk_current",
+    "signal_strength_ka", "signal_strength", "peak_curr", "corriente", "corriente_pico", "corriente_de_pico",
+    "corriente_maxima", "pico_de_corriente", "ipico", "corrent", "corrent_pic", "corrent_de_pic",
+)  # fmt: skip
+MAGNITUDE = (
+    "amplitude", "amplitud", "intensity", "intensidad", "intensitat", "magnitude", "magnitud", "amperaje", "strength",
+    "abs_current", "current_magnitude", "i",
+)  # fmt: skip
+POLARITY = ("polarity", "polaridad", "polaritat", "pol", "sign", "signo", "signe")
+ABSURD_KA = 999  # above any stroke on record, and a common stand-in for no value
+_STROKES_TO_SHOW_A_SIGN = 30
+
+
+def sign_of(text: str) -> float:
+    """-1 or 1 from -1, -, N, negativo or CG-; 0 from 0; otherwise NaN."""
+    text = word(text)
+    if re.fullmatch(r"-1?|n|neg(\.|ati[a-z]*)?|-[a-z]{1,2}|[a-z]{1,2} ?-|\(-\)", text):
+        return -1
+    if re.fullmatch(r"\+?1|\+|p|pos(\.|iti[a-z]*)?|\+[a-z]{1,2}|[a-z]{1,2} ?\+|\(\+\)", text):
+        return 1
+    return 0 if text == "0" else np.nan
+
+
+class Currents:
+    def __init__(self, sheet: Sheet, column: int, type_column: int | None) -> None:
+        self.sheet, self.column, self._header = sheet, column, sheet.headers[column]
+        self._numbers = Numbers(sheet, sheet.use("peak_current_ka", column), ("kA", "A"))
+        self._unit: str | None = None
+        self._count, self._is_signed = 0, bool((self._numbers.read(sheet.head)[0] < 0).any())
+        self._polarity = None if self._is_signed else find_column(sheet, "polarity", POLARITY)
+        if not self._is_signed and self._polarity is None and type_column is not None:
+            worded = [value for value in sheet.sample(type_column) if not re.fullmatch(r"[\d.]+", value)]
+            self._polarity = type_column if any(abs(sign_of(value)) == 1 for value in worded) else None
+        self._signs_are_types = self._polarity == type_column
+        if self._polarity is not None:
+            self._check_coding(sheet.use("polarity", self._polarity))
+
+    def _check_coding(self, column: int) -> None:
+        signs, header = {sign_of(value) for value in self.sheet.sample(column)}, self.sheet.headers[column]
+        if 0 in signs and -1 not in signs and np.nansum(self._numbers.read(self.sheet.head)[0]):
+            raise self.sheet.refuse(
+                f"{header} is coded with 0, which networks use for either polarity. Recode it as -1 and 1, or give "
+                "--column polarity= to take the currents' signs as they stand."
+            )
+        self.sheet.decide("polarity", f"from {header}", f"{self._header} has no signs")
+
+    def read(self, block: Block) -> dict[str, pa.Array]:
+        values, bad = self._numbers.read(block)
+        self.sheet.reject(block, bad, self.column, "not a number")
+        if self._settled_unit(block, values) == "A":
+            values = values / 1000
+        self.sheet.reject(block, np.abs(values) >= ABSURD_KA, self.column, f"no stroke reaches {ABSURD_KA} kA")
+        if self._polarity is not None:
+            values = self._signed(block, values, self._polarity)
+        elif not self._is_signed:
+            self._count, self._is_signed = self._count + int((values > 0).sum()), bool((values < 0).any())
+        return {"peak_current_ka": floats(values)}
+
+    def finish(self) -> None:
+        says_so = re.search("magnitud|abs", names.key(self._header))
+        if not self._is_signed and self._count >= (1 if says_so else _STROKES_TO_SHOW_A_SIGN):
+            self.sheet.warn(
+                "unsigned_currents",
+                f"No current in {self._header} is negative, though most lightning is, so figures by polarity will "
+                "be wrong. If a column has the signs, name it with --column polarity=HEADER.",
+                f"Ninguna corriente de {self._header} es negativa, aunque la mayoría de los rayos lo son, así que las "
+                "cifras por polaridad serán erróneas. Si una columna trae el signo, use --column polarity=COLUMNA.",
+            )
+
+    def _signed(self, block: Block, values: Floats, column: int) -> Floats:
+        texts, which = distinct(block.cells[column])
+        signs = np.array([sign_of(text) for text in texts])[which]
+        if not self._signs_are_types:  # a type such as IC need not have a sign
+            self.sheet.reject(block, (values > 0) & (np.abs(signs) != 1), column, "not a polarity")
+        self.sheet.reject(block, (values < 0) & (signs > 0), column, "the current is negative")
+        return np.where(signs < 0, -np.abs(values), values)
+
+    def _settled_unit(self, block: Block, values: Floats) -> str | None:
+        sizes = np.abs(values[:: max(len(values) // 2000, 1)])
+        sizes = sizes[sizes > 0] if (sizes > 0).any() else np.abs(values[np.abs(values) > 0])
+        if not len(sizes):
+            return self._unit
+        # Strokes have a few kA to a few hundred, so only sizes from 300 to 1,000 could be in either unit.
+        evident = "A" if np.mean(sizes >= 1000) > 0.75 else "kA" if np.mean(sizes <= 300) >= 0.5 else None
+        typical = f"the median size in {self._header} is {np.median(sizes):,.4g}"
+        if self._unit is None:
+            self._unit, evidence = self._choose_unit(evident, typical)
+            self.sheet.decide("current unit", self._unit, evidence)
+        elif evident not in (None, self._unit) and len(sizes) >= 100:
+            raise self.sheet.refuse(
+                f"its currents start in {self._unit}, but from row {block.lines[0]} {typical}. "
+                "Put the rows of each unit in a file of their own."
+            )
+        return self._unit
+
+    def _choose_unit(self, evident: str | None, typical: str) -> tuple[str, str]:
+        sheet, given = self.sheet, self.sheet.options.current_unit
+        stated, source = _stated_unit(self._header), f"the header {self._header}"
+        if not stated and (
+            units := {found[1] for cell in sheet.sample(self.column) if (found := re.search(r"(?i)\d ?(k?a)$", cell))}
+        ):
+            if len({unit.lower() for unit in units}) > 1:
+                raise sheet.refuse(
+                    f"{self._header} has some currents in A and others in kA. Give them all in one unit."
+                )
+            stated, source = "kA" if len(units.pop()) == 2 else "A", "the cells"
+        if not stated:
+            stated, source = sheet.layout.current_unit, f"the {sheet.layout.name} layout"
+        if stated and (evident in (None, stated) or (sheet.layout.fields and given != evident)):
+            return stated, source
+        if given and evident in (None, given):
+            return given, "--current-unit"
+        if stated or given:
+            claim = f"{source} says {stated}" if stated else f"--current-unit says {given}"
+            raise sheet.refuse(f"{claim}, but {typical}, which means {evident}. If so, give --current-unit {evident}.")
+        if evident is None:
+            raise sheet.refuse(
+                f"{typical}, which could be A or kA. Say which, with --current-unit A or --current-unit kA."
+            )
+        if evident == "A":
+            sheet.warn(
+                "amperes",
+                f"The currents in {self._header} were read as amperes, since they run to thousands.",
+                f"Las corrientes de {self._header} se leyeron en amperios, pues llegan a miles.",
+            )
+        return evident, typical
+
+
+def _stated_unit(header: str) -> str | None:
+    unit = names.unit(header) or names.UNITS.get(names.key(header))
+    return "kA" if unit == "ka" or names.key(header).endswith("ka") else "A" if unit == "a" else None
+
+
+def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
+    column = find_column(sheet, "peak_current_ka", SIGNED) if "peak_current_ka" in sheet.headers else None
+    for aliases in (SIGNED, MAGNITUDE):
+        if column is None:
+            column = find_column(sheet, "peak_current_ka", aliases, strict=aliases is SIGNED)
+    if column is not None and not (
+        sheet.headers[column] == "i" and all(value.isdecimal() for value in sheet.sample(column))
+    ):
+        return Currents(sheet, column, type_column)
+    if not sheet.layout.name and sheet.options.columns.get("peak_current_ka") != "":
+        sheet.warn(
+            "no_currents",
+            "No column of peak currents was found. If there is one, name it with --column current=HEADER.",
+            "No se halló una columna de corriente pico. Si existe, indíquela con --column current=COLUMNA.",
+        )
+    return None

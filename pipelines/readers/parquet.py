@@ -1,0 +1,45 @@
+"""Parquet files, a batch of rows at a time."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from keraunic.pipelines.readers.sheet import BLOCK_ROWS, HEAD_ROWS, Block, Sheet, block_of_columns
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.reading import ReadOptions
+
+
+class ParquetSheet(Sheet):
+    points_are_decimal = True
+
+    def __init__(self, name: str, path: Path, options: ReadOptions) -> None:
+        super().__init__(name, "Parquet", [], options)
+        self._path = path
+        with self._open() as file:
+            self.headers = file.schema_arrow.names
+        if len(set(self.headers)) < len(self.headers):
+            raise self.refuse(f"two of its columns have the same name: {', '.join(self.headers)}. Rename one.")
+
+    def first_block(self) -> Block | None:
+        return next(self.blocks(range(len(self.headers)), HEAD_ROWS), None)
+
+    def blocks(self, wanted: Sequence[int], rows: int = BLOCK_ROWS) -> Iterator[Block]:
+        first = 1
+        with self._open() as file:
+            for batch in file.iter_batches(rows, columns=[self.headers[at] for at in wanted]):
+                batch.validate(full=True)
+                cells = {at: batch[self.headers[at]] for at in wanted}
+                yield block_of_columns(cells, np.arange(first, first + len(batch)))
+                first += len(batch)
+
+    @contextmanager
+    def _open(self) -> Iterator[pq.ParquetFile]:
+        try:
+            with pq.ParquetFile(self._path, pre_buffer=False, page_checksum_verification=True) as file:
+                yield file
+        except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
+            raise InputError(f"{self.name} is a damaged or unfinished Parquet file ({error}). Copy it again.") from None

@@ -1,0 +1,180 @@
+"""A line's route: its towers in order, from a table, a layer of points, or the vertices of a drawn line."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+from pyproj import Geod
+
+from keraunic.pipelines.readers.layers import LINES, POINTS, Layer, point_sheet, read_layers
+from keraunic.pipelines.readers.tables import Column, UserTable, read_sheet, read_table
+from keraunic.schemas.arrays import Floats
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+TOWER_NAMES = (
+    "torre", "tower_id", "tower_name", "tower_number", "tower_no", "id_torre", "num_torre", "numero_torre",
+    "numero_de_torre", "no_torre", "n_torre", "structure", "estructura", "apoyo", "suport", "name", "nombre", "nom", "id",
+    "number", "numero", "description", "descripcion",
+)  # fmt: skip
+JOIN_KM = 0.1  # the ends of two parts of a line are one tower when they are this near
+LONG_SPAN_KM = 5.5  # more than any span ever built
+_WGS84 = Geod(ellps="WGS84")
+_COLUMNS = (Column("tower", "text", TOWER_NAMES, required=False), Column("lat", "latitude"), Column("lon", "longitude"))
+
+
+@dataclass(frozen=True)
+class Route:
+    towers: "DataFrame"  # tower, lat, lon, km, and the extra columns found; indexed by the file's line or feature
+    length_km: float
+    unused: list[str]
+    notices: list[Notice]
+
+
+def read_route(path: Path, extra: Sequence[Column] = (), options: ReadOptions = NO_OPTIONS) -> Route:
+    """Towers are taken in the file's order. `extra` names further columns to read for each."""
+    columns = [*_COLUMNS, *extra]
+    layers = read_layers(path, options)
+    table = _from_layers(path, layers, columns, options) if layers else read_table(path, columns, options)
+    towers = table.rows
+    given = towers.pop("tower") if "tower" in towers else [None] * len(towers)
+    towers.insert(0, "tower", [name or str(number) for number, name in enumerate(given, 1)])
+    spans_km = _distances_km(towers[["lon", "lat"]].to_numpy()[:-1], towers[["lon", "lat"]].to_numpy()[1:])
+    if not spans_km.sum():
+        raise InputError(f"{path} has only one place, and a route needs two towers or more.")
+    towers.insert(3, "km", np.concatenate([[0], np.cumsum(spans_km)]))
+    _check_order(path, towers)
+    return Route(towers, float(spans_km.sum()), table.unused, table.notices + _doubts(path, towers, spans_km))
+
+
+def _distances_km(starts: Floats, ends: Floats) -> Floats:
+    """Between rows of longitude and latitude."""
+    starts, ends = np.broadcast_arrays(starts, ends)
+    return np.array(_WGS84.inv(*starts.T.tolist(), *ends.T.tolist())[2]) / 1000
+
+
+def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], options: ReadOptions) -> UserTable:
+    """Points are towers, unless they are a few landmarks beside a drawn line."""
+    import shapely
+
+    points = [layer for layer in layers if len(layer.parts(POINTS)[0])]
+    lines = [layer for layer in layers if len(layer.parts(LINES)[0])]
+    point_count = sum(len(layer.parts(POINTS)[0]) for layer in points)
+    parts = [shapely.get_coordinates(part) for layer in lines for part in layer.parts(LINES)[0]]
+    vertex_count = len(np.unique(np.concatenate(parts), axis=0)) if parts else 0
+    use_points = point_count > 2 and 2 * point_count >= vertex_count if parts else point_count > 0
+    chosen = points if use_points else lines
+    if not chosen:
+        raise InputError(f"{path} holds neither points nor lines, so it is not a route.")
+    if len(chosen) > 1 and chosen[0].format != "KML":  # KML's folders are one drawing
+        found = "; ".join(layer.name for layer in chosen)
+        raise InputError(f"{path} has several layers that could be the route ({found}). Choose one with --sheet.")
+    if use_points:
+        found_parts = [(layer, *layer.parts(POINTS)) for layer in points]
+        shapes = np.concatenate([each for _, each, _ in found_parts])
+        tables = [layer.fields.take(rows) for layer, _, rows in found_parts if layer.fields.num_columns]
+        fields = pa.concat_tables(tables, promote_options="permissive") if tables else pa.table({})
+    else:
+        shapes, fields = shapely.points(_joined(path, parts)), pa.table({})
+    table = read_sheet(point_sheet(Layer(str(path), chosen[0].format, shapes, fields), options), columns)
+    if not use_points:
+        table.notices.append(
+            notice(
+                "vertices_as_towers",
+                f"{path} is a drawn line, so its {len(shapes)} vertices stand for the towers.",
+                f"{path} es una línea dibujada, así que sus {len(shapes)} vértices hacen de torres.",
+            )
+        )
+    return table
+
+
+def _joined(path: Path, parts: list[Any]) -> Floats:
+    """The parts of a line end to end, whatever their order and direction, running the way of the first."""
+    unique = {min(part.tobytes(), part[::-1].tobytes()): part for part in parts}  # a double circuit is drawn twice
+    chain, *rest = unique.values()
+    while rest:
+        ends = np.array([part[end] for part in rest for end in (0, -1)])
+        gaps_km = np.array([_distances_km(chain[tip], ends) for tip in (-1, 0)])
+        at_start, nearest = np.unravel_index(np.argmin(gaps_km), gaps_km.shape)
+        if gaps_km.min() > JOIN_KM:
+            lon, lat = ends[nearest]
+            raise InputError(
+                f"{path}: its lines do not join into one route. The part that ends at {lat:.5f}, {lon:.5f} is "
+                f"{gaps_km.min():.3g} km from the ends of the rest. Close the gap, or give each branch its own file."
+            )
+        part = rest.pop(int(nearest) // 2)
+        onward = (part[::-1] if nearest % 2 else part)[1:]
+        chain = np.concatenate([onward[::-1], chain] if at_start else [chain, onward])
+    return np.asarray(chain[np.concatenate([[True], np.diff(chain, axis=0).any(axis=1)])])
+
+
+def _check_order(path: Path, towers: "DataFrame") -> None:
+    """Towers in order make a path hardly longer than the shortest tree that links them."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import minimum_spanning_tree
+    from scipy.spatial import Delaunay
+
+    lat, lon = towers["lat"].to_numpy(), np.unwrap(towers["lon"].to_numpy(), period=360)
+    flat = np.column_stack([(lon - lon[0]) * np.cos(np.radians(lat.mean())), lat - lat[0]])
+    places = np.unique(flat, axis=0)
+    if len(places) < 4:
+        return
+    triangles = Delaunay(places, qhull_options="QJ").simplices
+    one, other = np.unique(np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()]), axis=0).T
+    tree = minimum_spanning_tree(
+        coo_array((np.hypot(*(places[one] - places[other]).T), (one, other)), (len(places),) * 2)
+    )
+    steps = np.hypot(*np.diff(flat, axis=0).T)
+    if steps.sum() > 1.25 * tree.sum():
+        at, names = int(np.argmax(steps)), list(towers["tower"])
+        as_text = names == sorted(names) and names != sorted(
+            names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(9), name)
+        )
+        raise InputError(
+            f"{path}: the towers look out of order. In the file's order the route is {steps.sum() / tree.sum():.1f} times "
+            f"as long as it need be, and jumps {np.diff(towers['km'])[at]:.3g} km from {names[at]} to {names[at + 1]}. "
+            + ("They are sorted as text, with 10 before 2. " if as_text else "")
+            + "List them from one end to the other, one line to a file."
+        )
+
+
+def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
+    names, found = list(towers["tower"]), []
+    at = int(np.argmax(spans_km))
+    if spans_km[at] > max(LONG_SPAN_KM, 10 * float(np.median(spans_km))):
+        found.append(
+            notice(
+                "long_span",
+                f"{path} jumps {spans_km[at]:.3g} km from {names[at]} to {names[at + 1]}. Is a tower missing or misplaced?",
+                f"{path} salta {spans_km[at]:.3g} km de {names[at]} a {names[at + 1]}. ¿Falta una torre o está mal ubicada?",
+            )
+        )
+    lon, lat = towers["lon"].tolist(), towers["lat"].tolist()
+    turns = np.abs((np.diff(_WGS84.inv(lon[:-1], lat[:-1], lon[1:], lat[1:])[0]) + 180) % 360 - 180)
+    back = np.flatnonzero((turns > 150) & (np.minimum(spans_km[:-1], spans_km[1:]) > 0.02))
+    if len(back):
+        found.append(
+            notice(
+                "route_turns_back",
+                f"{path} turns back on itself at tower {names[back[0] + 1]}. Are the towers in order there?",
+                f"{path} se devuelve en la torre {names[back[0] + 1]}. ¿Están las torres en orden allí?",
+            )
+        )
+    repeated = towers["tower"][towers["tower"].duplicated()]
+    if len(repeated):
+        found.append(
+            notice(
+                "repeated_tower",
+                f"{path} has more than one tower named {repeated.iloc[0]}.",
+                f"{path} tiene más de una torre llamada {repeated.iloc[0]}.",
+            )
+        )
+    return found

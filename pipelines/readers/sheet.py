@@ -1,0 +1,202 @@
+"""A table of cells, whatever format it came in, and a record of what was decided in reading it."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from keraunic.pipelines.readers.layouts import Layout
+from keraunic.schemas.arrays import Bools, Ints
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.reading import Decision, ReadOptions
+
+HEAD_ROWS = 1000
+BLOCK_ROWS = 1 << 18
+EMPTY = (
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "#n/d",
+    "n/d",
+    "nd",
+    "n.d.",
+    "s/d",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "\\n",
+    "-",
+    "--",
+    "–",
+    "—",
+)
+
+Recognise = Callable[[str], bool]  # whether a cell is the header of a column that is wanted
+
+
+class MissingColumnError(InputError):
+    """The table is not of the kind that was asked for."""
+
+
+class Fault(NamedTuple):
+    line: int
+    reason: str
+    text: str
+
+
+@dataclass
+class Block:
+    """Some rows of a sheet. Cells are text, unless the format itself has numbers and times."""
+
+    cells: dict[int, pa.Array]  # by the column's position
+    lines: Ints
+    text: Callable[[int], str]  # of the row at a position
+    broken: list[Fault] = field(default_factory=list)  # rows that could not be split into cells
+    reasons: dict[int, str] = field(default_factory=dict)  # what is first found wrong with the row at a position
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+
+class Sheet(ABC):
+    """Its blocks can be read more than once."""
+
+    encoding: str | None = None
+    separator: str | None = None
+    layout = Layout("")
+    titles: Sequence[str] = ()  # the lines above the header
+    has_header = True
+    points_are_decimal = False  # by the rules of the format
+    day_zero = "1899-12-30"  # of Excel's serial dates
+
+    def __init__(self, name: str, format: str, headers: Sequence[str], options: ReadOptions) -> None:
+        self.name, self.format, self.headers, self.options = name, format, list(headers), options
+        self.used: dict[str, str] = {}  # field: header
+        self.wanted: set[int] = set()
+        self.decisions: dict[str, Decision] = {}
+        self.notices: dict[Notice, None] = {}
+
+    @abstractmethod
+    def blocks(self, wanted: Sequence[int]) -> Iterator[Block]: ...
+
+    def first_block(self) -> Block | None:
+        return next(self.blocks(range(len(self.headers))), None)
+
+    @cached_property
+    def head(self) -> Block:
+        """The first rows, with every column as trimmed text."""
+        block = self.first_block() or block_of_rows([], [], range(len(self.headers)))
+        cells = {column: as_text(values[:HEAD_ROWS]) for column, values in block.cells.items()}
+        return Block(cells, block.lines[:HEAD_ROWS], block.text, block.broken)
+
+    def sample(self, column: int) -> list[str]:
+        """The first values of a column that are not empty."""
+        return [cell for cell in self.head.cells[column].to_pylist() if cell.lower() not in EMPTY]
+
+    def scan(self, column: int) -> Iterator[pa.Array]:
+        """A column's text for evidence: its head, and then, if that does not do, the whole of it."""
+        yield self.head.cells[column]
+        for block in self.blocks([column]):
+            yield as_text(block.cells[column])
+
+    def use(self, name: str, column: int) -> int:
+        self.used[name] = self.headers[column]
+        self.wanted.add(column)
+        return column
+
+    @property
+    def unused(self) -> list[str]:
+        return [header for at, header in enumerate(self.headers) if header and at not in self.wanted]
+
+    def decide(self, about: str, choice: str, evidence: str) -> None:
+        self.decisions.setdefault(about, Decision(about=about, choice=choice, evidence=evidence))
+
+    def warn(self, code: str, english: str, spanish: str) -> None:
+        self.notices[notice(code, english, spanish)] = None
+
+    def refuse(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}")
+
+    def reject(self, block: Block, rows: Bools, column: int, problem: str) -> None:
+        """Marks rows as bad, for what is in one of their cells."""
+        if rows.any():
+            positions = np.flatnonzero(rows)
+            for position, value in zip(
+                positions.tolist(), as_text(block.cells[column].take(positions)).to_pylist(), strict=True
+            ):
+                found = f"is {value[:60]!r}: {problem}" if value else "is empty"
+                block.reasons.setdefault(position, f"{self.headers[column]} {found}")
+
+    def is_row(self, fault: Fault) -> bool:
+        """False for what only looks like a bad row: a blank one, a comment, or the header again."""
+        if not fault.text.strip(' \t\xa0,;|"') or re.match(r"\s*(#+( |$)|//|```)", fault.text):
+            return False
+        cells = {cell.strip(' "').casefold() for cell in re.split(r"[,;|\t]", fault.text)}
+        return fault.text.strip() not in self.titles and not cells >= {name.casefold() for name in self.headers if name}
+
+
+class HeldSheet(Sheet):
+    """A sheet that is held whole in memory."""
+
+    def __init__(self, name: str, format: str, headers: Sequence[str], options: ReadOptions, held: Iterable[Block]):
+        super().__init__(name, format, headers, options)
+        self._held = list(held)
+
+    def blocks(self, wanted: Sequence[int]) -> Iterator[Block]:
+        for block in self._held:
+            yield Block({column: block.cells[column] for column in wanted}, block.lines, block.text, block.broken)
+
+
+def block_of_columns(cells: dict[int, pa.Array], lines: Ints) -> Block:
+    def text(position: int) -> str:
+        return ",".join(as_text(values[position : position + 1])[0].as_py() for values in cells.values())
+
+    return Block(cells, lines, text)
+
+
+def block_of_rows(rows: Sequence[Sequence[str]], lines: Sequence[int], wanted: Iterable[int]) -> Block:
+    cells = {at: pa.array([row[at] if at < len(row) else "" for row in rows], pa.string()) for at in wanted}
+    return block_of_columns(cells, np.array(lines, np.int64))
+
+
+def as_text(cells: pa.Array) -> pa.Array:
+    """Trimmed strings, with "" for an empty cell."""
+    if not pa.types.is_string(cells.type):
+        try:
+            cells = cells.cast(pa.string())
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, geometries
+            return pa.repeat("", len(cells))
+    return pc.utf8_trim_whitespace(cells.fill_null("") if cells.null_count else cells)
+
+
+def is_empty(cells: pa.Array) -> Bools:
+    """Blank, or one of the usual ways to say that there is no value."""
+    return mask(pc.is_in(pc.ascii_lower(as_text(cells)), pa.array(EMPTY)))
+
+
+def mask(truths: pa.Array) -> Bools:
+    return np.asarray(truths.fill_null(False).to_numpy(zero_copy_only=False))
+
+
+def cast_whole(cells: pa.Array, to: pa.DataType) -> pa.Array | None:
+    """The quick way, if every cell goes. Arrow is slow to fail, so a few cells are tried first."""
+    try:
+        cells[:32].cast(to)
+        return cells.cast(to)
+    except pa.ArrowInvalid:
+        return None
+
+
+def distinct(cells: pa.Array) -> tuple[list[str], Ints]:
+    """A column's different values, to be read one by one, and which of them each row has."""
+    encoded = pc.dictionary_encode(cells if pa.types.is_string(cells.type) else as_text(cells), "encode")
+    return as_text(encoded.dictionary).to_pylist(), encoded.indices.to_numpy()

@@ -1,0 +1,133 @@
+"""A file's rows, a batch at a time: those that could be read, and the others with their reasons."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import pyarrow as pa
+
+from keraunic.pipelines.readers.formats import sheets
+from keraunic.pipelines.readers.sheet import Block, Fault, MissingColumnError, Recognise, Sheet
+from keraunic.pipelines.readers.time_columns import holds_times
+from keraunic.schemas.arrays import Ints
+from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.reading import Reading, ReadOptions
+from keraunic.schemas.strokes import REJECTED
+
+_TEXT_KEPT = 1000  # characters of a rejected row
+
+
+class BlockReader(Protocol):
+    def read(self, block: Block) -> dict[str, pa.Array]: ...
+
+    def finish(self) -> None:
+        """Notes what only the whole sheet shows."""
+
+
+class Rows(NamedTuple):
+    sheet: Sheet
+    table: pa.Table
+    lines: Ints
+    faults: list[Fault]
+
+    @property
+    def rejected(self) -> pa.Table:
+        lines, reasons, texts = zip(*self.faults, strict=True) if self.faults else ((), (), ())
+        columns = [[self.sheet.name] * len(lines), lines, reasons, [text[:_TEXT_KEPT] for text in texts]]
+        return pa.table([pa.array(each, field.type) for each, field in zip(columns, REJECTED, strict=True)], REJECTED)
+
+
+class RowStream:
+    """`notices` and `readings` are complete once the rows have all been read."""
+
+    def __init__(self, path: Path, options: ReadOptions, recognise: Recognise, plan: Callable[[Sheet], BlockReader]):
+        self.path, self._options, self._recognise, self._plan = Path(path), options, recognise, plan
+        self.notices: list[Notice] = []
+        self.readings: list[Reading] = []
+
+    def rows(self) -> Iterator[Rows]:
+        self.notices, self.readings = [], []
+        skipped: list[str] = []
+        unfit: list[MissingColumnError] = []
+        count = 0
+        for sheet in sheets(self.path, self._options, self._recognise, skipped.append):
+            if not sheet.headers and not sheet.head.broken:
+                continue
+            try:
+                reader = self._plan(sheet)
+            except MissingColumnError as error:
+                if sheet.format != "Excel workbook" and holds_times(sheet):  # data, which must not be passed over
+                    raise
+                unfit.append(error)
+                skipped.append(sheet.name)
+                continue
+            for block in sheet.blocks(sorted(sheet.wanted)):
+                rows = sorted_out(sheet, block, reader)
+                count += len(rows.table) + len(rows.faults)
+                if len(rows.table) or rows.faults:
+                    yield rows
+            reader.finish()
+            self._note(sheet)
+        if not self.readings and (unfit or skipped):
+            raise unfit[0] if unfit else InputError(f"{self.path} holds no table, only {', '.join(skipped[:10])}.")
+        if skipped:
+            listed = ", ".join(skipped[:10]) + ("…" if len(skipped) > 10 else "")
+            self.notices.append(
+                notice(
+                    "skipped",
+                    f"Left out, as not holding this table: {listed}.",
+                    f"Se omitió, por no contener esta tabla: {listed}.",
+                )
+            )
+        if not count:
+            self.notices.append(notice("no_rows", f"{self.path} has no rows.", f"{self.path} no tiene filas."))
+
+    def checked_rows(self) -> Iterator[Rows]:
+        """The same, but a file with bad rows and no good one is an error."""
+        good = bad = 0
+        example = ""
+        for rows in self.rows():
+            good, bad = good + len(rows.table), bad + len(rows.faults)
+            if rows.faults and not example:
+                example = f"{rows.sheet.name}, row {rows.faults[0].line}: {rows.faults[0].reason}"
+            yield rows
+        if bad and not good:
+            raise InputError(f"{example}. None of its {bad:,} rows can be read; check its columns and their format.")
+        if bad > good / 10:
+            self.notices.append(
+                notice(
+                    "many_rejected",
+                    f"{bad:,} of {good + bad:,} rows were rejected. The first is {example}.",
+                    f"Se rechazaron {bad:,} de {good + bad:,} filas. La primera es {example}.",
+                )
+            )
+
+    def _note(self, sheet: Sheet) -> None:
+        self.notices += [each for each in sheet.notices if each not in self.notices]
+        reading = Reading(
+            file=sheet.name,
+            format=f"{sheet.layout.name} ({sheet.format})" if sheet.layout.name else sheet.format,
+            encoding=sheet.encoding,
+            separator=sheet.separator,
+            columns=sheet.used,
+            unused=tuple(sheet.unused),
+            decisions=tuple(sheet.decisions.values()),
+        )
+        if _gist(reading) not in map(_gist, self.readings):
+            self.readings.append(reading)
+
+
+def _gist(reading: Reading) -> object:
+    return reading.format, reading.separator, reading.columns, {(each.about, each.choice) for each in reading.decisions}
+
+
+def sorted_out(sheet: Sheet, block: Block, reader: BlockReader) -> Rows:
+    table, lines = pa.table(reader.read(block)), block.lines
+    faults = block.broken + [Fault(int(lines[at]), reason, block.text(at)) for at, reason in block.reasons.items()]
+    if block.reasons:
+        good = np.ones(len(block), bool)
+        good[list(block.reasons)] = False
+        table, lines = table.filter(good), lines[good]
+    return Rows(sheet, table, lines, sorted(filter(sheet.is_row, faults)))

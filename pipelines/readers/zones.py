@@ -1,0 +1,152 @@
+"""From a table's times to UTC: the zone that they are in, and the hours that a clock change skips or repeats."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.clocks import SECOND_NS, offset_ns
+from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
+from keraunic.pipelines.readers.sheet import Block, Sheet, distinct, is_empty
+from keraunic.pipelines.readers.times import TimeSource
+from keraunic.schemas.arrays import Bools, Ints
+
+_DISORDER_NS = 60 * SECOND_NS  # rows in time order may still be this far out of it
+_ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")
+_OFFSET = re.compile(r"(?:utc|gmt)\s*[-+−]\s*\d\d?(?::?\d\d)?")
+_LOCAL = re.compile(r"local time|hora (local|legal|oficial|de colombia|colombia)|(utc|gmt)\s*[-+−]\s*0?[1-9]", re.I)
+
+
+def stated_offset(headers: Sequence[str]) -> int | None:
+    """The zone that headers state, as horaUTC and Hora (UTC-5) do."""
+    for header in headers:
+        if found := _OFFSET.search(header.lower()):
+            return offset_ns(found[0])
+    words = [word for header in headers for word in names.words(header)]
+    return 0 if any(re.search(r"^(utc|gmt)|(utc|gmt)$|^(ut|z|zulu)$", word) for word in words) else None
+
+
+class Times:
+    """One time for each row, in UTC nanoseconds, or NO_TIME."""
+
+    def __init__(self, sheet: Sheet, source: TimeSource, required: bool) -> None:
+        self.sheet, self.source, self._required = sheet, source, required
+        self._headers = [sheet.headers[column] for column in source.fields.values()]
+        self.column = source.fields.get("time", next(iter(source.fields.values())))
+        self._zone_column = next(iter(names.matching(sheet.headers, _ZONE_COLUMNS)), None)
+        if self._zone_column is not None and all(
+            offset_ns(zone) is not None for zone in sheet.sample(self._zone_column) or [""]
+        ):
+            sheet.use("timezone", self._zone_column)
+
+    def read(self, block: Block) -> Ints:
+        ns, zoned = self.source.read(block)
+        unread = ns == NO_TIME
+        if unread.any():
+            if not self._required:
+                unread &= ~is_empty(block.cells[self.column])
+            blamed = self.source.faulty_column(block)
+            for column in self.source.fields.values():
+                self.sheet.reject(block, unread & (blamed == column), column, "not a valid date or time")
+        if np.any(zoned):
+            self.sheet.decide("time zone", "as each time says", "the times carry their zone")
+        on_the_wall = (ns != NO_TIME) & np.logical_not(zoned)
+        if not on_the_wall.any():
+            return ns
+        if "timezone" in self.sheet.used and self._zone_column is not None:
+            return self._by_row(block, ns, on_the_wall, self._zone_column)
+        if isinstance(self._zone, int):
+            return np.where(on_the_wall, ns - self._zone, ns) if self._zone else ns
+        return np.where(on_the_wall, self._from_local(block, np.where(on_the_wall, ns, 0), self._zone), ns)
+
+    def _by_row(self, block: Block, ns: Ints, on_the_wall: Bools, column: int) -> Ints:
+        self.sheet.decide("time zone", "as each row says", f"the column {self.sheet.headers[column]}")
+        texts, which = distinct(block.cells[column])
+        offsets = np.array([NO_TIME if (found := offset_ns(text)) is None else found for text in texts])[which]
+        self.sheet.reject(block, on_the_wall & (offsets == NO_TIME), column, "not an offset from UTC")
+        return np.where(on_the_wall, ns - offsets, ns)
+
+    @cached_property
+    def _zone(self) -> int | str:
+        """A fixed offset in nanoseconds, or the name of a zone."""
+        sheet, title = self.sheet, " + ".join(self._headers)
+        stated = stated_offset(self._headers)
+        says_local = [header for header in self._headers if "local" in header.lower()]
+        if stated is not None and not (says_local and stated == 0):
+            sheet.decide("time zone", f"UTC{stated / 3600e9:+g}" if stated else "UTC", f"the header {title}")
+            return stated
+        if sheet.layout.utc and not says_local:
+            sheet.decide("time zone", "UTC", f"the {sheet.layout.name} layout")
+            return 0
+        if sheet.options.timezone:
+            sheet.decide("time zone", sheet.options.timezone, "--input-timezone")
+            return 0 if sheet.options.timezone == "UTC" else sheet.options.timezone
+        hints = says_local + [line for line in sheet.titles if _LOCAL.search(line)]
+        hints += [] if self._zone_column is None else sheet.sample(self._zone_column)[:1]
+        if hints:
+            raise sheet.refuse(
+                f"its times seem to be local ({hints[0][:80]!r}). Name their zone, as in --input-timezone America/Bogota."
+            )
+        sheet.decide("time zone", "UTC", "assumed: the times carry no zone")
+        sheet.warn(
+            "timezone_assumed",
+            f"The times in {title} carry no zone and were read as UTC. If they are local, give --input-timezone.",
+            f"Las horas de {title} no indican zona y se leyeron como UTC. Si son locales, use --input-timezone.",
+        )
+        return 0
+
+    def _from_local(self, block: Block, wall: Ints, zone: str) -> Ints:
+        try:
+            return _utc(wall, zone, "raise", "raise")
+        except pa.ArrowInvalid:
+            first, second, skipped = _readings(wall, zone)
+        self.sheet.reject(block, skipped, self.column, f"clocks in {zone} skipped that hour; is the zone right?")
+        repeated = first != second
+        for day in np.unique(wall[repeated] // DAY_NS):
+            rows = repeated & (wall // DAY_NS == day)
+            if day in self._turns:
+                line, direction = self._turns[day]
+                first = np.where(rows & ((block.lines >= line) == (direction > 0)), second, first)
+                self.sheet.decide("repeated hour", "by the order of the rows", f"the clock turns back at row {line}")
+            else:
+                problem = (
+                    f"clocks in {zone} showed that hour twice, and the rows' order does not tell which; add its offset"
+                )
+                self.sheet.reject(block, rows, self.column, problem)
+        return first
+
+    @cached_property
+    def _turns(self) -> dict[int, tuple[int, int]]:
+        """For each day that repeats an hour, the line where the clock turns back, and 1 or -1 for the file's order.
+
+        A turn counts only in a file that is otherwise in time order, forwards or backwards.
+        """
+        jumps: dict[int, list[tuple[int, int] | None]] = {1: [], -1: []}
+        last = np.empty(0, np.int64)
+        for block in self.sheet.blocks(list(self.source.fields.values())):
+            ns = self.source.read(block).ns
+            wall, lines = np.concatenate([last, ns[ns != NO_TIME]]), block.lines[ns != NO_TIME][1 - len(last) :]
+            first, second, _ = _readings(wall, str(self._zone))
+            within = (first != second)[1:] & (first != second)[:-1] & (np.abs(np.diff(wall)) < DAY_NS)
+            for direction, found in jumps.items():
+                for at in np.flatnonzero(np.diff(wall) * direction < -_DISORDER_NS)[:1000]:
+                    found.append((wall[at] // DAY_NS, int(lines[at])) if within[at] else None)
+            last = wall[-1:]
+        turns = {direction: dict(filter(None, found)) for direction, found in jumps.items()}
+        orderly = [direction for direction, found in jumps.items() if len(turns[direction]) == len(found)]
+        return {day: (line, orderly[0]) for day, line in turns[orderly[0]].items()} if len(orderly) == 1 else {}
+
+
+def _utc(wall: Ints, zone: str, ambiguous: str, nonexistent: str) -> Ints:
+    zoned = pc.assume_timezone(pa.array(wall, pa.timestamp("ns")), zone, ambiguous=ambiguous, nonexistent=nonexistent)
+    return np.asarray(zoned.view(pa.int64()).to_numpy())
+
+
+def _readings(wall: Ints, zone: str) -> tuple[Ints, Ints, Bools]:
+    """The first and last instants at which clocks showed each time, and whether they never did."""
+    first = _utc(wall, zone, "earliest", "earliest")
+    return first, _utc(wall, zone, "latest", "earliest"), first != _utc(wall, zone, "earliest", "latest")
