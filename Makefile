@@ -1,9 +1,11 @@
 PYTHON ?= python3
+WORKSPACE ?= demo
+PORT ?= 4200
 BIN := .venv/bin
 READY := .venv/.ready
 FOLDERS := schemas pipelines studies maps flows
 
-.PHONY: help install demo test lint format bench bench-long lock clean
+.PHONY: help install demo serve test lint format bench bench-long lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
@@ -19,6 +21,9 @@ $(READY): pyproject.toml requirements.lock
 
 demo: $(READY) ## Simulate Colombia's network and run the whole chain, into demo/
 	$(BIN)/keraunic demo --out demo
+
+serve: $(READY) ## Run Prefect's server, the deployments and a worker until Ctrl-C: make serve WORKSPACE=DIR
+	exec $(BIN)/keraunic serve --workspace "$(WORKSPACE)" --port $(PORT)
 
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.files import COMPANIONS, files_in, write_text
-from keraunic.schemas.archive import STILL_CHANGING, Ingested
+from keraunic.schemas.archive import Ingested
 from keraunic.schemas.products import RefusedFile
 
 DONE, REFUSED = "done", "refused"
@@ -59,7 +59,7 @@ def put_away(workspace: Workspace, paths: list[Path], ingested: Ingested) -> lis
     """Move taken files to `done`, and refused ones to `refused` with their reason. Returns those left to wait."""
     waiting = []
     for path, outcome in zip(paths, ingested.files, strict=True):
-        if outcome.refused and outcome.refused.endswith(STILL_CHANGING):
+        if outcome.still_changing:
             waiting.append(path)
             continue
         target = _free_name(

@@ -100,6 +100,9 @@ def run(
     with on_cluster(scheduler or workspace.settings.scheduler):
         ingested = ingest(workspace, paths, options, allow_similar=allow_similar)
         raise_refusals(ingested)
-        summary = build_in(workspace.folder, rasters_only=rasters_only)
+        return run_of(ingested, build_in(workspace.folder, rasters_only=rasters_only))
+
+
+def run_of(ingested: Ingested, summary: Summary) -> Run:
     counts = ingested.model_dump(include=set(Counts.model_fields))
     return Run(**{**dict(summary), **counts, "notices": (*ingested.notices, *summary.notices)})

@@ -100,6 +100,10 @@ class FileOutcome(Counts):
     rejected_rows: str | None = None  # the file that lists them, with reasons
     readings: tuple[Reading, ...] = ()
 
+    @property
+    def still_changing(self) -> bool:
+        return self.refused is not None and self.refused.endswith(STILL_CHANGING)
+
 
 class Ingested(Counts):
     files: tuple[FileOutcome, ...] = ()

@@ -14,6 +14,7 @@ from keraunic.cli import (
     line,
     network,
     route,
+    service,
     structure,
     substation,
     workspace,
@@ -26,7 +27,7 @@ from keraunic.schemas.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, archive, design, route, line, substation, structure, insulation):
+for module in (demo, workspace, service, archive, design, route, line, substation, structure, insulation):
     app.add_typer(module.app)
 network.app.add_typer(coverage.app)
 app.add_typer(

@@ -1,20 +1,19 @@
 """The commands that make a workspace and keep it up to date."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from keraunic.cli import options as flags
-from keraunic.cli.console import err, out, print_facts, print_json, print_notices, print_table
+from keraunic.cli.console import out, print_facts, print_json, print_notices
 from keraunic.cli.options import Json, WorkspaceFolder, read_options
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import Language
 
 if TYPE_CHECKING:
     from keraunic.schemas.archive import Ingested
-    from keraunic.schemas.products import Summary
+    from keraunic.schemas.products import Run, Summary
 
 app = typer.Typer()
 
@@ -93,7 +92,7 @@ def run(
         workspace, paths, reading, allow_similar=allow_similar, rasters_only=rasters_only, scheduler=scheduler
     )
     if not as_json:
-        out.print(_counts(result))
+        out.print(counts_line(result))
     show_products(result, folder, as_json)
 
 
@@ -196,16 +195,23 @@ def ingest(
     main_job.raise_refusals(result)
 
 
-def _counts(result: "Ingested | Summary") -> str:
-    read, added, duplicates, rejected = (getattr(result, name) for name in ("read", "added", "duplicates", "rejected"))
-    return f"Read {read:,}: {added:,} added, {duplicates:,} duplicates, {rejected:,} rejected."
+def counts_line(result: "Ingested | Run") -> str:
+    fates = f"{result.added:,} added, {result.duplicates:,} duplicates, {result.rejected:,} rejected"
+    return f"Read {result.read:,}: {fates}."
 
 
 def _show_ingested(result: "Ingested", dry_run: bool) -> None:
     for file in result.files if dry_run else ():
         for reading in file.readings:
-            out.print(reading.describe())
-    out.print(_counts(result) + (" Nothing was changed: this was a dry run." if dry_run else ""))
+            rows = [
+                *((name, value) for name in ("format", "encoding") if (value := getattr(reading, name))),
+                *([("separator", reading.separator)] if reading.separator else []),
+                *((field, f"from {header}") for field, header in reading.columns.items()),
+                *([("not used", ", ".join(reading.unused))] if reading.unused else []),
+                *((each.about, f"{each.choice}: {each.evidence}") for each in reading.decisions),
+            ]
+            print_facts(reading.file, rows)
+    out.print(counts_line(result) + (" Nothing was changed: this was a dry run." if dry_run else ""))
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -219,26 +225,6 @@ def build(
     from keraunic.flows import main_job
 
     show_products(main_job.build_in(folder, rasters_only=rasters_only, scheduler=scheduler), folder, as_json)
-
-
-@app.command(rich_help_panel=_PANEL)
-def nightly(folder: WorkspaceFolder = Path(), scheduler: flags.Scheduler = None, as_json: Json = False) -> None:
-    """Run the Prefect flow once: from the inbox to products and studies. It needs no server.
-
-    It exits with 1 if a file was refused, a study failed or the feed has gone silent, after doing all the rest.
-    """
-    from keraunic.flows.launch import run_nightly
-
-    night = run_nightly(folder, scheduler)
-    if not as_json:
-        out.print(_counts(night))
-    show_products(night, folder, as_json)
-    if night.studies and not as_json:
-        print_table("Studies", ["study", "results"], [(each.study, each.results or "failed") for each in night.studies])
-    for failure in night.failures:
-        err.print(f"Failed: {failure}", style="red")
-    if night.failures:
-        sys.exit(1)
 
 
 def show_products(summary: "Summary", folder: Path, as_json: bool) -> None:

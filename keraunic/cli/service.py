@@ -1,0 +1,51 @@
+"""The commands that run unattended."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from keraunic.cli.console import err, out, print_table
+from keraunic.cli.options import Json, Scheduler, WorkspaceFolder
+from keraunic.cli.workspace import counts_line, show_products
+
+app = typer.Typer()
+
+_PANEL = "Running unattended"
+
+
+@app.command(rich_help_panel=_PANEL)
+def nightly(folder: WorkspaceFolder = Path(), scheduler: Scheduler = None, as_json: Json = False) -> None:
+    """Run the Prefect flow once: from the inbox to products and studies. It needs no server.
+
+    After doing all that it can, it exits with 2 if a file or a study was refused, and with 1 if the feed is silent.
+    """
+    from keraunic.flows.launch import run_nightly
+
+    night = run_nightly(folder, scheduler)
+    if not as_json:
+        out.print(counts_line(night))
+    show_products(night, folder, as_json)
+    if night.studies and not as_json:
+        print_table("Studies", ["study", "results"], [(each.study, each.results or "failed") for each in night.studies])
+    for file in night.waiting:
+        err.print(f"Note: {file} is still being copied, and waits for the next run.", style="yellow")
+    for failure in night.failures:
+        err.print(f"Failed: {failure}", style="red")
+    if night.failures:
+        sys.exit(2 if night.ingested.refused or any(study.failed for study in night.studies) else 1)
+
+
+@app.command(rich_help_panel=_PANEL)
+def serve(
+    folder: WorkspaceFolder = Path(),
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The server's port, on 127.0.0.1.")] = 4200,
+    deployments: Annotated[Path, typer.Option(metavar="FILE", help="The deployments.")] = Path("prefect.yaml"),
+) -> None:
+    """Run a Prefect server, the scheduled deployments and a worker on loopback, until Ctrl-C or SIGTERM."""
+    from keraunic.flows import service
+    from keraunic.flows.workspace import Workspace
+
+    service.serve(Workspace.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops."))
+    out.print("Stopped.")
