@@ -1,0 +1,116 @@
+"""How a layer's values become colours, and what they are called. The PNG maps and the atlas share these."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from keraunic.maps.style import Say
+from keraunic.schemas.arrays import Floats
+from keraunic.schemas.grid import Layer
+
+# Each darkens steadily, so that it reads in grey and to colour-blind eyes. None has the grey of unwatched ground.
+FIRE = ("#fdf0b8", "#fbd277", "#f7a44c", "#ea6f3e", "#c93f4f", "#93266c", "#571a73", "#221150")
+RAIN = ("#f3f8c8", "#cdeab4", "#8fd3b9", "#4fb8c2", "#2592bd", "#2264a8", "#233a8f")
+MOSS = ("#f7f5c4", "#d3e59b", "#98cd7f", "#55ab6b", "#238560", "#0d5c56", "#0b3646")
+PLUM = ("#fdebdd", "#fac6bd", "#f498ae", "#df62a0", "#b43090", "#7b137c", "#470a63")
+CALM = "#fffef8"
+
+MOST_CLASSES = 11
+_LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
+
+
+@dataclass(frozen=True)
+class Legend:
+    title: str
+    unit: str
+    breaks: tuple[float, ...]  # between classes; the first class and the last are open
+    palette: tuple[str, ...] = FIRE  # stretched over the classes
+    calm: str = ""  # the words for a value of exactly 0, if it has a colour of its own
+    blank: str = ""  # the words for NaN, if not "Not watched"
+
+    @property
+    def colours(self) -> list[str]:
+        anchors = np.array([list(bytes.fromhex(colour[1:])) for colour in self.palette])
+        at = np.linspace(0, len(anchors) - 1, len(self.breaks) + 1)
+        channels = [np.interp(at, range(len(anchors)), channel).round() for channel in anchors.T]
+        return ["#" + rgb.tobytes().hex() for rgb in np.column_stack(channels).astype(np.uint8)]
+
+    def paint(self, values: Floats) -> NDArray[np.uint32]:
+        """Each cell's red, green, blue and opacity, packed. NaN is clear."""
+        table = bytes.fromhex("".join(colour[1:] + "ff" for colour in (*self.colours, CALM)) + "00000000")
+        classes = np.searchsorted(np.float32(self.breaks), values.astype(np.float32), side="right")
+        if self.calm:
+            classes[values == 0] = -2
+        classes[np.isnan(values)] = -1
+        return np.frombuffer(table, np.uint32)[classes]
+
+    @classmethod
+    def of(cls, layer: Layer, say: Say, span: str, values: Floats | None = None) -> Self:
+        """For one of a build's layers. `span` ends the unit of a count. Classes fit `values`, or else the layer's."""
+        values = layer.values if values is None else values
+        quiet = say("Watched, no lightning", "Observado, sin rayos")
+        few = say("Not watched, or too few flashes", "Sin observar, o con pocos rayos")
+        flashes = say("flashes per km²", "rayos por km²") + " " + span
+        match layer.quantity:
+            case "flash_density":
+                title = say("Ground flash density", "Densidad de rayos a tierra")
+                return cls(title, flashes, rising_breaks(values), calm=quiet)
+            case "smoothed_flash_density":
+                title = say("Ground flash density, smoothed", "Densidad de rayos a tierra, suavizada")
+                return cls(title, flashes, rising_breaks(values), calm=quiet)
+            case "stroke_density":
+                unit = say("strokes per km²", "descargas por km²") + " " + span
+                title = say("Ground stroke density", "Densidad de descargas a tierra")
+                return cls(title, unit, rising_breaks(values), calm=quiet)
+            case "thunderstorm_days":
+                title = say("Thunderstorm days", "Días de tormenta (nivel ceráunico)")
+                return cls(title, say("days", "días") + " " + span, even_breaks(values, 1), RAIN, calm=quiet)
+            case "median_current":
+                title = say("Median peak current", "Mediana de la corriente pico")
+                unit = say("kA, first strokes", "kA, primeras descargas")
+                return cls(title, unit, even_breaks(values, 1), PLUM, blank=few)
+            case "positive_share":
+                title = say("Share of positive flashes", "Proporción de rayos positivos")
+                return cls(title, say("% of flashes", "% de los rayos"), even_breaks(values, 2), MOSS, blank=few)
+            case "multiplicity":
+                title, unit = say("Multiplicity", "Multiplicidad"), say("strokes in a flash", "descargas por rayo")
+                return cls(title, unit, even_breaks(values, 0.05), MOSS, blank=few)
+        return cls(layer.quantity, layer.unit, even_breaks(values))
+
+
+def rising_breaks(values: Floats) -> tuple[float, ...]:
+    """Round numbers in nearly equal ratios, for a quantity that spans decades."""
+    positive = values[values > 0]
+    if not len(positive):
+        return (1.0,)
+    low, high = np.quantile(positive[:: len(positive) // 200_000 + 1], [0.03, 0.999])
+    low = max(low, high / 1000)
+    decades = range(int(np.floor(np.log10(low))) - 1, int(np.log10(high)) + 2)
+    for ladder in _LADDERS:
+        rungs = [float(f"{rung}e{decade}") for decade in decades for rung in ladder]
+        breaks = tuple(rung for rung in rungs if low < rung <= high)
+        if len(breaks) < MOST_CLASSES:
+            break
+    return breaks or (min(rung for rung in rungs if rung > high),)
+
+
+def even_breaks(values: Floats, least_step: float = 1e-6) -> tuple[float, ...]:
+    """Round numbers at equal steps."""
+    known = values[np.isfinite(values)]
+    low, high = np.quantile(known, [0.005, 0.998]) if len(known) else (0.0, 0.0)
+    step = round_step(max((high - low) / (MOST_CLASSES - 1), least_step))
+    first = int(np.floor(low / step)) + 1
+    return tuple(round(step * index, 9) for index in range(first, max(first, int(high / step)) + 1))
+
+
+def round_step(at_least: float) -> float:
+    """The next number that starts with 1, 2 or 5."""
+    decade = int(np.floor(np.log10(at_least)))
+    return next(step for first in (1, 2, 5, 10) if (step := float(f"{first}e{decade}")) >= at_least)
+
+
+def plain(value: float, say: Say) -> str:
+    """A round number, with no trailing zeros."""
+    return np.format_float_positional(value, precision=9, trim="-").replace(".", say(".", ","))
