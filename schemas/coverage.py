@@ -1,0 +1,88 @@
+"""The model of what a network detects: its settings, and what `network coverage` reports."""
+
+from dataclasses import dataclass
+
+from pydantic import Field, field_validator
+
+from keraunic.schemas.currents import CurrentCurve
+from keraunic.schemas.grid import Extent, Layer
+from keraunic.schemas.model import Model, Notice
+from keraunic.schemas.network import Kind, Positive
+
+TRUSTED_EFFICIENCY, TRUSTED_ERROR_M = 0.8, 500.0  # IEC 62858 asks a network for both
+
+
+class CoverageSettings(Model):
+    """None leaves a value as the simulated sensors have it (`Detection`, in pipelines/network/simulation.py)."""
+
+    threshold_signal: Positive | None = None  # the weakest signal that a sensor reports
+    thresholds: dict[str, Positive] = {}  # of single sensors, by name
+    df_range_km: float | None = Field(None, ge=10, le=6000)
+    toa_range_km: float | None = Field(None, ge=10, le=6000)
+    missed: float | None = Field(None, ge=0, le=0.95)  # the share of audible strokes that a sensor does not report
+    first_currents: CurrentCurve = CurrentCurve(name="anderson")
+    subsequent_currents: CurrentCurve = CurrentCurve(name="subsequent")
+    strokes_per_flash: float = Field(1.44, ge=1, le=6)  # Colombia's: 1.6 in the 74% that are negative, else 1
+
+    @field_validator("first_currents", "subsequent_currents", mode="before")
+    @classmethod
+    def _from_name_or_table(cls, curve: object) -> object:
+        if isinstance(curve, str):
+            return {"name": curve}
+        return {"name": "table", "table": curve} if isinstance(curve, list | tuple) else curve
+
+
+class CoverageSensor(Model):
+    sensor: str
+    kind: Kind
+    lat: float
+    lon: float
+    threshold_signal: float
+    threshold_from: str  # given, reports or assumed
+    timing_sd_us: float
+    azimuth_sd_deg: float | None
+    added: bool = False
+
+
+class Performance(Model):
+    """Over the area that is judged: the region if one is given, or else the ground between the sensors."""
+
+    flash_efficiency: float  # the mean, from 0 to 1
+    stroke_efficiency: float
+    median_error_m: float | None  # the middle cell's, among those where strokes are located
+    efficient_km2: float  # where at least 80% of flashes are found
+    trusted_km2: float  # where, besides, the median error is under 500 m
+
+
+class Scenario(Performance):
+    """The network with one sensor out, or one added."""
+
+    change: str  # without or with
+    sensor: str
+    folder: str  # of its rasters and maps
+    flash_efficiency_change: float
+    median_error_change_m: float | None
+    trusted_change_km2: float
+
+
+class NetworkCoverage(Performance):
+    area_km2: float  # that is judged
+    cell_km: int
+    sensors: tuple[CoverageSensor, ...]
+    scenarios: tuple[Scenario, ...] = ()
+    settings: CoverageSettings  # with nothing left to a default
+    files: tuple[str, ...] = ()
+    build_id: str
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class CoverageLayers:
+    extent: Extent
+    flash_efficiency: Layer
+    stroke_efficiency: Layer
+    median_error: Layer  # NaN where hardly any stroke is located
+
+    @property
+    def all(self) -> tuple[Layer, Layer, Layer]:
+        return self.flash_efficiency, self.stroke_efficiency, self.median_error
