@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from keraunic.schemas import limits
+from keraunic.schemas.leader import LeaderSettings
 from keraunic.schemas.lightning import LightningSource, Study
 from keraunic.schemas.line_parts import Discs, Footing, Insulation, Ohms, Tower, TowerType
 from keraunic.schemas.model import Model
-from keraunic.schemas.reading import ReadOptions
 
 Incidence = Literal["eriksson", "shadow", "egm"]
 InsulatorModel = Literal["fixed", "volt_time", "leader"]
@@ -24,7 +24,8 @@ class LineLightning(LightningSource):
 
 
 class Shielding(Model):
-    model: Literal["egm"] = "egm"
+    model: Literal["egm", "leader"] = "egm"
+    leader: LeaderSettings = LeaderSettings()
     striking_distance: Literal["love", "whitehead", "mousa", "whitehead-1974"] = "love"
     ground_factor: Annotated[float, Field(ge=0.2, le=2)] | Literal["ieee"] = 1.0
     leaning_leaders: bool = False
@@ -136,6 +137,17 @@ class Design(Model):
     upgrades: Upgrades | None = None
 
 
+class TableOptions(Model):
+    """How to read the study's tables, where they do not say. The first three are for the route alone."""
+
+    columns: dict[str, str] = {}  # field: header
+    crs: str | None = None
+    sheet: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None  # of the outage log
+
+
 class LineStudy(Study):
     voltage_kv: float | None = Field(None, gt=0, le=1500)  # between phases, rms
     span_m: float | None = Field(None, ge=10, le=5000)
@@ -150,18 +162,23 @@ class LineStudy(Study):
     grounding: Grounding = Grounding()
     design: Design | None = None
     route: Path | None = None  # a table of towers
-    tower_types: dict[str, TowerType] = {}
+    tower_types: dict[Annotated[str, Field(coerce_numbers_to_str=True)], TowerType] = {}
     elevation: Path | None = None  # a raster
     outages: Path | None = None  # a log, one outage to a row
     outage_years: float | None = Field(None, gt=0, le=200)  # that the log covers
-    route_input: ReadOptions = ReadOptions()  # how to read the route, where its file does not say
+    input: TableOptions = TableOptions()
 
     @model_validator(mode="after")
     def _keys_that_go_together(self) -> Self:
         self.tower.check_clears(self.side_slope_deg)
-        for key in ("tower_types", "elevation", "outages", "route_input"):
-            if self.route is None and key in self.model_fields_set and getattr(self, key):
+        for key in ("tower_types", "elevation", "outages"):
+            if self.route is None and getattr(self, key):
                 raise ValueError(f"{key} needs the key route, naming a table of towers")
+        if self.shielding.model == "leader" and self.route is not None:
+            raise ValueError(
+                f"shielding.model is leader, which studies one kind of span, not a route ({self.route}). Use egm for "
+                "the route, then leader on its worst tower, with that tower's span_m and side_slope_deg"
+            )
         if self.outage_years is not None and self.outages is None:
             raise ValueError(f"outage_years is {self.outage_years:g}, but the key outages names no log")
         if self.design is not None and self.design.upgrades is not None and self.route is None:
@@ -173,6 +190,11 @@ class LineStudy(Study):
     @property
     def incidence(self) -> Incidence:
         return self.lightning.incidence or ("eriksson" if self.tower.shield_wires else "egm")
+
+    @property
+    def leaders_see_spans(self) -> bool:
+        """With neither a span nor a sag, the leader model has level wires and no towers."""
+        return self.shielding.model == "leader" and bool(self.span_m or any(wire.sag_m for wire in self.tower.wires))
 
     @property
     def phase_crest_kv(self) -> float:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import JsonValue
 
+from keraunic.schemas.leader import EgmRates, LeaderResult
 from keraunic.schemas.lightning import Lightning, StudyResult
 from keraunic.schemas.line import ElectrodeSet
 from keraunic.schemas.line_parts import Wire
@@ -56,6 +57,11 @@ class ShieldingResult(Model):
     anderson_flashover_rate: float | None
     burgsdorf_kostenko: BurgsdorfKostenko | None
     phases: tuple[PhaseShielding, ...]
+    # With the leader model, the rates above are its own; the largest currents and the perfect angle stay the EGM's.
+    failure_rate_interval: Interval | None = None
+    flashover_rate_interval: Interval | None = None
+    egm: EgmRates | None = None
+    leader: LeaderResult | None = None
 
 
 class PhaseBackflashover(Model):

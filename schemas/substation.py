@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from keraunic.schemas import limits
 from keraunic.schemas.lightning import LightningSource, Study
@@ -195,6 +195,12 @@ class Station(Model):
     wires: tuple[Wire, ...] = Field((), max_length=MOST_ELEMENTS)
     masts: tuple[Mast, ...] = Field((), max_length=MOST_ELEMENTS)
     structures: tuple[Block, ...] = Field((), max_length=MOST_ELEMENTS)
+
+    @field_validator("wires", "masts", "structures", mode="before")
+    @classmethod
+    def _left_empty(cls, elements: object) -> object:
+        """A key whose items are all commented out."""
+        return () if elements is None else elements
 
     @model_validator(mode="after")
     def _can_be_built(self) -> Self:

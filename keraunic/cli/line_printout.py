@@ -1,6 +1,7 @@
 """A line study's result, for the terminal."""
 
 from keraunic.cli.console import number, out, print_facts, print_table
+from keraunic.cli.leader_printout import print_leaders
 from keraunic.schemas.line_results import (
     BackflashoverResult,
     DesignResult,
@@ -20,6 +21,7 @@ def print_line(result: LineResult) -> None:
         _print_route(result, result.route)
     of = " of the reference tower" if result.route else ""
     _print_shielding(result.shielding, of)
+    print_leaders(result.shielding)
     if result.backflashover is not None:
         _print_backflashover(result.backflashover, of)
     if result.grounding is not None:
@@ -55,7 +57,7 @@ def _summary(result: LineResult) -> list[tuple[str, object]]:
 
 
 def _print_shielding(shielding: ShieldingResult, of: str) -> None:
-    rule = shielding.burgsdorf_kostenko
+    rule, by_egm = shielding.burgsdorf_kostenko, " by the EGM" if shielding.leader else ""
     rows: list[tuple[str, object]] = [
         ("Strokes to phases", shielding.failure_rate),
         ("Flashover rate", shielding.flashover_rate),
@@ -67,9 +69,12 @@ def _print_shielding(shielding: ShieldingResult, of: str) -> None:
             for index, each in enumerate(shielding.positions)
         ),
         ("Critical current, kA", shielding.critical_current_ka),
-        ("Strongest stroke to a phase, kA", "any" if shielding.max_current_ka is None else shielding.max_current_ka),
+        (
+            f"Strongest stroke to a phase{by_egm}, kA",
+            "any" if shielding.max_current_ka is None else shielding.max_current_ka,
+        ),
         ("Shielding angle, °", shielding.angle_deg),
-        ("Perfect angle, °", shielding.perfect_angle_deg),
+        (f"Perfect angle{by_egm}, °", shielding.perfect_angle_deg),
     ]
     print_facts(f"Shielding{of}", _known(rows))
 

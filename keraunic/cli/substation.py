@@ -88,7 +88,7 @@ def _summary(result: "SubstationResult") -> list[tuple[str, object]]:
 
 
 def _show_search(search: "SearchResult") -> None:
-    heights_m = {height_m for each in (*search.wires, *search.masts) for height_m in each.heights_m}
+    heights_m = {z for wire in search.wires for z in wire.heights_m} | {mast.height_m for mast in search.masts}
     print_facts(
         f"Heights for {number(search.target_years)} years" + ("" if search.met else ": out of reach"),
         [

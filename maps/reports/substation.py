@@ -54,9 +54,9 @@ def _summary(page: Page, result: SubstationResult) -> None:
             result.years_between_failures or "∞",
             say("years", "años"),
         ),
-        (say("Shielding failures", "Fallas de apantallamiento"), result.failures_per_year, say("a year", "al año")),
+        (say("Shielding failures", "Fallas"), result.failures_per_year, say("a year", "al año")),
         (
-            say("Largest current that gets in", "Mayor corriente que entra"),
+            say("Largest current let in", "Mayor corriente"),
             unbounded + say.number(result.max_current_ka),
             "kA",
         ),

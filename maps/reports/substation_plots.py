@@ -52,10 +52,10 @@ def _draw_station(axes: Axes, station: Station, say: Say) -> None:
         axes.plot(
             mast.x_m, mast.y_m, "^", color=BLUE, markeredgecolor="white", ms=9, zorder=5, label=say("Mast", "Mástil")
         )
-        labels.append((mast.name, [mast.height_m], mast.x_m, mast.y_m, BLUE, -10))
-    for name, heights, *place in labels if len(labels) <= MOST_LABELS else ():
+        labels.append((mast.name, [mast.height_m], mast.x_m, mast.y_m, BLUE, 10))
+    for name, heights, east_m, north_m, colour, up_pt in labels if len(labels) <= MOST_LABELS else ():
         height = "–".join(f"{height_m:g}" for height_m in dict.fromkeys(heights)).replace(".", say(".", ","))
-        _label(axes, f"{name[:30]} · {height} m" if name else f"{height} m", *place)
+        _label(axes, f"{name[:30]} · {height} m" if name else f"{height} m", east_m, north_m, colour, up_pt)
 
 
 @styled
@@ -78,10 +78,11 @@ def plan_figure(station: Station, plan: FailurePlan, say: Say) -> Figure:
             extent=(plan.west_m, plan.west_m + plan.side_m, plan.south_m, plan.south_m + plan.side_m),
             zorder=2,
         )
-        label = say("Strokes here that are failures (%)", "Rayos de aquí que son fallas (%)")
-        figure.colorbar(image, label=label, shrink=0.6, format=_plain(say))
+        label = say("Strokes that get in (%)", "Rayos que entran (%)")
+        figure.colorbar(image, label=label, shrink=0.8, format=_plain(say))
     else:
         axes.autoscale_view()
+    figure.set_figheight(np.clip(1.2 + 5.5 * np.ptp(axes.get_ylim()) / np.ptp(axes.get_xlim()), 3, 6.5))
     axes.ticklabel_format(useOffset=False, style="plain")
     axes.locator_params(nbins=7)
     handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))

@@ -18,7 +18,7 @@ NOT_ASSUMPTIONS = (
     "name",
     "allow_provisional",
     "lightning.allow_provisional",
-    "route_input",
+    "input",
     "grounding.sets",
 )
 
@@ -40,13 +40,14 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
     """Those that can have no effect on this study."""
     surges = (
         "backflashover",
-        "span_m",
+        *(() if study.leaders_see_spans else ("span_m",)),
         "voltage_kv",
         "tower.surge_impedance_ohm",
         "tower.shape",
         "tower.base_radius_m",
     )
     strings, has_wenner = study.insulation, study.grounding.readings or (study.footing and study.footing.wenner_ohm)
+    leaders = study.shielding.leader if study.shielding.model == "leader" else None
     reasons = [
         (not has_footing and not study.design, surges, "there is no footing", "no hay puesta a tierra (footing)"),
         (
@@ -61,6 +62,14 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             "leaning_leaders is false",
             "leaning_leaders es false",
         ),
+        (not leaders, ("shielding.leader",), "shielding.model is not leader", "shielding.model no es leader"),
+        (leaders and leaders.form == "simple", ("shielding.leader.speed_ratio",), "form is simple", "form es simple"),
+        (
+            leaders and not (study.leaders_see_spans and study.tower.shield_wires),
+            ("shielding.leader.towers",),
+            "there is no span_m or no shield wire",
+            "no hay span_m o no hay cable de guarda",
+        ),
         (not has_soil, ("grounding",), "no soil is given", "no se da ningún suelo"),
         (has_soil and not has_wenner, ("grounding.spacing_m",), "there are no readings", "no hay lecturas"),
         (
@@ -68,6 +77,14 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             ("insulation.disc_m",),
             "the string is not given in discs",
             "la cadena no se da en discos",
+        ),
+        (not study.route, ("input.columns", "input.crs", "input.sheet"), "there is no route", "no hay trazado (route)"),
+        (not study.outages, ("input.date_order",), "there is no outage log", "no hay registro de salidas"),
+        (
+            not (study.route or study.grounding.readings),
+            ("input.decimal", "input.encoding"),
+            "the study reads no table",
+            "el estudio no lee ninguna tabla",
         ),
         (
             study.route is not None,

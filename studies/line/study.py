@@ -1,11 +1,13 @@
 """A line study, from its settings and its lightning to its result."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.line import LineStudy
 from keraunic.schemas.line_results import DesignResult, GroundingResult, LineResult, StandardCurrents
 from keraunic.schemas.line_route import OutageLog
+from keraunic.studies.leader.notices import leader_notices
 from keraunic.studies.line import assumptions, cautions, route_outages
 from keraunic.studies.line.design import cheapest_upgrades, design_table
 from keraunic.studies.line.grounding import grounded, resistivities_ohm_m, study_grounding
@@ -70,6 +72,11 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
     cautions.check_insulation(study)
     outages = Outages.of(study, lightning)
     shielding = study_shielding(study, lightning)
+    if study.shielding.model == "leader":
+        from keraunic.studies.leader.study import study_leaders
+
+        shielding, exposure = study_leaders(study, lightning, shielding)
+        outages = replace(outages, exposure=exposure)
     backflashover = study_backflashover(outages)
     is_whole = backflashover is not None or not study.tower.shield_wires
     rate = shielding.flashover_rate + (backflashover.rate if backflashover else 0)
@@ -131,5 +138,6 @@ def _explained(
         *cautions.of_inputs(worked),
         *([cautions.footings_designed([REFERENCE])] if study.footing and not study.footing.resistance_ohm else []),
         *cautions.of_result(result),
+        *leader_notices(study, result.shielding),
     )
     return result.model_copy(update={"defaults": assumptions.defaults_used(study, worked, idle), "notices": notices})

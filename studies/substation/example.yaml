@@ -15,14 +15,14 @@ yards:                 # what must not be struck: flat tops at the height of the
     height_m: 9
 
 wires:                 # [x, y, height] of each end
-  - {name: South wire, from_m: [0, 0, 22], to_m: [120, 0, 22], sag_m: 1.5}
-  - {name: Middle wire, from_m: [0, 40, 22], to_m: [120, 40, 22], sag_m: 1.5}
-  - {name: North wire, from_m: [0, 80, 22], to_m: [120, 80, 22], sag_m: 1.5}
-  - {name: Sloping wire, from_m: [120, 0, 22], to_m: [190, 0, 16]}
+  - {name: South wire, from_m: [0, 0, 18], to_m: [120, 0, 18], sag_m: 1.5}
+  - {name: Middle wire, from_m: [0, 40, 18], to_m: [120, 40, 18], sag_m: 1.5}
+  - {name: North wire, from_m: [0, 80, 18], to_m: [120, 80, 18], sag_m: 1.5}
+  - {name: Sloping wire, from_m: [120, 0, 18], to_m: [190, 0, 13]}
 
 masts:
-  - {name: Mast 1, x_m: 155, y_m: 50, height_m: 20}
-  - {name: Mast 2, x_m: 190, y_m: 35, height_m: 18}
+  - {name: Mast 1, x_m: 155, y_m: 50, height_m: 16}
+  - {name: Mast 2, x_m: 190, y_m: 35, height_m: 14}
 
 structures:            # these shield too, and a stroke to them is no failure
   - name: Control building
@@ -37,14 +37,14 @@ shielding:
 
 # All that follows is optional.
 
-search: {years: 1000}       # raises or lowers all wires and masts together, to meet this period
+search: {years: 2000}       # raises or lowers all wires and masts together, to meet this period
 
 monte_carlo: {count: 1000000, seed: 1}   # a second count, beside the one by bins
 
 linck:                      # first guesses at heights above the equipment, one element at a time
-  - {kind: wire, protected_distance_m: 20, length_m: 120, station_years: 1000, striking_distance: whitehead}
+  - {kind: wire, protected_distance_m: 20, length_m: 120, station_years: 2000, striking_distance: whitehead}
 
 mousa:                      # first guesses that shut out every stroke above a critical current
   - {kind: wires, critical_current_ka: 8, spacing_m: 40}
   - {kind: masts, critical_current_ka: 8, diagonal_m: 45}
-  - {kind: side, critical_current_ka: 8, wire_height_m: 22, conductor_height_m: 14}
+  - {kind: side, critical_current_ka: 8, wire_height_m: 18, conductor_height_m: 14}

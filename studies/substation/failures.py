@@ -14,7 +14,7 @@ from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.progress import step
 from keraunic.schemas.substation import MonteCarlo, Station, StationShielding
 from keraunic.schemas.substation_result import FailurePlan, MonteCarloCount
-from keraunic.studies.leader.intervals import rate_interval
+from keraunic.studies.intervals import rate_interval
 from keraunic.studies.substation.scene import Scene, build_scene, striking_distance_m
 from keraunic.studies.substation.surfaces import strike, survey
 
@@ -98,7 +98,7 @@ def collect(station: Station, shielding: StationShielding, by_element: bool = Fa
 
 def failure_plan(station: Station, shielding: StationShielding, lightning: Lightning, up_to_ka: float) -> FailurePlan:
     scene = build_scene(station, shielding, north_up=True)
-    currents_ka = np.geomspace(shielding.min_current_ka, max(up_to_ka, shielding.min_current_ka), 48)
+    currents_ka = np.geomspace(shielding.min_current_ka, max(up_to_ka, shielding.min_current_ka), 96)
     distances_m = striking_distance_m(shielding.striking_distance, currents_ka)
     side_m = 2 * (max(scene.half_sides_m(failing_only=True)) + _beyond_fence_m(station, distances_m)[-1])
     chance = np.zeros((PLAN_PIXELS, PLAN_PIXELS))
@@ -112,7 +112,7 @@ def failure_plan(station: Station, shielding: StationShielding, lightning: Light
 def _beyond_fence_m(station: Station, striking_m: Floats) -> Floats:
     """How far outside its outline the tallest yard would take leaders from the ground, with no shield."""
     height_m = max(yard.height_m for yard in station.yards)
-    return np.sqrt(striking_m**2 - np.maximum(striking_m - height_m, 0) ** 2)
+    return np.asarray(np.sqrt(striking_m**2 - np.maximum(striking_m - height_m, 0) ** 2))
 
 
 def count_by_monte_carlo(

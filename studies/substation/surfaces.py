@@ -9,9 +9,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
 from keraunic.schemas.arrays import Floats, Ints, Records
+from keraunic.studies.kernels import kernel
 
 GROUND, ROD, SLAB, APRON = range(4)
 """A rod runs from a to b (a ball, if they are equal). A slab is the level triangle abc. An apron is ground near one."""
@@ -21,7 +21,6 @@ BODY = np.dtype(
     + [(name, "f8") for name in ("ax", "ay", "az", "bx", "by", "bz", "cx", "cy")]
 )
 DEEPEST = 40
-kernel = njit(cache=True, nogil=True, error_model="numpy", forceinline=True)
 
 
 @kernel
