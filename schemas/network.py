@@ -1,6 +1,7 @@
 """A network's sensors, their reports and site errors, the locator's settings, and what comes of them."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Annotated, Literal, Self
 
@@ -142,6 +143,20 @@ class Located:
     notices: tuple[Notice, ...] = ()
 
 
+class Location(Model):
+    """What `network locate` says of the strokes that it wrote."""
+
+    reports: int
+    rejected: int
+    reports_used: int
+    strokes: int
+    flags: dict[str, int]
+    median_semi_major_km: float | None  # of the fixes flagged ok
+    median_chi2: float | None
+    solution: str
+    notices: tuple[Notice, ...] = ()
+
+
 class Scatter(Model):
     """Median absolute residuals, over the strokes that have more observations than unknowns."""
 
@@ -157,7 +172,8 @@ class SensorCalibration(Model):
     before: Scatter
     after: Scatter
     unsettled: tuple[Quantity, ...] = ()  # left uncorrected
-    azimuth_curve_sd_deg: float | None = None  # RMS over the directions that strokes came from
+    azimuth_error_deg: float | None = None  # the correction's RMS over the directions that strokes came from
+    azimuth_curve_sd_deg: float | None = None  # its uncertainty, likewise
 
 
 @dataclass(frozen=True)
@@ -196,3 +212,7 @@ class Calibrated:
     before: dict[str, Floats]  # the sample's residuals, under the names of `Scatter`
     after: dict[str, Floats]
     strokes: pa.Table  # `lat` and `lon` of the sample
+
+    def with_notices(self, earlier: Sequence[Notice]) -> Self:
+        notices = (*earlier, *self.calibration.notices)
+        return replace(self, calibration=self.calibration.model_copy(update={"notices": notices}))

@@ -131,10 +131,10 @@ def _verdict(last: Round, sensors: Sequence[Sensor], delayed: Bools) -> Verdict:
         clocks &= (curve_sd[:, 0] <= timing_limit_us) & (clocks.sum() > 1)
         gains &= (by_sensor(posterior.sd())[:, GAIN] <= GAIN_SD) & (gains.sum() > 1)
 
-    sd = posterior.sd()
+    sd, aimed = posterior.sd(), sound & (counts[:, 1] >= FEWEST_REPORTS)
     coarse_and_off = sound & ~timed & (abs(by_sensor(terms)[:, CLOCK]) > SIGNIFICANT * by_sensor(sd)[:, CLOCK])
     settled: dict[Quantity, Bools] = {
-        "azimuth": sound & directional & (counts[:, 1] >= FEWEST_REPORTS) & (curve_sd[:, 1] <= AZIMUTH_SD_DEG),
+        "azimuth": aimed & (curve_sd[:, 1] <= AZIMUTH_SD_DEG) & (aimed.sum() >= 4 or (sound & timed).sum() >= 2),
         "clock": (clocks & timed) | coarse_and_off,
         "delay": clocks & (by_sensor(sd)[:, DELAY.start] > 0),
         "gain": gains,
@@ -167,6 +167,13 @@ def _curve_sd(last: Round, posterior: Posterior, rows: int) -> Floats:
     return np.asarray(np.sqrt((moments * covariances).sum(axis=(1, 2)).clip(0)).reshape(rows, 2))
 
 
+def _rms(last: Round, terms: Floats) -> Floats:
+    """What some terms amount to in each sensor's times and azimuths."""
+    group, groups = 2 * last.geometry.row + last.is_azimuth, last.noise.size
+    squares = np.bincount(group, (last.geometry.by_term @ terms) ** 2, groups)
+    return np.sqrt(squares / np.maximum(np.bincount(group, minlength=groups), 1)).reshape(-1, 2)
+
+
 def _applied(verdict: Verdict, sensors: Sequence[Sensor], settings: LocatorSettings) -> Floats:
     """The terms, with nothing in place of what is not settled."""
     applied = no_errors(sensors, settings)
@@ -179,10 +186,8 @@ def _applied(verdict: Verdict, sensors: Sequence[Sensor], settings: LocatorSetti
 
 def _corrections(last: Round, verdict: Verdict, applied: Floats, sensors: Sequence[Sensor]) -> tuple[Correction, ...]:
     # An error that stays uncorrected has to count as a random one, or the ellipses would be too small.
-    group = 2 * last.geometry.row + last.is_azimuth
-    left = np.bincount(group, (last.geometry.by_term @ (verdict.terms - applied)) ** 2, 2 * len(sensors))
-    left = (left / np.maximum(np.bincount(group, minlength=len(left)), 1)).reshape(-1, 2)
-    noise = np.sqrt(usable_noise(last.noise, sensors) ** 2 + left + verdict.curve_sd**2)
+    left = _rms(last, verdict.terms - applied)
+    noise = np.sqrt(usable_noise(last.noise, sensors) ** 2 + left**2 + verdict.curve_sd**2)
     stated = np.array([(sensor.timing_sd_us, sensor.azimuth_sd_deg) for sensor in sensors], float)
     noise[abs(noise / stated - 1) < NOISE_AS_STATED] = np.nan
 
@@ -242,6 +247,7 @@ def _summaries(
     last: Round, verdict: Verdict, before: _Residuals, after: _Residuals, sensors: Sequence[Sensor]
 ) -> tuple[SensorCalibration, ...]:
     reports = np.bincount(last.geometry.row[~last.is_azimuth], minlength=len(sensors))
+    bend_deg = _rms(last, verdict.terms)[:, 1]
     scatters = zip(sensors, before.scatters(by_row=True), after.scatters(by_row=True), strict=True)
     return tuple(
         SensorCalibration(
@@ -251,6 +257,7 @@ def _summaries(
             before=was,
             after=now,
             unsettled=tuple(each for each in COLUMNS if verdict.sought[each][row] and not verdict.settled[each][row]),
+            azimuth_error_deg=round(bend_deg[row], 4) if verdict.settled["azimuth"][row] else None,
             azimuth_curve_sd_deg=round(verdict.curve_sd[row, 1], 4) or None,
         )
         for row, (sensor, was, now) in enumerate(scatters)

@@ -35,7 +35,7 @@ WIDENING = (2.0, 1.3)  # of the measured ones, in the next rounds
 PRIOR_SD = (3.0, 2.0, 2.0, 4.0, 4.0, 10.0, 3.0, 3.0, 3.0, 3.0, 0.5)  # of each term, before any data
 COARSE_CLOCK_PRIOR_US, SLOWNESS_PRIOR = 5000.0, 0.003
 LARGEST = (180, 45, 45, 45, 45, 1e5, 1e3, 1e3, 1e3, 1e3, 20)  # that a correction may hold
-MAD_TO_SD = 1.4826
+MAD_TO_SD, CORE_SD = 1.4826, 2.0
 
 
 @dataclass(frozen=True)
@@ -168,7 +168,11 @@ def _measured_noise(geometry: Equations, is_azimuth: Bools, change: Floats, rows
     redundancy = geometry.redundancy()
     telling = redundancy > 0.1
     errors = abs(geometry.residual_after(change)[telling]) / np.sqrt(redundancy[telling])
-    median, count = median_by((2 * geometry.row + is_azimuth)[telling], errors, 2 * rows)
+    group = (2 * geometry.row + is_azimuth)[telling]
+    median, count = median_by(group, errors, 2 * rows)
+    for _ in range(3):  # heavy tails, such as sky waves, must not widen the gate that is to keep them out
+        core = errors <= CORE_SD * MAD_TO_SD * median[group]
+        median = median_by(group[core], errors[core], 2 * rows)[0] * 1.055
     return np.where(count >= FEWEST_REPORTS, MAD_TO_SD * median, np.nan).reshape(rows, 2)
 
 

@@ -64,7 +64,7 @@ class Detection(Model):
 
 
 def random_site_errors(sensors: Sequence[Sensor], seed: int = 0) -> tuple[Correction, ...]:
-    """Errors of a few degrees and µs. The clocks' mean is zero and the gains' geometric mean one, as when calibrated."""
+    """Errors of a few degrees and µs. As in a calibration, clocks and gains count from their means."""
     random = np.random.default_rng(seed)
     timed = np.array([sensor.timed for sensor in sensors])
     clocks_us, log_gains = random.normal(0, 4, len(sensors)), random.normal(0, 0.15, len(sensors))

@@ -14,7 +14,7 @@ from keraunic.schemas.network import LIGHT_KM_US
 # logarithm. All the rows, end to end, are followed by the ground wave's slowness: light's speed over its own.
 AZIMUTH, TIMING, DELAY = slice(0, 5), slice(5, 10), slice(6, 10)
 CLOCK, GAIN, TERMS = 5, 10, 11
-HUBER = 2.0  # standard deviations, past which a residual's pull stops growing
+CAUCHY = 2.4  # standard deviations at which a residual's weight is halved; this costs 5% on Gaussian errors
 SIGNAL_SD = 0.2  # of a signal's logarithm, to weigh it against the prior
 
 
@@ -75,8 +75,9 @@ def _sparse_rows(values: Floats, first_column: Ints, columns: int | None) -> spa
     return sparse.csr_array((values.ravel(), indices, np.arange(count + 1) * width), shape)
 
 
-def _huber(standardised: Floats) -> Floats:
-    return HUBER / np.maximum(abs(standardised), HUBER)
+def _trust(standardised: Floats) -> Floats:
+    """Cauchy's weights, scaled to average one over Gaussian errors."""
+    return 1.15 / (1 + (standardised / CAUCHY) ** 2)
 
 
 def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: int) -> tuple[Equations, Bools]:
@@ -107,7 +108,7 @@ def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: in
         row=row,
         direction=direction,
         residual=residual,
-        weight=used * per_sd**2 * _huber(residual * per_sd),
+        weight=used * per_sd**2 * _trust(residual * per_sd),
         by_stroke=np.concatenate([by_time, by_azimuth]),
         by_term=_sparse_rows(direction, first_term, columns) + by_slowness,
     )
@@ -125,7 +126,7 @@ def signal_equations(outcomes: Records, site: Records, rows: int) -> Equations |
         site["row"][heard],
         np.ones((heard.sum(), 1)),
     )
-    weight = _huber(residual / SIGNAL_SD) ** 2 / SIGNAL_SD**2  # squared, so that saturated signals hardly pull at all
+    weight = _trust(residual / SIGNAL_SD) / SIGNAL_SD**2
     by_term = _sparse_rows(ones, row * TERMS + GAIN, rows * TERMS + 1)
     return Equations(outcomes["stroke"][heard], row, ones, residual, weight, ones, by_term)
 

@@ -112,6 +112,12 @@ def _rules(sites: Records, settings: LocatorSettings) -> solver.Rules:
     slack_us = solver.ECHO_US + (solver.GATE / sites["per_us"] + abs(sites["clock_us"])).max()
     return solver.Rules(
         window_us=float(min(across_km, settings.max_range_km) * sites["us_per_km"].max() + 2 * slack_us),
+        widest=float(
+            max(
+                solver.WIDEST_AZIMUTH,
+                solver.WIDEST_US * np.median(sites["per_us"][sites["timed"]]) if sites["timed"].any() else 0,
+            )
+        ),
         max_range_km=float(settings.max_range_km),
         max_variance_km2=(settings.max_semi_major_km / solver.HALF_ELLIPSE) ** 2,
         ka_per_signal=float(settings.current_ka_per_signal),

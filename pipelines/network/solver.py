@@ -16,9 +16,10 @@ from keraunic.pipelines.network.geometry import ECCENTRICITY2, EQUATOR_KM, MEAN_
 from keraunic.schemas.arrays import Floats, Ints, Records
 
 GATE = 4.2  # standard deviations, beyond which an observation is likelier an outlier than not
+OUTLIER_SHARE, MANY_OUTLIERS = 0.02, 3  # as `GATE` supposes; and so many in one fix show heavy tails
 ECHO_US = 300.0  # a time this far out is still the stroke's: a sky wave or a reflection
 REPEAT_NS = 1000  # no sensor triggers twice so fast
-WIDEST, WIDEST_AZIMUTH = 27.0, 3.0  # how many times its sensors' stated errors a stroke's may be
+WIDEST_US, WIDEST_AZIMUTH = 10.0, 3.0  # what a stroke's errors may be widened to: in µs, and times the stated ones
 RIVAL_SCORE, RIVAL_KM = 3.0, 10.0  # a second answer counts if it is a twentieth as likely, and this far off
 SIGNAL_SD, SIGNAL_GATE = 0.25, 1.8  # of a signal's logarithm; the ratio to the others at which it is left out
 HALF_ELLIPSE = math.sqrt(2 * math.log(2))  # standard deviations to the ellipse that holds 50%
@@ -61,6 +62,7 @@ STROKE = _record(
 
 class Rules(NamedTuple):
     window_us: float  # the longest that the reports of one stroke can span
+    widest: float  # how many times its sensors' stated errors a stroke's may be
     max_range_km: float
     max_variance_km2: float
     ka_per_signal: float
@@ -201,7 +203,9 @@ def _choose(heard: Records, sites: Records, scale: float, gate: float, rules: Ru
 
 
 @_inner
-def _step(place: Place, heard: Records, sites: Records, scale: float, rules: Rules) -> tuple[Fix, float]:
+def _step(
+    place: Place, scale: float, heavy_tails: bool, heard: Records, sites: Records, rules: Rules
+) -> tuple[Fix, float]:
     """One step of Gauss and Newton over the chosen observations, and the χ² that it gains."""
     sums: tuple[float, ...] = (1e-6, 0.0, 0.0, 1e-6, 0.0, 1e-12, 0.0, 0.0, 0.0)  # never singular: 1,000 km at worst
     score = chi2 = 0.0
@@ -217,6 +221,8 @@ def _step(place: Place, heard: Records, sites: Records, scale: float, rules: Rul
         outliers += int(not h["time_used"]) + int(h["has_azimuth"] and not h["azimuth_used"])
         if h["time_used"]:
             weight = s["per_us"] * (per_scale if h["timed"] else 1.0)
+            if heavy_tails:
+                weight /= math.sqrt(1 + (weight * h["late_us"]) ** 2)  # Cauchy's
             pace = weight * s["us_per_km"]
             sums = _with_row(sums, pace * east, pace * north, weight, weight * h["late_us"])
             if h["timed"]:
@@ -233,6 +239,9 @@ def _step(place: Place, heard: Records, sites: Records, scale: float, rules: Rul
     east, north, later = _times(m, sums[6] * per, sums[7] * per, sums[8] * per)
     gain = east * sums[6] + north * sums[7] + later * sums[8]
     spare = max(times - 1, 0) + azimuths - 2
+    if outliers >= MANY_OUTLIERS:  # then each is less of a surprise
+        share = min(outliers / (outliers + times + azimuths), 1 / 3)
+        score += outliers * math.log(share / OUTLIER_SHARE) + (times + azimuths) * math.log(1 - share) - RIVAL_SCORE
     moved = _moved(place, east, north, later)
     return Fix(moved, score, scale, chi2, m[0] * per, m[1] * per, m[3] * per, times, spare, outliers, strangers), gain
 
@@ -244,7 +253,7 @@ def _fit(place: Place, scale: float, heard: Records, sites: Records, rules: Rule
     for attempt in range(12):
         _measure(place, heard, sites)
         _choose(heard, sites, scale, GATE if attempt else 2 * GATE, rules)
-        fix, gain = _step(place, heard, sites, scale, rules)
+        fix, gain = _step(place, scale, scale > 1 or fix.outliers >= MANY_OUTLIERS, heard, sites, rules)
         if fix.spare < 0 or not gain >= 0:
             return NO_FIX
         if attempt and gain < 0.01:
@@ -336,7 +345,7 @@ def _are_apart(fix: Fix, other: Fix) -> bool:
 def _widened(fix: Fix, heard: Records, sites: Records, rules: Rules) -> Fix:
     """The fix, or a likelier one with larger random errors: sensors may be uncorrected, or worse than they claim."""
     best, scale = fix, 3.0
-    while scale <= WIDEST and fix.spare >= 0:
+    while scale <= rules.widest and fix.spare >= 0:
         observations = fix.spare + 3 + fix.outliers + fix.strangers
         if observations * (GATE**2 / 2 - math.log(scale)) < best.score and scale > WIDEST_AZIMUTH:
             break
