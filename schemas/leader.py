@@ -13,7 +13,7 @@ Point = tuple[float, float, float]  # across the line, along it from a tower, an
 class LeaderSettings(Model):
     """The block `shielding.leader`."""
 
-    count: int = Field(10_000, ge=100, le=limits.MONTE_CARLO_DRAWS)  # leaders, each followed at every current
+    count: int = Field(20_000, ge=100, le=limits.MONTE_CARLO_DRAWS)  # leaders, each followed at every current
     current_bins: int = Field(64, ge=16, le=1000)
     seed: int = Field(1, ge=0)
     form: Literal["full", "simple"] = "full"
@@ -21,7 +21,7 @@ class LeaderSettings(Model):
     mean_angle_deg: float = Field(17, ge=0, le=35)  # of a step from the vertical
     branches: int = Field(0, ge=0, le=3)
     towers: bool = True  # whether the peaks that hold the shield wires send up leaders too
-    substep_m: float = Field(3, ge=0.1, le=10)
+    substep_m: float = Field(4, ge=0.1, le=10)
 
 
 class EgmRates(Model):

@@ -192,6 +192,11 @@ class LineStudy(Study):
         return self.lightning.incidence or ("eriksson" if self.tower.shield_wires else "egm")
 
     @property
+    def leaders_count_strokes(self) -> bool:
+        """With no shield wire, the strokes to the line are those to its phases, so one model must count both."""
+        return self.shielding.model == "leader" and not self.tower.shield_wires and self.lightning.incidence is None
+
+    @property
     def leaders_see_spans(self) -> bool:
         """With neither a span nor a sag, the leader model has level wires and no towers."""
         return self.shielding.model == "leader" and bool(self.span_m or any(wire.sag_m for wire in self.tower.wires))

@@ -58,7 +58,7 @@ class Aim:
         """The variance is least when each lane's share goes as the root of the squares counted in it."""
         if not squares.any():
             return self
-        roots = np.sqrt(np.convolve(squares, [1, 2, 1], "same"))
+        roots = np.sqrt(np.convolve(squares, [1, 2, 3, 4, 3, 2, 1], "same"))
         return replace(self, shares=KEPT_EVEN / LANES + (1 - KEPT_EVEN) * roots / roots.sum())
 
 

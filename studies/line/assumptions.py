@@ -111,7 +111,7 @@ def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> 
     worked_out = {
         "span_m": round(reference.span_m or TYPICAL_SPAN_M, 1),
         "altitude_m": round(reference.altitude_m, 1),
-        "lightning.incidence": study.incidence,
+        "lightning.incidence": "leader" if study.leaders_count_strokes else study.incidence,
         "tower.surge_impedance_ohm": None if study.tower.shape else TYPICAL_TOWER_OHM,
         "insulation.cfo_kv": round(cfo_kv(at_sea_level), 1),
         "insulation.length_m": round(study.insulation.string_m, 3) if needs_length else None,

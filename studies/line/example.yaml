@@ -40,7 +40,7 @@ footing:              # leave it out to study shielding alone
   soil_ohm_m: 600     # or readings:  wenner_ohm: [45.1, 50.4]
 
 shielding:
-  model: egm                # or leader, with its settings in  leader: {count: 10000, seed: 1}
+  model: egm                # or leader, with its settings in  leader: {count: 20000, seed: 1}
   striking_distance: love   # whitehead, mousa or whitehead-1974
   ground_factor: 1          # or ieee
   leaning_leaders: false

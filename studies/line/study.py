@@ -76,7 +76,8 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         from keraunic.studies.leader.study import study_leaders
 
         shielding, exposure = study_leaders(study, lightning, shielding)
-        outages = replace(outages, exposure=exposure)
+        strokes = shielding.failure_rate if study.leaders_count_strokes else outages.strokes_to_line
+        outages = replace(outages, exposure=exposure, strokes_to_line=strokes)
     backflashover = study_backflashover(outages)
     is_whole = backflashover is not None or not study.tower.shield_wires
     rate = shielding.flashover_rate + (backflashover.rate if backflashover else 0)
