@@ -10,6 +10,7 @@ from keraunic.cli import (
     coverage,
     demo,
     design,
+    ground_truth,
     insulation,
     line,
     network,
@@ -30,6 +31,7 @@ app = typer.Typer(
 for module in (demo, workspace, service, archive, design, route, line, substation, structure, insulation):
     app.add_typer(module.app)
 network.app.add_typer(coverage.app)
+network.app.add_typer(ground_truth.app)
 app.add_typer(
     network.app,
     name="network",

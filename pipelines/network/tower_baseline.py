@@ -15,7 +15,7 @@ FEWEST_QUIET = 8
 
 class Baseline(NamedTuple):
     samples: int  # before the stroke; 0 where the recording starts too late to have any
-    strongest: int  # the sample farthest from rest
+    pulse_end: int  # where the strongest swing is over: on a differentiating coil, the end of the front
     offset_v: float
     offset_error_v: float
     noise_v: float
@@ -31,22 +31,27 @@ def find_baseline(volts: Floats, instrument: Instrument) -> Baseline:
     swing_v = np.abs(median_filter(volts - np.median(volts[:5]), 3))
     if swing_v.max() <= 8 * hiss_v:
         raise InputError(f"no stroke stands out from its noise of {hiss_v:.2g} V. Is it the right column?")
-    quiet, strongest = _quiet_stretch(volts, swing_v, instrument.differentiates), int(swing_v.argmax())
-    unknown = Baseline(0, strongest, instrument.offset_v or 0, 0, hiss_v)
+    strongest = int(swing_v.argmax())
+    pulse_end = strongest + int(np.argmax(swing_v[strongest:] < swing_v.max() / 10))
+    quiet = _quiet_stretch(volts, swing_v, pulse_end if instrument.differentiates else None)
+    unknown = Baseline(0, pulse_end, instrument.offset_v or 0, 0, hiss_v)
     if not len(quiet):
         return unknown
     noise_v = float(quiet.std(ddof=1))
     if instrument.offset_v is not None:
         return unknown._replace(samples=len(quiet), noise_v=noise_v)
-    found = Baseline(len(quiet), strongest, float(quiet.mean()), noise_v / np.sqrt(len(quiet)), noise_v)
+    found = Baseline(len(quiet), pulse_end, float(quiet.mean()), noise_v / np.sqrt(len(quiet)), noise_v)
     return (_ending_near_zero(found, volts) or unknown) if instrument.differentiates else found
 
 
-def _quiet_stretch(volts: Floats, swing_v: Floats, differentiated: bool) -> Floats:
+def _quiet_stretch(volts: Floats, swing_v: Floats, sum_up_to: int | None) -> Floats:
     """The level samples before the first stroke, found from a rough current that takes the earliest for zero."""
     rough = volts - np.median(volts[: np.argmax(swing_v > swing_v.max() / 2) // 3 + 1])
-    # A rough zero makes a sum drift, so a coil's is followed no further than the end of the front.
-    rough = np.abs(np.cumsum(rough[: 2 * swing_v.argmax() + 2]) if differentiated else median_filter(rough, 3))
+    if sum_up_to is None:
+        rough = np.abs(median_filter(rough, 3))
+    else:  # a rough zero makes a sum drift, so a coil's is taken only around the front
+        rough[: max(sum_up_to - 30 * np.count_nonzero(swing_v > swing_v.max() / 2), 0)] = 0
+        rough = np.abs(np.cumsum(rough[: sum_up_to + 1]))
     stirs = int(np.argmax(swing_v > swing_v.max() / 10 + 5 * np.median(np.abs(np.diff(volts)))))
     at_half = int(np.argmax(rough > rough.max() / 2))
     at_tenth = int(np.flatnonzero(rough[:at_half] <= rough.max() / 10).max(initial=0))

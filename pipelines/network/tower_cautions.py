@@ -22,11 +22,12 @@ def about_the_recorder(volts: Floats, baseline: Baseline, front: float, instrume
     held = np.count_nonzero(swing_v == swing_v.max())
     next_down = np.count_nonzero(swing_v == swing_v[swing_v < swing_v.max()].max(initial=0))
     # A smooth crest lingers on its highest level up to 2.4 times as long as on the next one; a clipped one, far longer.
-    if held >= 5 and held > 4 * next_down:
+    ideal_ramp = instrument.differentiates and baseline.noise_v < 1e-6 * swing_v.max()
+    if held >= 5 and held > 4 * next_down and not ideal_ramp:
         yield notice(
             "clipped",
             f"{held} samples sit at the same extreme, as when a recorder saturates. The true current may be higher.",
-            f"{held} muestras tienen el mismo valor extremo, como al saturarse el equipo. La corriente puede ser mayor.",
+            f"{held} muestras tienen el mismo valor extremo, como al saturarse. La corriente puede ser mayor.",
         )
     if front < 5:
         yield notice(

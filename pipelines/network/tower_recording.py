@@ -27,7 +27,7 @@ def measure(times_us: Floats, volts: Floats, instrument: Instrument) -> tuple[Wa
     ka_per_volt = instrument.ka_per_volt(step_us)
     signed_ka = _current((volts - baseline.offset_v) * ka_per_volt, baseline.samples, step_us, instrument)
     drift_ka = baseline.drift_v(len(volts)) * ka_per_volt if instrument.differentiates else np.zeros(len(volts))
-    sure = _clear_of_drift(np.maximum.accumulate(np.abs(signed_ka)) / 20, drift_ka, baseline.strongest)
+    sure = _clear_of_drift(np.maximum.accumulate(np.abs(signed_ka)) / 20, drift_ka, baseline.pulse_end)
     sign = float(np.sign(signed_ka[np.abs(signed_ka[:sure]).argmax()]))
     current_ka, hiss_ka = sign * signed_ka, baseline.noise_v * ka_per_volt
     noise_ka = 0 if instrument.differentiates else hiss_ka  # integration has already smoothed a coil's
