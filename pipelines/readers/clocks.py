@@ -20,6 +20,7 @@ CLOCK = (
 EXCEL_DAYS = (25_569, 73_051)  # 1970 to 2100
 UNIX_SECONDS = (315_532_800, 4_102_444_800)  # 1980 to 2100: narrow enough for a number's size to tell its unit
 UNIX_UNITS = {"seconds": 10**9, "milliseconds": 10**6, "microseconds": 10**3, "nanoseconds": 1}
+_THOUSANDS = "^([0-9]{1,3})" + "[, \xa0]([0-9]{3})" * 2 + "(?:[, \xa0]([0-9]{3}))?" * 4
 _ZONE_HOURS = {"": 0, "z": 0, "ut": 0, "utc": 0, "gmt": 0, "cot": -5, "wet": 0, "west": 1, "cet": 1, "cest": 2}
 _AFTER_CLOCK = re.compile(r"(?:([ap])\.?m\.?|h(?:rs?)?\.?)?\(?(([a-z]*)(?:([-+])(\d\d?):?(\d\d)?)?)\)?(?:\[.*\])?")
 
@@ -87,9 +88,7 @@ def read_unix(cells: pa.Array, unit: str) -> Ints:
     unit_ns = UNIX_UNITS[unit]
     whole, fraction_ns = cast_whole(cells, pa.int64()), 0
     if whole is None:
-        cells = _without_exponents(
-            pc.replace_substring_regex(cells, r"[, \x{a0}](\d{3})[, \x{a0}](\d{3})[, \x{a0}](\d{3})", r"\1\2\3")
-        )
+        cells = _without_exponents(pc.replace_substring_regex(cells, _THOUSANDS, r"\1\2\3\4\5\6\7"))
         found = pc.extract_regex(
             cells, r"^(?P<whole>[1-8][0-9]{18}|[0-9]{1,18})(?:[.,](?P<fraction>[0-9]{0,9})[0-9]*)?$"
         )

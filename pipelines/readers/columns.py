@@ -1,5 +1,6 @@
 """The columns that a caller asks for, found in a sheet and read as their kinds."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -155,6 +156,9 @@ def _numbers(numbers: Numbers, column: Column, block: Block) -> pa.Array:
 
 def _texts(sheet: Sheet, column: Column, at: int, block: Block) -> pa.Array:
     texts = as_text(block.cells[at])
+    if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():  # macOS stores é as e and an accent
+        spelt, which = distinct(texts)
+        texts = pa.array([unicodedata.normalize("NFC", text) for text in spelt]).take(which)
     empty = mask(pc.equal(pc.binary_length(texts), 0))
     if column.required:
         sheet.reject(block, empty, at, "")

@@ -12,10 +12,13 @@ import pyarrow as pa
 import pyarrow.csv
 
 from keraunic.pipelines.readers import layouts, names
+from keraunic.pipelines.readers.dates import DAY_NS
 from keraunic.pipelines.readers.heading import TITLE_ROWS, Heading, filled_width, find_heading, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
 from keraunic.schemas.reading import ReadOptions
+
+Types = dict[int, pa.DataType]
 
 BLOCK_BYTES = 16 << 20
 _BLOCKS_AHEAD = 2
@@ -55,13 +58,13 @@ class DelimitedSheet(Sheet):
         self.layout = layout or self.layout
 
     def first_block(self) -> Block | None:
-        return next((self._split(*lines, range(len(self.headers))) for lines in self._lines(HEAD_BYTES)), None)
+        return next((self._split(*lines, range(len(self.headers)), {}) for lines in self._lines(HEAD_BYTES)), None)
 
     def blocks(self, wanted: Sequence[int]) -> Iterator[Block]:
         with ThreadPoolExecutor(_BLOCKS_AHEAD) as pool:
             ahead: deque[Future[Block]] = deque()
             for lines in self._lines(BLOCK_BYTES):
-                ahead.append(pool.submit(self._split, *lines, wanted))
+                ahead.append(pool.submit(self._split, *lines, wanted, dict(self.plain_types)))
                 if len(ahead) > _BLOCKS_AHEAD:
                     yield ahead.popleft().result()
             while ahead:
@@ -100,25 +103,31 @@ class DelimitedSheet(Sheet):
         if held:
             yield first + count, held.count(b"\n"), held
 
-    def _split(self, first: int, count: int, content: bytes, wanted: Sequence[int]) -> Block:
+    def _split(self, first: int, count: int, content: bytes, wanted: Sequence[int], types: Types) -> Block:
         lines = cache(lambda: content.decode().split("\n"))
         odd: list[int] = []
-        table = self._split_by_arrow(content, [at for at in wanted if at < self._width], odd)
-        if table is None or len(table) + len(odd) != count:  # some quotation runs over several lines
+        table = self._split_by_arrow(content, wanted, types, None) if types else None
+        if table is None or _may_lack_clocks(table):
+            table = self._split_by_arrow(content, wanted, {}, odd)
+        if not table or len(table) + len(odd) != count:  # some quotation runs over several lines
             block = self._split_by_hand(first, lines(), range(count), wanted)
         else:
-            blank = pa.repeat("", len(table)) if max(wanted, default=0) >= self._width else None
-            cells = {at: table[str(at)].chunk(0) if len(table) and at < self._width else blank for at in wanted}
+            cells = {at: table[str(at)].chunk(0) if at < self._width else pa.repeat("", len(table)) for at in wanted}
             block = Block(cells, np.delete(np.arange(first, first + count), odd), str)
             if odd:
-                mended = self._split_by_hand(first, lines(), odd, wanted)
-                block = _merged(block, mended) if len(table) else mended
+                block = _merged(block, self._split_by_hand(first, lines(), odd, wanted))
         numbers = block.lines
         block.text = lambda position: lines()[numbers[position] - first]
         return block
 
-    def _split_by_arrow(self, content: bytes, wanted: list[int], odd: list[int]) -> pa.Table | None:
+    def _split_by_arrow(
+        self, content: bytes, wanted: Sequence[int], types: Types, odd: list[int] | None
+    ) -> pa.Table | None:
+        """None if Arrow cannot do it. Given a list `odd`, it puts there the rows that have too many or few cells."""
+
         def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+            if odd is None:
+                return "error"
             odd.append(row.number - 1)
             return "skip"
 
@@ -127,7 +136,7 @@ class DelimitedSheet(Sheet):
         if self._separator == _SPACES:
             content = _single_spaced(content)
         spare = range(len(self.headers), self._width)  # cells with no header, which must be empty
-        included = [str(at) for at in dict.fromkeys([*wanted, *spare] or [0])]
+        included = {str(at): types.get(at, pa.string()) for at in [*wanted, *spare] or [0] if at < self._width}
         try:
             table = pyarrow.csv.read_csv(
                 pa.py_buffer(content),
@@ -138,7 +147,7 @@ class DelimitedSheet(Sheet):
                     delimiter=self._separator, ignore_empty_lines=False, invalid_row_handler=set_aside
                 ),
                 pyarrow.csv.ConvertOptions(
-                    check_utf8=False, column_types=dict.fromkeys(included, pa.string()), include_columns=included
+                    check_utf8=False, column_types=included, include_columns=list(included), null_values=[""]
                 ),
             ).combine_chunks()
         except pa.ArrowInvalid:
@@ -193,22 +202,26 @@ def _sniff(lines: list[str], recognise: Recognise) -> tuple[str, Heading, layout
         return ualf
     headings = {each: find_heading(rows[each], recognise) for each in possible}
 
-    def merit(each: str) -> tuple[int, bool, bool]:
-        heading = headings[each]
-        body = [row for row in rows[each][heading.first_data_row :] if any(row)]
-        width = filled_width(heading.headers) or _commonest_width(body)
-        fitting = sum(filled_width(row) <= max(len(heading.headers), width) <= len(row) + 1 for row in body)
-        regular = 2 * fitting >= len(body)
-        if each == _SPACES and not regular and heading.known < 2:
-            return -1, False, False
-        return heading.known if width > 1 or each == _ONE_COLUMN else -1, regular, width > 1
-
-    best = max(possible, key=merit)
+    best = max(possible, key=lambda each: _merit(each, rows[each], headings[each]))
     if headings[best].known < 2 and (vendor := headerless(layouts.HEADERLESS)):
         return vendor
     if not headings[best].headers and best == "," and _is_one_column_with_commas(rows[best]):
         best = _ONE_COLUMN
     return best, headings[best], None
+
+
+def _merit(separator: str, rows: list[list[str]], heading: Heading) -> tuple[bool | int, ...]:
+    """How well a separator explains the lines. Spaces also part words, so they count only when no other does."""
+    body = [row for row in rows[heading.first_data_row :] if any(row)]
+    width = filled_width(heading.headers) or _commonest_width(body)
+    if separator == _SPACES:
+        regular = 2 * sum(len(row) - width in (0, 1) for row in body) >= len(body)
+        return False, heading.known if regular and width > 1 else -1, regular, False, width
+    if separator == _ONE_COLUMN:
+        return False, heading.known, True, heading.known > 0, 1
+    regular = 2 * sum(len(row) >= width for row in body) >= len(body)
+    known = heading.known if width > 1 else -1
+    return known > 1 or (known > 0 and regular), known, regular, 2, width
 
 
 def _is_one_column_with_commas(rows: list[list[str]]) -> bool:
@@ -229,6 +242,12 @@ def _with_clock_column(headers: list[str], body: list[list[str]]) -> list[str]:
         if 0 < at <= len(headers) and re.match(r"\d\d?:\d\d", cell):
             return [*headers[:at], "time of day", *headers[at:]]
     return headers
+
+
+def _may_lack_clocks(table: pa.Table) -> bool:
+    """Arrow takes a bare date for midnight, so a block with a midnight is read again as text."""
+    stamps = (column for column in table.columns if pa.types.is_timestamp(column.type))
+    return any(not (column.cast(pa.int64()).fill_null(1).to_numpy() % DAY_NS).all() for column in stamps)
 
 
 def _single_spaced(content: bytes) -> bytes:

@@ -42,7 +42,7 @@ def find_heading(rows: Sequence[Sequence[str]], recognise: Recognise) -> Heading
         at = next((row for row in range(len(rows)) if filled_width(rows[row]) >= widest - (widest > 2)), 0)
         while at + 1 < len(rows) and widest == 1 and not values[at] and not values[at + 1]:
             at += 1
-        if not rows or values[at]:
+        if not widest or values[at]:
             return Heading(0, at, at, [])
     headers = [re.sub(r"^#\s*(?=\w)", "", " ".join(cell.split())) for cell in rows[at]]
     below = rows[at + 1] if at + 1 < len(rows) else []

@@ -22,16 +22,8 @@ _DEGREES = re.compile(
 _DEGREE_SIGNS = str.maketrans(
     {"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'", "‘": "'", "″": '"', "”": '"', "“": '"'}
 )
-_HEMISPHERES = {
-    "NORTE": "N",
-    "NORTH": "N",
-    "SUR": "S",
-    "SOUTH": "S",
-    "OESTE": "W",
-    "WEST": "W",
-    "ESTE": "E",
-    "EAST": "E",
-}
+_SIDES = {"N": "N NORTH NORTE NORD", "S": "S SOUTH SUR SUD", "E": "E EAST ESTE EST", "W": "W O WEST OESTE OEST"}
+_HEMISPHERES = {word: letter for letter, words in _SIDES.items() for word in words.split()}
 
 
 def _shown_mark(cells: pa.Array) -> dict[str, str]:
@@ -39,7 +31,8 @@ def _shown_mark(cells: pa.Array) -> dict[str, str]:
     clear = cells.filter(pc.invert(pc.match_substring_regex(cells, _EITHER_WAY)))
     found = {}
     for mark, other in (".,", ",."):
-        proof = rf"^[-+−(]?([0-9][0-9{other} \x{{a0}}]*)?[{mark}][0-9]+([eE][-+]?[0-9]+)?[-)]?$|^-?[0-9]{{1,3}}([{other}][0-9]{{3}}){{2,}}$"
+        with_decimals = rf"^[-+−(]?([0-9][0-9{other} \x{{a0}}]*)?[{mark}][0-9]+([eE][-+]?[0-9]+)?[-)]?$"
+        proof = rf"{with_decimals}|^-?[0-9]{{1,3}}([{other}][0-9]{{3}}){{2,}}$"
         proofs = clear.filter(pc.match_substring_regex(clear, proof))
         if len(proofs):
             found[mark] = proofs[0].as_py()
@@ -68,7 +61,10 @@ class Numbers:
     def _from_text(self, cells: pa.Array) -> Floats:
         mark = self._mark(cells)
         pointed = cells if mark == "." else self._with_points(cells)
-        whole = cast_whole(pointed, pa.float64())
+        if mark == "." == self._evident_mark:
+            whole = self.sheet.cast_plain(self.column, cells, pa.float64())
+        else:
+            whole = cast_whole(pointed, pa.float64())
         if whole is None:
             pointed = as_text(pointed)
             whole = pc.if_else(pc.match_substring_regex(pointed, _PLAIN), pointed, None).cast(pa.float64())
@@ -149,26 +145,34 @@ class Numbers:
         return mark
 
 
-class Degrees(Numbers):
-    """Latitudes or longitudes. They have no thousands, so either mark is decimal."""
+class SmallNumbers(Numbers):
+    """Numbers that never reach a thousand, so that either mark is decimal."""
 
-    def __init__(self, sheet: Sheet, column: int, hemispheres: str) -> None:
+    def __init__(self, sheet: Sheet, column: int) -> None:
         super().__init__(sheet, column)
-        self._hemispheres = hemispheres
+        self._evident_mark = "."
 
     def _mark(self, cells: pa.Array) -> str:
         return "," if 2 * mask(pc.match_substring(cells[:100], ",")).sum() > len(cells[:100]) else "."
 
     def _one(self, text: str, mark: str) -> float:
+        return super()._one(text.replace(",", "."), ".")
+
+
+class Degrees(SmallNumbers):
+    """Latitudes or longitudes, also with minutes, seconds and one of the letters in `hemispheres`."""
+
+    def __init__(self, sheet: Sheet, column: int, hemispheres: str) -> None:
+        super().__init__(sheet, column)
+        self._hemispheres = hemispheres
+
+    def _one(self, text: str, mark: str) -> float:
+        if not np.isnan(decimal := super()._one(text, mark)):
+            return decimal
         text = unicodedata.normalize("NFKC", text.translate(_DEGREE_SIGNS)).translate(_MINUS_SIGNS).removeprefix("'")
-        text = re.sub(r"^\((.*)\)$|^(.*\d)-$", lambda found: f"-{found[1] or found[2]}", text)
-        if re.match(_PLAIN, text.replace(",", ".")):
-            return float(text.replace(",", "."))
-        text = re.sub(r"(?<=\d)s\s*(?=[NSEWO]$)", '"', text)
+        text = re.sub(r"(?<=\d)s\s*(?=[NSEWO]$)", '"', text)  # 4d36m12sN
         text = re.sub(
-            r"(?i)[a-z]{3,}|\b[nsewo]\b|[nsewo]$",
-            lambda word: _HEMISPHERES.get(word[0].upper(), word[0].upper() if len(word[0]) == 1 else word[0]),
-            text,
+            r"(?i)[a-z]{3,}|\b[nsewo]\b|[nsewo]$", lambda word: _HEMISPHERES.get(word[0].upper(), word[0]), text
         )
         found = _DEGREES.fullmatch(text)
         if not found:

@@ -46,7 +46,9 @@ def read_route(path: Path, extra: Sequence[Column] = (), options: ReadOptions = 
     table = _from_layers(path, layers, columns, options) if layers else read_table(path, columns, options)
     towers = table.rows
     given = towers.pop("tower") if "tower" in towers else [None] * len(towers)
-    towers.insert(0, "tower", [name or str(number) for number, name in enumerate(given, 1)])
+    towers.insert(
+        0, "tower", [re.sub(r"^(\d+)\.0$", r"\1", name or str(number)) for number, name in enumerate(given, 1)]
+    )
     spans_km = _distances_km(towers[["lon", "lat"]].to_numpy()[:-1], towers[["lon", "lat"]].to_numpy()[1:])
     if not spans_km.sum():
         raise InputError(f"{path} has only one place, and a route needs two towers or more.")

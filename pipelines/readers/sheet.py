@@ -82,6 +82,7 @@ class Sheet(ABC):
         self.name, self.format, self.headers, self.options = name, format, list(headers), options
         self.used: dict[str, str] = {}  # field: header
         self.wanted: set[int] = set()
+        self.plain_types: dict[int, pa.DataType] = {}  # of the columns whose text Arrow has converted unaided
         self.decisions: dict[str, Decision] = {}
         self.notices: dict[Notice, None] = {}
 
@@ -116,6 +117,13 @@ class Sheet(ABC):
     @property
     def unused(self) -> list[str]:
         return [header for at, header in enumerate(self.headers) if header and at not in self.wanted]
+
+    def cast_plain(self, column: int, cells: pa.Array, to: pa.DataType) -> pa.Array | None:
+        """`cast_whole`. Where it works, later blocks of the column may come already converted."""
+        whole = cast_whole(cells, to)
+        if whole is not None and len(cells):
+            self.plain_types[column] = to
+        return whole
 
     def decide(self, about: str, choice: str, evidence: str) -> None:
         self.decisions.setdefault(about, Decision(about=about, choice=choice, evidence=evidence))

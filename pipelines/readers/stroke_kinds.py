@@ -124,9 +124,9 @@ class Records:
             return {"record": _labels(np.ones(len(block), bool))} if given == "flashes" else {}
         counts = self._multiplicities(block)
         flash = self._marked(block, counts)
-        if self._column is None and not self.sheet.layout.marks_flashes and (given or not self._has_multiples):
-            flash = self._unmarked(block, flash, given)
-        elif given and not self._is_own and self._is_mixed:
+        if (self._column is None and not self.sheet.layout.marks_flashes and (given or not self._has_multiples)) or (
+            given and not self._is_own and self._is_mixed
+        ):
             flash = self._unmarked(block, flash, given)
         elif not self._is_own:
             self._check_apart(block, events, flash, counts)

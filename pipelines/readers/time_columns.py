@@ -98,7 +98,7 @@ def _options(sheet: Sheet, forms: dict[int, str | None], named: int | None, name
         days = [Stamps(sheet, at, forms[at], True) for at in (stamps if named_date is None else [named_date])]
     elif not days and parts.keys() >= {"year", "month", "day"}:
         days = [DateParts(sheet, {name: parts[name] for name in ("year", "month", "day")})]
-    hours: list[TimeSource] = [Clocks(at, forms[at]) for at in having("clock", "part of a day", "hhmmss")]
+    hours: list[TimeSource] = [Clocks(sheet, at, forms[at]) for at in having("clock", "part of a day", "hhmmss")]
     if not hours and parts.keys() >= {"hour", "minute"}:
         hours = [Combined([Counts(sheet, name, parts[name]) for name in ("hour", "minute", "second") if name in parts])]
     if len(days) == len(hours) > 1:  # a local date goes with the local clock

@@ -12,14 +12,13 @@ import pyarrow.compute as pc
 from keraunic.pipelines.readers import clocks, dates
 from keraunic.pipelines.readers.clocks import SECOND_NS, Instants
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME, Dates
-from keraunic.pipelines.readers.numbers import Numbers
+from keraunic.pipelines.readers.numbers import Numbers, SmallNumbers
 from keraunic.pipelines.readers.sheet import Block, Sheet, as_text, cast_whole, distinct
 from keraunic.schemas.arrays import Floats, Ints
 from keraunic.schemas.strokes import TIME
 
 _COMPACT = r"^((?:19|20)\d{6})[T_ ]?([0-2]\d)([0-5]\d)([0-6]\d(?:[.,]\d+)?)(Z|[-+]\d{4})?$"
 _CUT_BY_EXCEL = r"\d\d:\d\d[.,]\d"
-_BOUNDS_NS = [np.datetime64(str(year), "ns").astype(np.int64) for year in (dates.FIRST_YEAR, dates.LAST_YEAR + 1)]
 
 
 def form_of(values: Sequence[str]) -> str | None:
@@ -45,7 +44,8 @@ def _form(value: str) -> str | None:
         return "midnight" if re.fullmatch(r"(00?:00[:0.]*(Z|\+00:?00)?|12:00[:0]* AM)", found["clock"]) else "stamp"
     if dates.meanings(value) and not re.fullmatch(r"\d{1,3}([,. ]\d{3})+([.,]\d+)?", value):
         return "date"
-    value = re.sub(r"[, \xa0](\d{3})[, \xa0](\d{3})[, \xa0](\d{3})", r"\1\2\3", value)
+    if re.fullmatch(r"\d{1,3}([, \xa0]\d{3}){2,}(\.\d+)?", value):
+        value = re.sub(r"[, \xa0]", "", value)
     if re.fullmatch(r"\d{1,20}([.,]\d+)?([eE][-+]?\d\d?)?", value):
         number = float(value.replace(",", "."))
         form = "part of a day" if 0 < number < 1 else clocks.number_form(number)
@@ -53,7 +53,14 @@ def _form(value: str) -> str | None:
     return None
 
 
+def _nanoseconds(times: pa.Array) -> Ints:
+    counts = times.view(pa.int64())
+    return np.asarray((counts.fill_null(NO_TIME) if counts.null_count else counts).to_numpy())
+
+
 def _sum(one: Ints, other: Ints) -> Ints:
+    if min(one.min(initial=0), other.min(initial=0)) > NO_TIME:
+        return one + other
     return np.where((one == NO_TIME) | (other == NO_TIME), NO_TIME, one + other)
 
 
@@ -81,10 +88,15 @@ class Stamps(TimeSource):
         if pa.types.is_timestamp(cells.type) and not self._date_only:
             whole = cast_whole(cells, pa.timestamp("ns", cells.type.tz))
             if whole is not None:
-                return Instants(whole.view(pa.int64()).fill_null(NO_TIME).to_numpy(), cells.type.tz is not None)
+                return Instants(_nanoseconds(whole), cells.type.tz is not None)
         if self._form in ("days", "whole days"):
             return Instants(self._excel_days(as_text(cells)), False)
         if self._date_only:
+            days = cells if pa.types.is_date32(cells.type) else None
+            if pa.types.is_string(cells.type):
+                days = self._sheet.cast_plain(self._column, cells, pa.date32())
+            if days is not None and (whole := cast_whole(days, pa.timestamp("ns"))) is not None:
+                return Instants(_nanoseconds(whole), False)
             cells = as_text(cells)
             return Instants(self._dates.read(cells if self._form == "date" else dates.date_parts(cells)), False)
         if self._form in clocks.UNIX_UNITS:
@@ -106,10 +118,8 @@ class Stamps(TimeSource):
     def _iso(self, cells: pa.Array) -> Instants | None:
         if len(cells) and pc.min(pc.binary_length(cells)).as_py() >= len("2018-04-25 00:47"):
             for kind in (TIME, pa.timestamp("ns")):
-                if (whole := cast_whole(cells, kind)) is not None:
-                    ns = whole.view(pa.int64()).to_numpy()
-                    if _BOUNDS_NS[0] <= ns.min() and ns.max() < _BOUNDS_NS[1]:
-                        return Instants(ns, kind == TIME)
+                if (whole := self._sheet.cast_plain(self._column, cells, kind)) is not None:
+                    return Instants(_nanoseconds(whole), kind == TIME)
         return None
 
     def _any_form(self, cells: pa.Array) -> Instants:
@@ -130,10 +140,14 @@ def _parted(cells: pa.Array) -> tuple[pa.Array, pa.Array]:
 class Clocks(TimeSource):
     """A column of times of day."""
 
-    def __init__(self, column: int, form: str | None) -> None:
+    def __init__(self, sheet: Sheet, column: int, form: str | None) -> None:
         self.fields, self._column, self._form = {"time": column}, column, form
+        if all(re.fullmatch(r"\d\d:\d\d:[0-5]\d(\.\d{1,9})?", value) for value in sheet.sample(column)):
+            sheet.plain_types[column] = pa.time64("ns")
 
     def read(self, block: Block) -> Instants:
+        if pa.types.is_time(block.cells[self._column].type):
+            return Instants(_nanoseconds(block.cells[self._column].cast(pa.time64("ns"))), False)
         cells = as_text(block.cells[self._column])
         if self._form == "part of a day":
             return Instants(clocks.days_as_ns(cells, 0, 1), False)
@@ -195,15 +209,10 @@ class Counts(TimeSource):
     def __init__(self, sheet: Sheet, name: str, column: int) -> None:
         self.fields, self._column = {name: column}, column
         self._unit_ns, self._limit = self.UNITS[name]
-        self._numbers = Numbers(sheet, column)
+        self._numbers = Numbers(sheet, column) if self._limit > 1000 else SmallNumbers(sheet, column)
 
     def read(self, block: Block) -> Instants:
-        if self._limit <= 61:  # too small to have thousands, so a comma is decimal
-            cells = pc.replace_substring(as_text(block.cells[self._column]), ",", ".")
-            cells = pc.if_else(pc.match_substring_regex(cells, r"^[0-9]+\.?[0-9]*$"), cells, "nan")
-            counts = cells.cast(pa.float64()).to_numpy()
-        else:
-            counts = self._numbers.read(block)[0]
+        counts = self._numbers.read(block)[0]
         valid = (counts >= 0) & (counts < self._limit)
         return Instants(
             np.where(valid, np.rint(np.where(valid, counts, 0) * self._unit_ns).astype(np.int64), NO_TIME), False

@@ -37,6 +37,7 @@ class Times:
         self.sheet, self.source, self._required = sheet, source, required
         self._headers = [sheet.headers[column] for column in source.fields.values()]
         self.column = source.fields.get("time", next(iter(source.fields.values())))
+        source.read(sheet.head)  # shows the sheet which columns it can convert by itself
         self._zone_column = next(iter(names.matching(sheet.headers, _ZONE_COLUMNS)), None)
         if self._zone_column is not None and all(
             offset_ns(zone) is not None for zone in sheet.sample(self._zone_column) or [""]
