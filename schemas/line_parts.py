@@ -90,6 +90,8 @@ class Tower(Model):
             )
         if (self.shape is None) != (self.base_radius_m is None):
             raise ValueError(f"shape ({self.shape}) and base_radius_m ({self.base_radius_m}) go together: give both")
+        if self.height_m < 2:
+            raise ValueError(f"the highest height_m is {self.height_m:g}, which is too low for a tower")
         if self.base_radius_m is not None and self.base_radius_m > self.height_m / 2:
             raise ValueError(f"base_radius_m is {self.base_radius_m:g}, over half the tower's height")
         return self

@@ -19,7 +19,7 @@ from keraunic.studies.line.route import Route
 
 def refit(study: LineStudy, string_m: float, footing_ohm: float | None) -> LineStudy:
     """With another string, and with other electrodes in the same soil. Conductors and air gaps stay as they are."""
-    soil_ohm_m = study.footing and study.footing.soil_ohm_m
+    soil_ohm_m = study.footing.soil_ohm_m if study.footing else None
     footing = Footing.model_construct(resistance_ohm=footing_ohm, soil_ohm_m=soil_ohm_m) if footing_ohm else None
     insulation = study.insulation.with_length(string_m)
     return study.model_copy(update={"insulation": insulation, "footing": footing or study.footing})
@@ -54,7 +54,7 @@ class Work(NamedTuple):
         return refit(study, string_m, self.footing_ohm) if self.added_discs or self.footing_ohm else study
 
     def suits(self, study: LineStudy) -> bool:
-        present_ohm = study.footing and study.footing.resistance_ohm
+        present_ohm = study.footing.resistance_ohm if study.footing else None
         return self.footing_ohm is None or self.footing_ohm < (present_ohm or 0)
 
 

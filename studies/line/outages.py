@@ -37,7 +37,8 @@ class Outages:
 
     def refitted(self, study: LineStudy, neighbours: Neighbours | None = None) -> Self:
         """The same conductors, with the insulation and footing of `study`."""
-        return replace(self, study=study, bins=study.footing and SatoBins.of(StruckTower.of(study, neighbours)))
+        bins = SatoBins.of(StruckTower.of(study, neighbours)) if study.footing else None
+        return replace(self, study=study, bins=bins)
 
     def under(self, **changes: object) -> Self:
         """With another `flash_density` or other `currents`."""
@@ -56,7 +57,7 @@ class Outages:
 
     @cached_property
     def backflashover_rate(self) -> float | None:
-        return self.bins and self.strokes_counted * self.bins.chance(self.lightning.currents)
+        return self.strokes_counted * self.bins.chance(self.lightning.currents) if self.bins else None
 
     @property
     def rate(self) -> float:

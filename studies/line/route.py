@@ -18,6 +18,8 @@ from keraunic.schemas.line_route import TowerSite
 from keraunic.studies.line.grounding import grounded
 from keraunic.studies.line.struck_tower import Neighbours
 
+SHORTEST_SPAN_M = 10.0  # in the circuit, for two points that a table gives one place
+
 
 def study_at(site: TowerSite, study: LineStudy) -> LineStudy:
     """The study of one tower: its own values where it has them, and the study's elsewhere."""
@@ -89,7 +91,7 @@ class Route:
         reach, last = self.studies[index].backflashover.adjacent_towers, len(self.sites) - 1
         around = range(index - reach, index + reach + 1)
         footings = [self.studies[min(max(other, 0), last)].footing for other in around if other != index]
-        spans_m = tuple(float(self.spans_m[min(max(other, 0), last - 1)]) for other in around[:-1])
+        spans_m = tuple(max(self.spans_m[min(max(other, 0), last - 1)], SHORTEST_SPAN_M) for other in around[:-1])
         return Neighbours(spans_m, tuple(filter(None, footings))) if all(footings) else None
 
     def mean_lightning(self) -> Lightning:

@@ -41,10 +41,10 @@ def tower_results(route: Route, towers: Sequence[Outages]) -> tuple[TowerResult,
             length_m=route.lengths_m[index],
             altitude_m=own.study.altitude_m,
             side_slope_deg=own.study.side_slope_deg,
-            footing_ohm=own.study.footing and own.study.footing.resistance_ohm,
+            footing_ohm=own.study.footing.resistance_ohm if own.study.footing else None,
             cfo_kv=cfo_kv(own.study),
             flash_density=own.lightning.flash_density,
-            critical_current_ka=own.bins and finite(CriticalCurrents(own.bins.tower).lowest_ka()),
+            critical_current_ka=finite(CriticalCurrents(own.bins.tower).lowest_ka()) if own.bins else None,
             shielding_rate=own.shielding_rate,
             backflashover_rate=own.backflashover_rate,
             outage_rate=own.rate,
@@ -56,7 +56,7 @@ def tower_results(route: Route, towers: Sequence[Outages]) -> tuple[TowerResult,
 
 def mean_rates(route: Route, towers: Sequence[Outages]) -> tuple[float, float | None]:
     """Of shielding flashovers and of backflashovers."""
-    back_rate = towers[0].bins and route.mean([each.backflashover_rate or 0 for each in towers])
+    back_rate = route.mean([each.backflashover_rate or 0 for each in towers]) if towers[0].bins else None
     return route.mean([each.shielding_rate for each in towers]), back_rate
 
 
@@ -69,7 +69,7 @@ def route_result(route: Route, towers: Sequence[Outages]) -> RouteResult:
         length_km=route.lengths_m.sum() / 1000,
         shielding_rate=shielding_rate,
         backflashover_rate=back_rate,
-        monte_carlo=towers[0].bins and _monte_carlo(route, towers),
+        monte_carlo=_monte_carlo(route, towers) if towers[0].bins else None,
         worst_towers=tuple(route.sites[index].tower for index in order[before < per_year.sum() / 2]),
     )
 

@@ -89,15 +89,21 @@ class StruckTower:
         fixed_front = not isinstance(self.study.backflashover.wave.front_us, str)
         return fixed_front and bool(np.isinf(self.circuit.onsets_ka).all())
 
-    def surge(self, current_ka: float, point: float = 0.0, front: float = 0.0, footing: float = 0.0) -> Surge:
-        """`front` and `footing` are standard deviations from the median, where the study lets those vary."""
+    def stroke_ka(self, current_ka: float, front: float = 0.0) -> tuple[Floats, float]:
+        """The stroke's current at even steps, for as long as a string might flash over, and that step in µs."""
         settings = self.study.backflashover
         front_us = waves.front_us(settings.wave, current_ka, front)
         step_us = self.circuit.step_us(front_us)
         end_us = max(LEADER_END_US if settings.insulator_model == "leader" else VOLT_TIME_END_US, 2 * front_us + 5)
         shape = waves.SHAPES[settings.wave.shape](np.arange(0, end_us, step_us), front_us, settings.wave.half_us)
-        circuit = self.circuit.in_soil_times(math.exp(settings.footing_sigma * footing)) if footing else self.circuit
-        return Surge(circuit.string_voltages_kv(current_ka * shape, step_us, point), step_us)
+        return current_ka * shape, step_us
+
+    def surge(self, current_ka: float, point: float = 0.0, front: float = 0.0, footing: float = 0.0) -> Surge:
+        """`front` and `footing` are standard deviations from the median, where the study lets those vary."""
+        stroke_ka, step_us = self.stroke_ka(current_ka, front)
+        soil_factor = math.exp(self.study.backflashover.footing_sigma * footing)
+        circuit = self.circuit if soil_factor == 1 else self.circuit.in_soil_times(soil_factor)
+        return Surge(circuit.string_voltages_kv(stroke_ka, step_us, point), step_us)
 
     def power_frequency_kv(self, cycle: Floats) -> Floats:
         """Each phase's voltage at these shares of a cycle, with the shape (instants, phases)."""

@@ -37,7 +37,7 @@ def lightning_surge_peaks(study: LineStudy, lightning: Lightning, count: int = 2
         offsets_kv = study.phase_crest_kv * np.cos(2 * np.pi * random.random(len(drawn)))
         peaks_kv[direct] = np.abs(currents_ka * phase_impedances_ohm(study)[phases] / 2 + offsets_kv)
     if not direct.all():
-        currents_ka = lightning.currents.exceeded_by(random.random(count - direct.sum()))
-        surges = random_surges(StruckTower.of(study), currents_ka, random, study.backflashover.tower_share != 1)
+        strokes_ka = lightning.currents.exceeded_by(random.random(count - direct.sum()))
+        surges = random_surges(StruckTower.of(study), strokes_ka, random, study.backflashover.tower_share != 1)
         peaks_kv[~direct] = [np.abs(surge.voltages_kv).max() for surge in surges]
     return peaks_kv

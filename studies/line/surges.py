@@ -64,14 +64,14 @@ class Circuit:
 
 
 @njit(cache=True, nogil=True, inline="always")
-def _earlier(history: Floats, now: int, steps: float, tower: int) -> float:
-    """A wave as it was some steps ago, from a ring whose length is a power of two."""
-    whole, last = int(steps), len(history) - 1
-    newer, older = history[(now - whole) & last, tower], history[(now - whole - 1) & last, tower]
-    return newer + (steps - whole) * (older - newer)  # type: ignore[no-any-return]
+def _earlier(ring: Floats, now: int, whole: int, part: float, tower: int) -> float:
+    """A wave as it was `whole` + `part` steps ago. Unsigned indices spare a test for negative ones at each look-up."""
+    last, column = len(ring) - 1, np.uint64(tower)
+    newer, older = ring[np.uint64((now - whole) & last), column], ring[np.uint64((now - whole - 1) & last), column]
+    return newer + part * (older - newer)  # type: ignore[no-any-return]
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
 def _march(
     stroke_ka: Floats,
     point: float,
@@ -86,43 +86,53 @@ def _march(
     voltages_kv: Floats,
 ) -> None:
     towers, struck = len(footings_ohm), len(footings_ohm) // 2
-    longest, ring = float(tower_steps), 4
-    for steps in spans_steps:
-        longest = max(longest, steps)
-    while ring < longest + 3:
+    # Span n lies behind tower n. Nothing comes back from the first and the last.
+    whole, part, longest, ring = np.ones(towers + 1, np.int64), np.zeros(towers + 1), tower_steps, 4
+    for span in range(1, towers):
+        whole[span], part[span] = int(spans_steps[span - 1]), spans_steps[span - 1] % 1
+        longest = max(longest, whole[span])
+    while ring < longest + 3:  # a power of two
         ring *= 2
-    # The voltage waves that leave each top (down, ahead, behind) and each footing (up).
+    # The voltage waves that leave each footing (up) and each top (down the tower, and onto the spans).
     down, up = np.zeros((ring, towers)), np.zeros((ring, towers))
-    ahead, behind = np.zeros((ring, towers)), np.zeros((ring, towers))
-    ionised_ohm, injected = footings_ohm.copy(), np.zeros((ring, 1))
+    forward, backward = np.zeros((ring, towers + 1)), np.zeros((ring, towers + 1))
+    footing_siemens = np.empty(towers)  # of the tower and its footing in series
     top_ohm, tower_ohm = 1 / (tower_siemens + 2 * shield_siemens), 1 / tower_siemens
+    for tower in range(towers):
+        footing_siemens[tower] = 1 / (tower_ohm + footings_ohm[tower])
+    # The stroke sends half of its current each way along the span ahead, where `point` may be 0.
+    injected, half_ohm = np.zeros((ring, 1)), 1 / (2 * shield_siemens) if towers > 1 else 0.0
+    lag = (1 - 2 * point) * (whole[struck + 1] + part[struck + 1])
 
     for now in range(len(stroke_ka)):
-        slot, tower_ago = now & (ring - 1), (now - tower_steps) & (ring - 1)
-        # The stroke sends half of its current each way along the span ahead: `point` may be 0.
-        injected[slot, 0] = stroke_ka[now] / (2 * shield_siemens) if towers > 1 else 0.0
+        slot, tower_ago = np.uint64(now & (ring - 1)), np.uint64((now - tower_steps) & (ring - 1))
+        injected[slot, 0] = half_ohm * stroke_ka[now]
         for tower in range(towers):
-            from_behind = _earlier(ahead, now, spans_steps[tower - 1], tower - 1) if tower > 0 else 0.0
-            from_ahead = _earlier(behind, now, spans_steps[tower], tower + 1) if tower < towers - 1 else 0.0
+            from_behind = _earlier(forward, now, whole[tower], part[tower], tower)
+            from_ahead = _earlier(backward, now, whole[tower + 1], part[tower + 1], tower + 1)
+            from_below, into_top_ka = up[tower_ago, tower], 0.0
             if tower == struck:
-                from_ahead += injected[slot, 0]
+                into_top_ka = stroke_ka[now]
             elif tower == struck + 1:
-                from_behind += _earlier(injected, now, (1 - 2 * point) * spans_steps[struck], 0)
-            from_below, from_above = up[tower_ago, tower], down[tower_ago, tower]
-            into_top_ka = 2 * (tower_siemens * from_below + shield_siemens * (from_behind + from_ahead))
-            top_kv = top_ohm * (into_top_ka if towers > 1 else into_top_ka + stroke_ka[now])
+                from_behind += _earlier(injected, now, int(lag), lag - int(lag), 0)
+            into_top_ka += 2 * (tower_siemens * from_below + shield_siemens * (from_behind + from_ahead))
+            top_kv = top_ohm * into_top_ka
             down[slot, tower] = top_kv - from_below
-            ahead[slot, tower] = top_kv - from_ahead
-            behind[slot, tower] = top_kv - from_behind
+            forward[slot, tower + 1] = top_kv - from_ahead
+            backward[slot, tower] = top_kv - from_behind
+        forward[slot, struck + 1] -= injected[slot, 0]
 
-            footing_ka = 2 * from_above / (tower_ohm + ionised_ohm[tower])
+        for tower in range(towers):
+            from_above = down[tower_ago, tower]
             if per_onset_ka[tower] > 0:  # Weck's law. Starting from the last step's resistance, one round is enough.
-                ionised_ohm[tower] = footings_ohm[tower] / math.sqrt(1 + abs(footing_ka) * per_onset_ka[tower])
-                footing_ka = 2 * from_above / (tower_ohm + ionised_ohm[tower])
-            up[slot, tower] = from_above - tower_ohm * footing_ka
+                footing_ka = 2 * abs(from_above) * footing_siemens[tower]
+                relief = math.sqrt(1 + footing_ka * per_onset_ka[tower])
+                footing_siemens[tower] = relief / (tower_ohm * relief + footings_ohm[tower])
+            up[slot, tower] = from_above * (1 - 2 * tower_ohm * footing_siemens[tower])
 
         top_kv = down[slot, struck] + up[tower_ago, struck]
         for phase in range(len(coupling)):
-            falling_kv = _earlier(down, now, arms_steps[phase], struck)
-            rising_kv = _earlier(up, now, max(tower_steps - arms_steps[phase], 0.0), struck)
+            fall, rise = arms_steps[phase], max(tower_steps - arms_steps[phase], 0.0)
+            falling_kv = _earlier(down, now, int(fall), fall - int(fall), struck)
+            rising_kv = _earlier(up, now, int(rise), rise - int(rise), struck)
             voltages_kv[phase, now] = falling_kv + rising_kv - coupling[phase] * top_kv

@@ -66,7 +66,7 @@ def heidler(time_us: Floats, front_us: float, half_us: float) -> Floats:
 def _heidler(time: Floats, decay: float) -> Floats:
     """Time and decay (τ2) are in units of τ1."""
     rise = time**HEIDLER_EXPONENT
-    return rise / (1 + rise) * np.exp(-time / decay)
+    return np.asarray(rise / (1 + rise) * np.exp(-time / decay))
 
 
 @cache
