@@ -75,6 +75,8 @@ class Settings(Model):
     timezone: TimeZone = "UTC"
     bounds: tuple[Longitude, Latitude, Longitude, Latitude] | None = None  # west, south, east, north
     region: Path | None = None
+    areas: Path | None = None  # polygons for the table by area; the region's own unless given
+    area_names: str | None = None  # their field that holds the names; guessed unless given
     reach: Literal["estimated", "region"] = "estimated"
     period: Period | None = None
     outages: tuple[Period, ...] = ()
@@ -94,7 +96,7 @@ class Settings(Model):
 
     def product_files(self) -> list[Path]:
         """The files named here that products depend on."""
-        return [file for file in (self.region,) if file is not None]
+        return [file for file in (self.region, self.areas) if file is not None]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -108,6 +110,8 @@ class Settings(Model):
                 )
         elif self.region is None and self.reach == "region":
             raise ValueError('reach = "region" needs bounds or a region')
+        if self.area_names is not None and self.areas is None and self.region is None:
+            raise ValueError("area_names needs areas or a region")
         fine, middle, coarse = self.cells_km
         if not 0 < fine < middle < coarse <= 3000 or middle % fine or coarse % middle:
             raise ValueError(f"cells_km {list(self.cells_km)} must rise, each a whole multiple of the one before")

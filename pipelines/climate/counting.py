@@ -12,10 +12,19 @@ import pyarrow as pa
 from keraunic.pipelines.archive.store import Archive
 from keraunic.pipelines.climate.flashes import flash_sizes
 from keraunic.pipelines.climate.region import Region
-from keraunic.pipelines.climate.tally import CELL, COUNTED, EVENT, STARTS_WITH_WEAK, STARTS_WITHOUT_WEAK, Tally, Totals
+from keraunic.pipelines.climate.tally import (
+    CELL,
+    COUNTED,
+    EVENT,
+    OUTSIDE,
+    STARTS_WITH_WEAK,
+    STARTS_WITHOUT_WEAK,
+    Tally,
+    Totals,
+)
 from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.schemas.archive import Day, Partition
-from keraunic.schemas.arrays import Bools, Ints, Records
+from keraunic.schemas.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.grid import NOWHERE, Grid
 from keraunic.schemas.observed import DAY_NS, HOUR_NS, SECOND_NS, Observed
 from keraunic.schemas.settings import FlashRules
@@ -45,6 +54,7 @@ class _Piece(NamedTuple):
     cell_numbers: Ints
     events: Records
     strokes: Ints  # that each event stands for: a record of a whole flash stands for all of its strokes
+    outside: Records
     totals: Totals
 
 
@@ -58,8 +68,9 @@ def days_read(days: list[Day], observed: Observed) -> list[Day]:
 def count_month(task: MonthTask) -> None:
     pieces = [piece for span in _spans(task) if (piece := _count_span(task, *span)) is not None]
     totals = sum((piece.totals for piece in pieces), Totals())
+    outside = np.concatenate([np.empty(0, OUTSIDE), *(piece.outside for piece in pieces)])
     if not sum(len(piece.events) for piece in pieces):
-        task.tally.write(np.empty(0, CELL), np.empty(0, EVENT), totals)
+        task.tally.write(np.empty(0, CELL), np.empty(0, EVENT), outside, totals)
         return
     # Sorting one number that holds both the cell and the row is several times as fast as a stable argsort.
     keys = np.concatenate([piece.cell_numbers for piece in pieces]).astype(np.int64) << 32
@@ -70,7 +81,7 @@ def count_month(task: MonthTask) -> None:
     events = np.concatenate([piece.events for piece in pieces]).take(order)
     strokes = np.concatenate([piece.strokes for piece in pieces]).take(order)
     del pieces
-    task.tally.write(_by_cell(cell_numbers, events, strokes), events, totals)
+    task.tally.write(_by_cell(cell_numbers, events, strokes), events, outside, totals)
 
 
 def _spans(task: MonthTask) -> Iterator[tuple[int, int]]:
@@ -131,7 +142,20 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
         weak_positives_dropped=np.count_nonzero(strokes == 0),
         whole_seconds=np.count_nonzero(((time_ns % SECOND_NS == 0) & ~whole_flash)[rows]),
     )
-    return _Piece(cell_numbers[rows], events, strokes, totals)
+    away = in_span & ~placed & (sizes > 0) & (cell_numbers != NOWHERE) & (np.abs(current_ka) > 0)
+    return _Piece(
+        cell_numbers[rows], events, strokes, _outside(task.grid, cell_numbers[away], current_ka[away]), totals
+    )
+
+
+def _outside(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
+    step = grid.factor(grid.cells_km[1])
+    rows, columns = np.divmod(cell_numbers, grid.side)
+    cells, which = np.unique((rows - rows % step) * grid.side + columns - columns % step, return_inverse=True)
+    outside = np.empty(len(cells), OUTSIDE)
+    outside["cell"], outside["with_current"] = cells, np.bincount(which)
+    outside["log_current"] = np.bincount(which, np.log(np.abs(current_ka)))
+    return outside
 
 
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:

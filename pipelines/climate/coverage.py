@@ -1,6 +1,7 @@
 """Which ground counts as watched: the region if there is one, as far as the network reaches."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,11 +9,12 @@ from keraunic.pipelines.climate import reach
 from keraunic.pipelines.climate.climate import Coverage
 from keraunic.pipelines.climate.region import Region
 from keraunic.pipelines.climate.tally import Tally
-from keraunic.schemas.arrays import Floats, Ints
+from keraunic.schemas.arrays import Bools, Ints
 from keraunic.schemas.grid import NOWHERE, Extent, Grid
 from keraunic.schemas.model import Notice, notice
 
 ASSUMED_SQUARE_KM = 6000  # with no region, only a square this wide around the grid's centre is mapped
+SURROUNDINGS_KM = 900  # around a region, in which to look for where the network sees best
 
 _ASSUMED = notice(
     "reach_assumed",
@@ -30,28 +32,42 @@ def coverage_of(
     if extent is None:
         return None
     cell_km = grid.cells_km[1]
-    strokes, flashes, log_current = _sums(tallies, extent, "events", "with_current", "log_current")
-    area_km2 = region.area_km2 if region else reach.footprint(strokes > 0, extent) * np.float32(grid.fine_km**2)
-    seen = reach.reach_by_currents(*(extent.coarsen(fine, cell_km) for fine in (flashes, log_current, area_km2)))
-    unseen = seen.beyond | ~reach.near_strokes(extent.coarsen(strokes, cell_km) > 0, cell_km)
+    struck = _struck(tallies, extent)
+    area_km2 = region.area_km2 if region else reach.footprint(struck, extent) * np.float32(grid.fine_km**2)
+    seen = _reach(tallies, extent)
+    unseen = seen.beyond | ~reach.near_strokes(extent.coarsen(struck, cell_km, np.logical_or), cell_km)
     beyond, fringe = extent.refine(unseen & (not trust_region)), extent.refine(seen.fringe | unseen)
     lost, doubtful = (float(area_km2[cells].sum() / area_km2.sum()) for cells in (beyond, fringe & ~beyond))
     notices = [] if region else [_ASSUMED]
-    if strokes.any() and lost + doubtful > 0:
+    if struck.any() and lost + doubtful > 0:
         notices.append(_distance_notice(lost, doubtful, seen))
     area_km2 = np.where(beyond, np.float32(0), area_km2)
     coverage = Coverage(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
     return (coverage if region or not area_km2.any() else _cropped(coverage)), notices
 
 
-def _sums(tallies: list[Tally], extent: Extent, *fields: str) -> list[Floats]:
-    sums = np.zeros((len(fields), extent.rows * extent.columns + 1))  # the last gathers what is NOWHERE
+def _struck(tallies: list[Tally], extent: Extent) -> Bools:
+    struck = np.zeros(extent.rows * extent.columns + 1, bool)  # the last gathers what is NOWHERE
     for tally in tallies:
-        cells = tally.cells()
-        positions = extent.positions(cells["cell"])
-        for total, field in zip(sums, fields, strict=True):
-            np.add.at(total, positions, cells[field].astype(float))
-    return [total[:-1].reshape(extent.shape) for total in sums]
+        struck[extent.positions(tally.cells()["cell"])] = True
+    return struck[:-1].reshape(extent.shape)
+
+
+def _reach(tallies: list[Tally], extent: Extent) -> reach.Reach:
+    """On the extent's middle cells, judged against the flashes in and around it."""
+    grid = extent.grid
+    step, margin = grid.factor(grid.cells_km[1]), SURROUNDINGS_KM // grid.cells_km[1] + 1
+    rows, columns = extent.rows // step + 2 * margin, extent.columns // step + 2 * margin
+    sums = np.zeros((2, rows * columns + 1))
+    for cells in (part for tally in tallies for part in (tally.cells(), tally.outside())):
+        row, column = np.divmod(cells["cell"], grid.side)
+        row, column = (row - extent.top) // step + margin, (column - extent.left) // step + margin
+        inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+        for total, field in zip(sums, ("with_current", "log_current"), strict=True):
+            total += np.bincount(np.where(inside, row * columns + column, rows * columns), cells[field], len(total))
+    seen = reach.reach_by_currents(*sums[:, :-1].reshape(2, rows, columns))
+    window = np.s_[margin:-margin, margin:-margin]
+    return replace(seen, beyond=seen.beyond[window], fringe=seen.fringe[window])
 
 
 def _extent_of_strokes(tallies: list[Tally], grid: Grid) -> Extent | None:

@@ -31,13 +31,12 @@ class Reach:
     far_current_ka: float | None = None  # the same, in the cells beyond or else in the fringe
 
 
-def reach_by_currents(flashes: Floats, log_current: Floats, area_km2: Floats) -> Reach:
-    """From each middle cell's flashes with a current, the sum of their ln |kA|, and its area."""
+def reach_by_currents(flashes: Floats, log_current: Floats) -> Reach:
+    """From each middle cell's flashes with a current, and the sum of their ln |kA|."""
     if flashes.sum() < 10 * ENOUGH_FLASHES:
         return Reach(np.zeros(flashes.shape, bool), np.zeros(flashes.shape, bool))
-    count, logs, area = _pooled(flashes, log_current, area_km2)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        typical_ka, density = np.exp(logs / count), count / area
+    count, logs, area = _pooled(flashes, log_current, np.ones(flashes.shape))
+    typical_ka, density = np.exp(logs / count), count / area
     struck = flashes > 0
     usual_ka, usual_density = (
         float(np.quantile(values[struck], 0.5, weights=flashes[struck], method="inverted_cdf"))

@@ -49,6 +49,10 @@ CELL = np.dtype(
 )
 """A finest cell that had a ground stroke in the month. Cells are in order of their numbers."""
 
+OUTSIDE = np.dtype([("cell", "i4"), ("with_current", "i4"), ("log_current", "f4")])
+"""The same for flashes outside the region, gathered in the first cell of each middle-sized one. A region that lies
+wholly far from the sensors shows it only against them."""
+
 
 class Totals(Model):
     """What became of a month's observed records."""
@@ -76,7 +80,7 @@ class Tally:
 
     @property
     def exists(self) -> bool:
-        return all(self.path.with_suffix(suffix).exists() for suffix in (".events", ".cells", ".json"))
+        return all(self.path.with_suffix(suffix).exists() for suffix in (".events", ".cells", ".outside", ".json"))
 
     @cached_property
     def totals(self) -> Totals:
@@ -89,6 +93,9 @@ class Tally:
     def events(self) -> Records:
         return self._mapped(".events", EVENT)
 
+    def outside(self) -> Records:
+        return self._mapped(".outside", OUTSIDE)
+
     def events_in(self, cell_numbers: Ints) -> tuple[Ints, Records]:
         """The events of those cells and, first, the place of each one's cell in `cell_numbers`."""
         cells = self.cells()
@@ -100,8 +107,8 @@ class Tally:
         indices = np.repeat(found["start"] - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
         return np.repeat(np.arange(len(cell_numbers)), counts), self.events()[indices]
 
-    def write(self, cells: Records, events: Records, totals: Totals) -> None:
-        for suffix, records in ((".events", events), (".cells", cells)):
+    def write(self, cells: Records, events: Records, outside: Records, totals: Totals) -> None:
+        for suffix, records in ((".events", events), (".cells", cells), (".outside", outside)):
             with whole(self.path.with_suffix(suffix)) as temporary, temporary.open("wb") as file:
                 file.write(records.view(np.uint8).data)
         write_text(self.path.with_suffix(".json"), totals.model_dump_json())
