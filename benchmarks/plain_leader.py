@@ -34,7 +34,7 @@ def potentials_kv(steps, lengths, tips, points, charges_c):
 
 
 def feet_of(line, tips):
-    """The point of each conductor that is nearest a tip, and its inception potential."""
+    """The point of each conductor that is abreast of each tip, and its inception potential."""
     nodes, feet = np.linspace(0, line.span_m, line.profiles.shape[1]), []
     for conductor, profile in enumerate(line.profiles):
         y = tips[:, 1]
@@ -42,8 +42,7 @@ def feet_of(line, tips):
             first = (conductor - line.wires) % 2 * line.span_m
             y = first + 2 * line.span_m * np.round((y - first) / (2 * line.span_m))
         x, z, inception_kv = (np.interp(y % line.span_m, nodes, row) for row in profile.T)
-        options = np.stack([x, y, z, inception_kv], axis=1)
-        feet.append(options[np.linalg.norm(options[:, :3] - tips, axis=1).argmin()])
+        feet.extend(np.stack([x, y, z, inception_kv], axis=1))
     return np.array(feet)[:, :3], np.array(feet)[:, 3]
 
 
@@ -53,7 +52,7 @@ def state_at(channel, travelled_m, line, tip_count, charges_c):
     ends = (steps[X : X + 3] + lengths * steps[TO_X : TO_X + 3]).T
     born = np.array([ends[steps[TIP] == tip][-1] for tip in np.unique(steps[TIP])])
     tips = np.vstack([born, *[born[0]] * (tip_count - len(born))])
-    feet, inception_kv = feet_of(line, born)
+    feet, inception_kv = feet_of(line, tips)
     under_tips = tips - 3 * np.array([np.sin(line.slope_rad), 0, np.cos(line.slope_rad)])
     kv = potentials_kv(steps, lengths, born, np.vstack([under_tips, feet]), charges_c)
     return tips, kv[:, :tip_count], feet, kv[:, tip_count:] - inception_kv
@@ -68,11 +67,12 @@ def crossing(before, now):
 def struck_by(channel, line, physics, currents_ka):
     """The conductor that one leader strikes at each current, or -1 for the ground."""
     charges_c = (currents_ka / 25) ** 0.7
-    shape = (len(currents_ka), len(line.profiles))
+    conductor, own = np.divmod(np.arange(len(line.profiles) * physics.tips), physics.tips)  # of each upward leader
+    shape = (len(currents_ka), len(own))
     struck, started, upward = np.full(shape[0], -2), np.zeros(shape, bool), np.zeros((*shape, 3))
 
     def to_join_kv(tips, tips_kv, upward):
-        return (tips_kv[:, None] - 500 * (distances(upward, tips) - physics.fixed_length_m)).max(axis=2)
+        return tips_kv[:, own] - 500 * (np.linalg.norm(upward - tips[own], axis=2) - physics.fixed_length_m)
 
     def to_ground_kv(tips, tips_kv):
         return (np.maximum(tips_kv, 750 * 3) - 750 * tips[:, 2]).max(axis=1)
@@ -84,7 +84,7 @@ def struck_by(channel, line, physics, currents_ka):
         start = np.where(started, 0, crossing(old_excess_kv, excess_kv))
         origin = np.where((started & (physics.fixed_length_m == 0))[..., None], upward, feet)
         started, start = start <= 1, np.minimum(start, 1)
-        towards = ((old_tips + tips) / 2)[distances(origin, tips).argmin(axis=2)] - origin
+        towards = ((old_tips + tips) / 2)[own] - origin
         share = physics.speed_ratio * substep_m * (1 - start) / np.linalg.norm(towards, axis=2)
         upward = origin + np.minimum(share, 1)[..., None] * towards
 
@@ -93,9 +93,9 @@ def struck_by(channel, line, physics, currents_ka):
         joined = np.where(started, start + np.maximum(1 - start, 1e-12) * joining, np.inf)
         grounded = crossing(to_ground_kv(old_tips, old_kv), to_ground_kv(tips, tips_kv))
         ended = (struck == -2) & (np.minimum(joined.min(axis=1), grounded) < np.inf)
-        struck[ended] = np.where(joined.min(axis=1) <= grounded, joined.argmin(axis=1), -1)[ended]
+        struck[ended] = np.where(joined.min(axis=1) <= grounded, conductor[joined.argmin(axis=1)], -1)[ended]
 
-        clearance_m = min(tips[:, 2].min(), distances(feet, tips).min())
+        clearance_m = min(tips[:, 2].min(), np.linalg.norm(feet - tips[own], axis=1).min())
         substep_m = physics.substep_m * max(clearance_m / 40, 1)
         travelled_m, old_tips, old_kv, old_excess_kv = travelled_m + substep_m, tips, tips_kv, excess_kv
     return struck

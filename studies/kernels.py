@@ -10,5 +10,5 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def kernel(function: F) -> F:
     """Inlined, since calls that pass arrays would cost more than the sums; and free to add in any order."""
-    options = {"error_model": "numpy", "forceinline": True, "fastmath": {"reassoc", "nsz", "contract"}}
-    return cast(F, njit(cache=True, nogil=True, **options)(function))
+    any_order = {"reassoc", "nsz", "contract"}
+    return cast(F, njit(cache=True, nogil=True, error_model="numpy", forceinline=True, fastmath=any_order)(function))

@@ -6,10 +6,10 @@ import numpy as np
 
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.leader import LeaderSettings
-from keraunic.studies.leader.progression import BEGINS, LENGTH, LONGEST_STEP_M, MID_X, TIP, TO_X, TO_Z, X, Z
+from keraunic.studies.leader.progression import BEGINS, LENGTH, MID_X, TIP, TO_X, TO_Z, X, Z
 
 CLOUD_M = 4000.0
-STEPS_M, BRANCH_STEPS_M = (10.0, LONGEST_STEP_M), (10.0, 50.0)
+STEPS_M, BRANCH_STEPS_M = (10.0, 100.0), (10.0, 50.0)
 BRANCH_DEG = 45.0
 BRANCHES_BETWEEN_M = (200.0, 1000.0)  # above the ground
 FLATTEST_DEG = 85.0

@@ -12,7 +12,7 @@ from keraunic.studies.leader.progression import GROUND
 from keraunic.studies.leader.sampling import PICTURE, Storm
 
 Target = Literal["phase", "shield", "ground"]
-MOST_DRAWN: dict[Target, int] = {"phase": 6, "shield": 9, "ground": 9}
+MOST_DRAWN: dict[Target, int] = {"phase": 5, "shield": 8, "ground": 8}
 LAUNCHED = 150
 
 
@@ -25,7 +25,7 @@ def drawn_leaders(storm: Storm, current_ka: float) -> tuple[DrawnLeader, ...]:
     return tuple(
         _drawn(storm, batch.channels[leader], batch.endings[leader, 0], target, current_ka)
         for target, most in MOST_DRAWN.items()
-        for leader in np.flatnonzero((targets == target) & near)[:most]
+        for leader in np.flatnonzero((targets == target) & near)[: most // storm.physics.tips + 1]
     )
 
 

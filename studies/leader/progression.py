@@ -19,17 +19,18 @@ TIP_KV_M = TIP_RADIUS_M**2 * TIP_FIELD_KV_M / 2  # a hemisphere's charge, 2π ε
 JOIN_KV_M, GROUND_KV_M = 500.0, 750.0
 
 FIRST_TEST_M = 2000.0  # with all its charge on a shorter channel, a leader would jump to the ground from the cloud
-NEAR_M = 250.0  # steps that began longer ago than this, and their own length, act as point charges
-LONGEST_STEP_M = 100.0
+RECENT_M = 350.0  # steps that began farther back along the channel act as point charges
+POINT_BEYOND = 5.0  # and so do later ones, seen from this many times their length
 SUBSTEP_WITHIN_M = 40.0  # farther from the line and the ground, the sub-step grows in proportion
 
 # A channel has a column for each step, in the order in which they begin, and these rows. The charge's density is in
 # proportion to the length travelled from the cloud, so a step's WEIGHT is the integral of that length.
 X, Y, Z, TO_X, TO_Y, TO_Z, BEGINS, LENGTH, TIP, MID_X, MID_Y, MID_Z, WEIGHT = range(13)
 # A probe is a falling tip or the foot of an upward leader: X, Y, Z and its potential. A foot's is less its inception's.
+# The tips come first, and then, for each conductor, a foot abreast of each tip.
 PER_COULOMB, FIXED = 3, 4
 
-GROUND, FALLING = -1, -2
+GROUND = -1
 ENDING = np.dtype(
     [("struck", "i8"), ("travelled_m", "f8"), ("along_m", "f8"), ("up_x", "f8"), ("up_y", "f8"), ("up_z", "f8")]
 )
@@ -53,7 +54,7 @@ class Physics(NamedTuple):
 
 
 @kernel
-def step_integral(channel: Floats, step: int, length_m: float, x: float, y: float, z: float) -> float:
+def _step_integral(channel: Floats, step: int, length_m: float, x: float, y: float, z: float) -> float:
     """∫ s ds / r over a straight step, with s the length from the cloud and r the distance to (x, y, z)."""
     x, y, z = x - channel[X, step], y - channel[Y, step], z - channel[Z, step]
     along_m = x * channel[TO_X, step] + y * channel[TO_Y, step] + z * channel[TO_Z, step]
@@ -64,27 +65,38 @@ def step_integral(channel: Floats, step: int, length_m: float, x: float, y: floa
 
 
 @kernel
+def _point_integral(channel: Floats, step: int, x: float, y: float, z: float) -> float:
+    """The same for a whole step that is far enough to act as a point, less its image's."""
+    level = (x - channel[MID_X, step]) ** 2 + (y - channel[MID_Y, step]) ** 2
+    to_charge_m = math.sqrt(level + (z - channel[MID_Z, step]) ** 2)
+    to_image_m = math.sqrt(level + (z + channel[MID_Z, step]) ** 2)
+    return float(channel[WEIGHT, step] * (to_image_m - to_charge_m) / (to_image_m * to_charge_m))
+
+
+@kernel
 def channel_kv_per_c(channel: Floats, travelled_m: float, x: float, y: float, z: float) -> float:
     """The potential that one coulomb raises, with its image, when spread over the channel as far as it has come."""
-    far, beyond = 0, channel.shape[1]
-    while far < beyond:
-        middle = (far + beyond) // 2
-        if channel[BEGINS, middle] < travelled_m - NEAR_M - LONGEST_STEP_M:
-            far = middle + 1
+    old, recent = 0, channel.shape[1]
+    while old < recent:
+        middle = (old + recent) // 2
+        if channel[BEGINS, middle] < travelled_m - RECENT_M:
+            old = middle + 1
         else:
-            beyond = middle
+            recent = middle
     total = weight = 0.0
-    for step in range(far):
-        level = (x - channel[MID_X, step]) ** 2 + (y - channel[MID_Y, step]) ** 2
-        to_charge_m = math.sqrt(level + (z - channel[MID_Z, step]) ** 2)
-        to_image_m = math.sqrt(level + (z + channel[MID_Z, step]) ** 2)
-        total += channel[WEIGHT, step] * (to_image_m - to_charge_m) / (to_image_m * to_charge_m)
+    for step in range(old):
+        total += _point_integral(channel, step, x, y, z)
         weight += channel[WEIGHT, step]
-    for step in range(far, channel.shape[1]):
+    for step in range(old, channel.shape[1]):
         length_m = min(travelled_m - channel[BEGINS, step], channel[LENGTH, step])
         if length_m <= 0:
             break
-        total += step_integral(channel, step, length_m, x, y, z) - step_integral(channel, step, length_m, x, y, -z)
+        squared = (x - channel[MID_X, step]) ** 2 + (y - channel[MID_Y, step]) ** 2 + (z - channel[MID_Z, step]) ** 2
+        if length_m == channel[LENGTH, step] and squared > (POINT_BEYOND * length_m) ** 2:
+            total += _point_integral(channel, step, x, y, z)
+        else:
+            total += _step_integral(channel, step, length_m, x, y, z)
+            total -= _step_integral(channel, step, length_m, x, y, -z)
         weight += length_m * (channel[BEGINS, step] + length_m / 2)
     return COULOMB_KV_M * total / weight
 
@@ -100,13 +112,8 @@ def _tips_kv(probes: Floats, born: int, x: float, y: float, z: float) -> float:
 
 
 @kernel
-def _squared(probes: Floats, index: int, x: float, y: float, z: float) -> float:
-    return float((probes[index, X] - x) ** 2 + (probes[index, Y] - y) ** 2 + (probes[index, Z] - z) ** 2)
-
-
-@kernel
-def _place_tips(channel: Floats, travelled_m: float, tips: int, probes: Floats) -> int:
-    """Counts the tips that exist. Until it leaves the main channel, a branch's tip is the main one."""
+def _place_tips(channel: Floats, travelled_m: float, probes: Floats) -> int:
+    """Gives the number of tips that exist by now."""
     born = 1
     for step in range(channel.shape[1]):
         grown_m, tip = travelled_m - channel[BEGINS, step], int(channel[TIP, step])
@@ -116,47 +123,47 @@ def _place_tips(channel: Floats, travelled_m: float, tips: int, probes: Floats) 
             born = max(born, tip + 1)
             for axis in range(3):
                 probes[tip, axis] = channel[X + axis, step] + grown_m * channel[TO_X + axis, step]
-    for tip in range(born, tips):
-        for axis in range(3):
-            probes[tip, axis] = probes[0, axis]
     return born
 
 
 @kernel
-def _place_foot(line: Line, conductor: int, born: int, probes: Floats, foot: int) -> float:
-    """Puts a probe on the conductor, abreast of the nearest tip, and gives that tip's distance."""
-    nearest, pieces = math.inf, line.profiles.shape[1] - 1
-    for tip in range(born):
-        spans = probes[tip, Y] / line.span_m
-        if conductor >= line.wires:
-            odd = (conductor - line.wires) % 2
-            spans = odd + 2 * math.floor((spans - odd + 1) / 2)
-        place = (spans - math.floor(spans)) * pieces
-        piece = min(int(place), pieces - 1)
-        past, short = place - piece, piece + 1 - place
-        x = short * line.profiles[conductor, piece, 0] + past * line.profiles[conductor, piece + 1, 0]
-        z = short * line.profiles[conductor, piece, 1] + past * line.profiles[conductor, piece + 1, 1]
-        squared = _squared(probes, tip, x, spans * line.span_m, z)
-        if squared < nearest:
-            nearest, probes[foot, X], probes[foot, Y], probes[foot, Z] = squared, x, spans * line.span_m, z
-            probes[foot, FIXED] = (
-                -short * line.profiles[conductor, piece, 2] - past * line.profiles[conductor, piece + 1, 2]
-            )
-    return math.sqrt(nearest)
+def _place_foot(line: Line, conductor: int, abreast_m: float, probes: Floats, foot: int) -> None:
+    """Puts a probe on a wire at y = `abreast_m`, or on the tower nearest there."""
+    spans, pieces = abreast_m / line.span_m, line.profiles.shape[1] - 1
+    if conductor >= line.wires:
+        odd = (conductor - line.wires) % 2
+        spans = odd + 2 * math.floor((spans - odd + 1) / 2)
+    place = (spans - math.floor(spans)) * pieces
+    piece = min(int(place), pieces - 1)
+    for column, row in enumerate((X, Z, FIXED)):
+        start, end = line.profiles[conductor, piece, column], line.profiles[conductor, piece + 1, column]
+        probes[foot, row] = start + (place - piece) * (end - start)
+    probes[foot, Y], probes[foot, FIXED] = spans * line.span_m, -probes[foot, FIXED]
+
+
+@kernel
+def _gap_m(probes: Floats, tip: int, x: float, y: float, z: float) -> float:
+    return math.sqrt((probes[tip, X] - x) ** 2 + (probes[tip, Y] - y) ** 2 + (probes[tip, Z] - z) ** 2)
 
 
 @kernel
 def _measure(channel: Floats, travelled_m: float, line: Line, tips: int, probes: Floats) -> float:
     """Fills in every probe, and gives the least distance from a tip to the line or the ground."""
-    born, clearance_m = _place_tips(channel, travelled_m, tips, probes), math.inf
+    born, clearance_m = _place_tips(channel, travelled_m, probes), math.inf
     for probe in range(len(probes)):
-        if probe < tips:  # a tip's potential is taken one radius below it
-            clearance_m, probes[probe, FIXED] = min(clearance_m, probes[probe, Z]), 0.0
-            below_m = TIP_RADIUS_M
+        tip = probe % tips
+        if tip >= born:  # until a branch leaves the main channel, it shares that one's tip and upward leaders
+            for row in range(5):
+                probes[probe, row] = probes[probe - tip, row]
+            continue
+        if probe == tip:
+            x = probes[tip, X] - TIP_RADIUS_M * math.sin(line.slope_rad)  # its potential is taken one radius below it
+            y, z = probes[tip, Y], probes[tip, Z] - TIP_RADIUS_M * math.cos(line.slope_rad)
+            clearance_m, probes[tip, FIXED] = min(clearance_m, probes[tip, Z]), 0.0
         else:
-            clearance_m, below_m = min(clearance_m, _place_foot(line, probe - tips, born, probes, probe)), 0.0
-        x, y = probes[probe, X] - below_m * math.sin(line.slope_rad), probes[probe, Y]
-        z = probes[probe, Z] - below_m * math.cos(line.slope_rad)
+            _place_foot(line, probe // tips - 1, probes[tip, Y], probes, probe)
+            x, y, z = probes[probe, X], probes[probe, Y], probes[probe, Z]
+            clearance_m = min(clearance_m, _gap_m(probes, tip, x, y, z))
         probes[probe, PER_COULOMB] = channel_kv_per_c(channel, travelled_m, x, y, z)
         probes[probe, FIXED] += _tips_kv(probes, born, x, y, z)
     return clearance_m
@@ -174,16 +181,6 @@ def _crossing(before: float, now: float) -> float:
 
 
 @kernel
-def _spare_to_join_kv(probes: Floats, physics: Physics, charge_c: float, x: float, y: float, z: float) -> float:
-    """By how much a tip's potential passes what it takes to jump to the upward leader at (x, y, z)."""
-    spare_kv = -math.inf
-    for tip in range(physics.tips):
-        gap_m = math.sqrt(_squared(probes, tip, x, y, z)) - physics.fixed_length_m
-        spare_kv = max(spare_kv, _kv(probes, tip, charge_c) - JOIN_KV_M * gap_m)
-    return spare_kv
-
-
-@kernel
 def _spare_to_ground_kv(probes: Floats, tips: int, charge_c: float) -> float:
     spare_kv = -math.inf
     for tip in range(tips):
@@ -194,77 +191,75 @@ def _spare_to_ground_kv(probes: Floats, tips: int, charge_c: float) -> float:
 
 @kernel
 def _climb(
-    before: Floats, now: Floats, tips: int, x: float, y: float, z: float, by_m: float
-) -> tuple[float, float, float]:
-    """An upward tip, moved towards where the nearest falling tip is halfway through the sub-step."""
-    tip = 0
-    for other in range(1, tips):
-        if _squared(now, other, x, y, z) < _squared(now, tip, x, y, z):
-            tip = other
+    before: Floats,
+    now: Floats,
+    tip: int,
+    physics: Physics,
+    charge_c: float,
+    started: float,
+    substep_m: float,
+    up: Floats,
+) -> float:
+    """Moves the upward tip `up` through what is left of a sub-step once the share `started` has gone by.
+
+    Gives the share of the sub-step at which it joins the falling tip: infinite, if it does not.
+    """
+    x, y, z = up[X], up[Y], up[Z]
     dx = (before[tip, X] + now[tip, X]) / 2 - x
     dy = (before[tip, Y] + now[tip, Y]) / 2 - y
     dz = (before[tip, Z] + now[tip, Z]) / 2 - z
-    share = min(by_m / math.sqrt(dx * dx + dy * dy + dz * dz), 1.0)
-    return x + share * dx, y + share * dy, z + share * dz
+    share = min(physics.speed_ratio * substep_m * (1 - started) / math.sqrt(dx * dx + dy * dy + dz * dz), 1.0)
+    up[X], up[Y], up[Z] = x + share * dx, y + share * dy, z + share * dz
+
+    before_kv = _kv(before, tip, charge_c) + JOIN_KV_M * physics.fixed_length_m
+    now_kv = _kv(now, tip, charge_c) + JOIN_KV_M * physics.fixed_length_m
+    spare_kv = now_kv - JOIN_KV_M * _gap_m(now, tip, up[X], up[Y], up[Z])
+    if spare_kv < 0:
+        return math.inf
+    at_start_kv = (1 - started) * (before_kv - JOIN_KV_M * _gap_m(before, tip, x, y, z))
+    at_start_kv += started * (now_kv - JOIN_KV_M * _gap_m(now, tip, x, y, z))
+    return started + (1 - started) * _crossing(at_start_kv, spare_kv)
 
 
 @kernel
 def _descend(channel: Floats, line: Line, physics: Physics, charges_c: Floats, endings: Records) -> None:
-    tips, conductors, falling = physics.tips, len(line.profiles), len(charges_c)
-    before, now = np.empty((tips + conductors, 5)), np.empty((tips + conductors, 5))
-    upward = np.empty((conductors, falling, 4))  # each upward leader's tip, and the y of its foot
-    weakest_started: Ints = np.empty(conductors, np.int64)  # charges rise, so leaders start from the last one down
-    for conductor in range(conductors):
-        weakest_started[conductor] = falling
-    for current in range(falling):
-        endings[current]["struck"], endings[current]["travelled_m"] = FALLING, math.inf
+    """Every conductor may send up a leader towards every tip. The earliest jump is the one that counts."""
+    tips, probes, falling = physics.tips, physics.tips * (1 + len(line.profiles)), len(charges_c)
+    before, now = np.empty((probes, 5)), np.empty((probes, 5))
+    upward = np.empty((probes, falling, 4))  # each upward leader's tip, and the y of its foot
+    weakest_started: Ints = np.empty(probes, np.int64)  # charges rise, so leaders start from the last one down
+    for foot in range(probes):
+        weakest_started[foot] = falling
 
     travelled_m, substep_m = FIRST_TEST_M, 0.0
     while falling:
         clearance_m = _measure(channel, travelled_m, line, tips, now)
         if substep_m == 0:
             before = now.copy()
-        for conductor in range(conductors):
-            foot, started_before = tips + conductor, weakest_started[conductor]
-            while weakest_started[conductor] and _kv(now, foot, charges_c[weakest_started[conductor] - 1]) >= 0:
-                weakest_started[conductor] -= 1
-            for current in range(weakest_started[conductor], falling):
-                charge_c, started = charges_c[current], 0.0
+        for foot in range(tips, probes):
+            started_before = weakest_started[foot]
+            while weakest_started[foot] and _kv(now, foot, charges_c[weakest_started[foot] - 1]) >= 0:
+                weakest_started[foot] -= 1
+            for current in range(weakest_started[foot], falling):
+                charge_c, up, ending, started = charges_c[current], upward[foot, current], endings[current], 0.0
                 if current < started_before:
                     started = _crossing(_kv(before, foot, charge_c), _kv(now, foot, charge_c))
                 if current < started_before or physics.fixed_length_m:
-                    for axis in range(3):
-                        upward[conductor, current, axis] = now[foot, axis]
-                    upward[conductor, current, 3] = now[foot, Y]
-                x0, y0, z0 = upward[conductor, current, X], upward[conductor, current, Y], upward[conductor, current, Z]
-                x, y, z = _climb(before, now, tips, x0, y0, z0, physics.speed_ratio * substep_m * (1 - started))
-                upward[conductor, current, X], upward[conductor, current, Y], upward[conductor, current, Z] = x, y, z
-                spare_kv = _spare_to_join_kv(now, physics, charge_c, x, y, z)
-                if spare_kv >= 0:
-                    at_start_kv = (1 - started) * _spare_to_join_kv(before, physics, charge_c, x0, y0, z0)
-                    at_start_kv += started * _spare_to_join_kv(now, physics, charge_c, x0, y0, z0)
-                    joined_m = travelled_m - substep_m * (1 - started) * (1 - _crossing(at_start_kv, spare_kv))
-                    _end(endings, current, conductor, joined_m, upward[conductor, current, 3], x, y, z)
+                    up[X], up[Y], up[Z], up[3] = now[foot, X], now[foot, Y], now[foot, Z], now[foot, Y]
+                share = _climb(before, now, foot % tips, physics, charge_c, started, substep_m, up)
+                if share <= 1 and travelled_m - substep_m * (1 - share) < ending["travelled_m"]:
+                    ending["struck"], ending["travelled_m"] = foot // tips - 1, travelled_m - substep_m * (1 - share)
+                    ending["up_x"], ending["up_y"], ending["up_z"], ending["along_m"] = up[X], up[Y], up[Z], up[3]
         for current in range(falling):
-            spare_kv = _spare_to_ground_kv(now, tips, charges_c[current])
+            spare_kv, ending = _spare_to_ground_kv(now, tips, charges_c[current]), endings[current]
             if spare_kv >= 0:
                 share = _crossing(_spare_to_ground_kv(before, tips, charges_c[current]), spare_kv)
-                _end(endings, current, GROUND, travelled_m - substep_m * (1 - share), 0.0, 0.0, 0.0, 0.0)
-        while falling and endings[falling - 1]["struck"] != FALLING:
+                if travelled_m - substep_m * (1 - share) < ending["travelled_m"]:
+                    ending["struck"], ending["travelled_m"] = GROUND, travelled_m - substep_m * (1 - share)
+        while falling and endings[falling - 1]["travelled_m"] < math.inf:
             falling -= 1
         substep_m = physics.substep_m * max(clearance_m / SUBSTEP_WITHIN_M, 1.0)
         travelled_m, before, now = travelled_m + substep_m, now, before
-
-
-@kernel
-def _end(
-    endings: Records, current: int, struck: int, travelled_m: float, along_m: float, x: float, y: float, z: float
-) -> None:
-    """The earliest jump is the one that counts."""
-    ending = endings[current]
-    if travelled_m < ending["travelled_m"]:
-        ending["struck"], ending["travelled_m"], ending["along_m"] = struck, travelled_m, along_m
-        ending["up_x"], ending["up_y"], ending["up_z"] = x, y, z
 
 
 @kernel
@@ -279,6 +274,7 @@ def leader_charge_c(current_ka: Floats) -> Floats:
 
 def descend(channels: Floats, line: Line, physics: Physics, currents_ka: Floats) -> Records:
     """The ENDING of each channel at each of some rising currents."""
-    endings = np.empty((len(channels), len(currents_ka)), ENDING)
+    endings = np.zeros((len(channels), len(currents_ka)), ENDING)
+    endings["travelled_m"] = np.inf
     _descend_all(np.ascontiguousarray(channels), line, physics, leader_charge_c(currents_ka), endings)
     return endings

@@ -5,6 +5,7 @@ where it comes down to the height of the line, since by then it has wandered far
 """
 
 import math
+import operator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -72,7 +73,7 @@ class Tally(NamedTuple):
     failing: int
 
     def plus(self, other: "Tally") -> "Tally":
-        return Tally(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))  # type: ignore[arg-type, operator]
+        return Tally._make(map(operator.add, self, other))
 
 
 class Batch(NamedTuple):
@@ -119,7 +120,7 @@ class Storm:
         fails = hits["struck"] < self.shares.shape[2]
         counted_m = widths_m[fails] * self.shares[:, currents[fails], hits["struck"][fails]]
         each_m = np.array([np.bincount(leaders[fails], row, len(batch.widths_m)) for row in counted_m])
-        squares_m2 = np.transpose([np.bincount(batch.lanes, row**2, LANES) for row in each_m])
+        squares_m2 = np.array([np.bincount(batch.lanes, row**2, LANES) for row in each_m], dtype=float).T
         spans = hits["along_m"][fails] / self.line.span_m
         along_span_m, _ = np.histogram(np.abs(spans - spans.round()), STRETCHES, (0, 0.5), weights=counted_m[0])
         return Tally(taken_m, each_m.sum(axis=1), squares_m2, along_span_m, len(np.unique(leaders[fails])))
