@@ -21,7 +21,7 @@ ECHO_US = 300.0  # a time this far out is still the stroke's: a sky wave or a re
 REPEAT_NS = 1000  # no sensor triggers twice so fast
 WIDEST_US, WIDEST_AZIMUTH = 10.0, 3.0  # what a stroke's errors may be widened to: in µs, and times the stated ones
 RIVAL_SCORE, RIVAL_KM = 3.0, 10.0  # a second answer counts if it is a twentieth as likely, and this far off
-SIGNAL_SD, SIGNAL_GATE = 0.25, 1.8  # of a signal's logarithm; the ratio to the others at which it is left out
+SIGNAL_GATE = 1.8  # the ratio to the others' mean at which a signal is left out
 HALF_ELLIPSE = math.sqrt(2 * math.log(2))  # standard deviations to the ellipse that holds 50%
 CORE = 12  # reports that first guesses are drawn from
 SUBSETS = np.array([2**CORE - 1] + [bits for bits in range(2**CORE) if bits.bit_count() in (2, 3)])
@@ -49,8 +49,7 @@ OUTCOME = _record(
 )
 """A report against its fix: residuals, the stroke's azimuth at the sensor, and the path's direction at the stroke."""
 HEARD = _record(
-    f8="time_us azimuth_sin azimuth_cos late_us turned km sin cos away_east away_north turn_per_km merit current_ka "
-    "baseline2",
+    f8="time_us azimuth_sin azimuth_cos late_us turned km sin cos away_east away_north turn_per_km merit current_ka",
     i8="report site first_twin best_twin",  # twins are reports of one sensor, of which a stroke takes the best
     bool="timed has_azimuth joined time_used azimuth_used",
 )
@@ -90,11 +89,13 @@ class Fix(NamedTuple):
     times: int  # sharp times used
     spare: int  # observations beyond the unknowns
     outliers: int  # observations of its own reports that it leaves out
+    late: int  # those of them that are times
+    near_misses: int  # and those that the widest gate would let in
     strangers: int  # other free reports at about that time
 
 
 NOWHERE = Place(0.0, 0.0, 0.0, math.nan)
-NO_FIX = Fix(NOWHERE, -math.inf, 1.0, 0.0, 0.0, 0.0, 0.0, 0, -1, 0, 0)
+NO_FIX = Fix(NOWHERE, -math.inf, 1.0, 0.0, 0.0, 0.0, 0.0, 0, -1, 0, 0, 0, 0)
 
 F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
@@ -209,7 +210,7 @@ def _step(
     """One step of Gauss and Newton over the chosen observations, and the χ² that it gains."""
     sums: tuple[float, ...] = (1e-6, 0.0, 0.0, 1e-6, 0.0, 1e-12, 0.0, 0.0, 0.0)  # never singular: 1,000 km at worst
     score = chi2 = 0.0
-    times = azimuths = outliers = strangers = 0
+    times = azimuths = late = turned = near_misses = strangers = 0
     per_scale, per_azimuth_scale = 1 / scale, 1 / min(scale, WIDEST_AZIMUTH)
     for k in range(len(heard)):
         h = heard[k]
@@ -218,7 +219,6 @@ def _step(
             continue
         s, east, north = sites[h["site"]], h["away_east"], h["away_north"]
         score += h["merit"]
-        outliers += int(not h["time_used"]) + int(h["has_azimuth"] and not h["azimuth_used"])
         if h["time_used"]:
             weight = s["per_us"] * (per_scale if h["timed"] else 1.0)
             if heavy_tails:
@@ -228,22 +228,28 @@ def _step(
             if h["timed"]:
                 times += 1
                 chi2 += (h["late_us"] * s["per_us"]) ** 2
+        else:
+            late += 1
+            near_misses += abs(h["late_us"]) * s["per_us"] < GATE * rules.widest
         if h["azimuth_used"]:
             weight = s["per_radian"] * per_azimuth_scale
             pace = weight * h["turn_per_km"]
             sums = _with_row(sums, pace * north, -pace * east, 0.0, weight * h["turned"])
             azimuths += 1
             chi2 += (h["turned"] * s["per_radian"]) ** 2
+        elif h["has_azimuth"]:
+            turned += 1
+            near_misses += abs(h["turned"]) * s["per_radian"] < GATE * WIDEST_AZIMUTH
     m = _adjugate(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5])
     per = 1 / m[6]
     east, north, later = _times(m, sums[6] * per, sums[7] * per, sums[8] * per)
     gain = east * sums[6] + north * sums[7] + later * sums[8]
-    spare = max(times - 1, 0) + azimuths - 2
-    if outliers >= MANY_OUTLIERS:  # then each is less of a surprise
-        share = min(outliers / (outliers + times + azimuths), 1 / 3)
-        score += outliers * math.log(share / OUTLIER_SHARE) + (times + azimuths) * math.log(1 - share) - RIVAL_SCORE
-    moved = _moved(place, east, north, later)
-    return Fix(moved, score, scale, chi2, m[0] * per, m[1] * per, m[3] * per, times, spare, outliers, strangers), gain
+    if late >= MANY_OUTLIERS and times > MANY_OUTLIERS:  # then each is less of a surprise
+        share = min(late / (late + times), 1 / 3)
+        score += late * math.log(share / OUTLIER_SHARE) + times * math.log(1 - share) - RIVAL_SCORE
+    ellipse = m[0] * per, m[1] * per, m[3] * per
+    counts = times, max(times - 1, 0) + azimuths - 2, late + turned, late, near_misses, strangers
+    return Fix(_moved(place, east, north, later), score, scale, chi2, *ellipse, *counts), gain
 
 
 @_inner
@@ -253,7 +259,7 @@ def _fit(place: Place, scale: float, heard: Records, sites: Records, rules: Rule
     for attempt in range(12):
         _measure(place, heard, sites)
         _choose(heard, sites, scale, GATE if attempt else 2 * GATE, rules)
-        fix, gain = _step(place, scale, scale > 1 or fix.outliers >= MANY_OUTLIERS, heard, sites, rules)
+        fix, gain = _step(place, scale, scale > 1 or fix.late >= MANY_OUTLIERS, heard, sites, rules)
         if fix.spare < 0 or not gain >= 0:
             return NO_FIX
         if attempt and gain < 0.01:
@@ -325,13 +331,20 @@ def _guesses(subset: int, core: Ints, heard: Records, sites: Records) -> tuple[P
 
 
 @_inner
+def _is_strained(fix: Fix) -> bool:
+    return fix.chi2 > 9 + 2 * fix.spare
+
+
+@_inner
 def _is_clear(fix: Fix) -> bool:
     """Whether no other reading of the reports could do better."""
     if fix.times >= 12:
         return fix.times > fix.outliers
-    if fix.spare < 0 or fix.scale > 1 or fix.chi2 > 9 + 2 * fix.spare:
+    if fix.spare < 0 or fix.scale > 1 or _is_strained(fix):
         return False
-    return fix.outliers + fix.strangers == 0 or (fix.times >= 5 and fix.outliers <= 1)
+    if fix.times >= 5:
+        return fix.late <= 1
+    return fix.late + fix.strangers == 0 and (fix.outliers == 0 or fix.spare >= 3)
 
 
 @_inner
@@ -345,10 +358,7 @@ def _are_apart(fix: Fix, other: Fix) -> bool:
 def _widened(fix: Fix, heard: Records, sites: Records, rules: Rules) -> Fix:
     """The fix, or a likelier one with larger random errors: sensors may be uncorrected, or worse than they claim."""
     best, scale = fix, 3.0
-    while scale <= rules.widest and fix.spare >= 0:
-        observations = fix.spare + 3 + fix.outliers + fix.strangers
-        if observations * (GATE**2 / 2 - math.log(scale)) < best.score and scale > WIDEST_AZIMUTH:
-            break
+    while scale <= rules.widest and (fix.near_misses or (fix.scale == 1 and _is_strained(fix))):
         fix = _fit(fix.place, scale, heard, sites, rules)
         best = fix if fix.score > best.score else best
         scale *= 3
@@ -361,9 +371,14 @@ def _widened(fix: Fix, heard: Records, sites: Records, rules: Rules) -> Fix:
 def _search(core: Ints, heard: Records, sites: Records, rules: Rules) -> tuple[Fix, Fix]:
     """The likeliest fix, with `heard` measured against it, and the likeliest one somewhere else."""
     best = rival = fix = NO_FIX
-    best_narrow = -math.inf
+    best_narrow, timed = -math.inf, 0
+    for k in core:
+        timed += heard[k]["timed"]
     for trial in range(len(SUBSETS)):
-        if trial and (SUBSETS[trial] >> len(core) or _is_clear(best)):
+        # The subsets run through the timed reports first. A fix that widens to take in all is tried against a few.
+        worth = timed if best.times >= 4 else len(core)
+        worth = min(worth, 5) if best.spare >= 3 and best.outliers + best.strangers == 0 else worth
+        if trial and (SUBSETS[trial] >> worth or _is_clear(best)):
             break
         for guess in _guesses(SUBSETS[trial], core, heard, sites):
             if math.isnan(guess.time_us):
@@ -372,7 +387,7 @@ def _search(core: Ints, heard: Records, sites: Records, rules: Rules) -> tuple[F
             promising = fix.score > best_narrow + 1 or (fix.score > best_narrow - 1 and _are_apart(best, fix))
             best_narrow = max(best_narrow, fix.score)
             found = fix
-            if promising and (fix.outliers + fix.strangers > fix.times // 5 or not _is_clear(fix)):
+            if promising and (fix.near_misses > fix.times // 5 or _is_strained(fix)):
                 found, fix = _widened(fix, heard, sites, rules), NO_FIX
             if found.score > best.score:
                 best, found = found, best
@@ -400,10 +415,9 @@ def _gather(
         around += outcomes[k]["stroke"] != IGNORED
         if outcomes[k]["stroke"] != FREE:
             continue
-        h, s, o = heard[count], sites[site[k]], sites[site[anchor]]
+        h, s = heard[count], sites[site[k]]
         h["report"], h["site"], h["timed"], h["turned"] = k, site[k], s["timed"], 0.0
         h["time_us"] = since_ns / 1000 - s["clock_us"]
-        h["baseline2"] = (s["x"] - o["x"]) ** 2 + (s["y"] - o["y"]) ** 2 + (s["z"] - o["z"]) ** 2
         h["has_azimuth"] = s["directional"] and not math.isnan(azimuth_deg[k])
         if h["has_azimuth"]:
             azimuth = math.radians(azimuth_deg[k]) - s["a0"]
@@ -416,16 +430,17 @@ def _gather(
 
 
 @_inner
-def _pick_core(anchor: int, anchor_site: int, heard: Records, sites: Records, core: Ints) -> int:
-    """List the reports that travel times allow beside the anchor: timed ones first, and then by distance from it."""
-    size, o = 0, sites[anchor_site]
-    for k in range(len(heard)):
+def _pick_core(centre: int, earliest: int, heard: Records, sites: Records, core: Ints) -> int:
+    """List the reports that travel times allow beside `centre`: timed ones first, and then by distance from it."""
+    size, o = 0, sites[heard[centre]["site"]]
+    for k in range(earliest, len(heard)):
         h, s = heard[k], sites[heard[k]["site"]]
-        excess_us = abs(h["time_us"] + o["clock_us"]) - ECHO_US - GATE * (1 / s["per_us"] + 1 / o["per_us"])
-        too_late = excess_us > 0 and excess_us**2 > 1.1 * h["baseline2"] * s["us_per_km"] ** 2
-        if too_late or h["report"] < anchor or not (h["timed"] or h["has_azimuth"]):
+        baseline2 = (s["x"] - o["x"]) ** 2 + (s["y"] - o["y"]) ** 2 + (s["z"] - o["z"]) ** 2
+        excess_us = abs(h["time_us"] - heard[centre]["time_us"]) - ECHO_US - GATE * (1 / s["per_us"] + 1 / o["per_us"])
+        too_late = excess_us > 0 and excess_us**2 > 1.1 * baseline2 * s["us_per_km"] ** 2
+        if too_late or not (h["timed"] or h["has_azimuth"]):
             continue
-        h["merit"] = h["baseline2"] + (0.0 if h["timed"] else 1e9)
+        h["merit"] = baseline2 + (0.0 if h["timed"] else 1e9)
         at = size
         while at and heard[core[at - 1]]["merit"] > h["merit"]:
             core[at] = core[at - 1]
@@ -439,10 +454,31 @@ def _pick_core(anchor: int, anchor_site: int, heard: Records, sites: Records, co
 
 
 @_inner
-def _is_chance(fix: Fix, heard: Records, sites: Records, rules: Rules) -> bool:
-    """Whether so many stray reports would be expected to hold a fix as good as this one."""
+def _counts(h: Any) -> bool:
+    return bool(h["joined"] and (h["azimuth_used"] or (h["timed"] and h["time_used"])))
+
+
+@_inner
+def _best_near(anchor: int, heard: Records, sites: Records, rules: Rules, core: Ints) -> tuple[Fix, Fix]:
+    """The best fix near the anchor, and its rival. One that leaves the anchor out is sought again from within."""
+    first = 0
+    while heard[first]["report"] != anchor:
+        first += 1
+    fix, rival, centre = NO_FIX, NO_FIX, first
+    for _ in range(2):
+        fix, rival = _search(core[: _pick_core(centre, first, heard, sites, core)], heard, sites, rules)
+        if fix.spare < 0 or _counts(heard[first]) or _is_clear(fix):
+            break
+        while centre < len(heard) - 1 and not _counts(heard[centre]):
+            centre += 1
+    return fix, rival
+
+
+@_inner
+def _evidence(fix: Fix, heard: Records, sites: Records, rules: Rules) -> float:
+    """Minus the logarithm of how many fixes as good as this one so many stray reports would hold by chance."""
     if fix.strangers == 0:
-        return False
+        return math.inf
     surprise, observations = 0.0, 0
     for k in range(len(heard)):
         h, s = heard[k], sites[heard[k]["site"]]
@@ -455,7 +491,7 @@ def _is_chance(fix: Fix, heard: Records, sites: Records, rules: Rules) -> bool:
     choices = 0.0  # the logarithm of the ways to pick its observations from among the strangers
     for k in range(1, observations + 1):
         choices += math.log((fix.strangers + k) / k)
-    return fix.spare * surprise / observations < choices
+    return fix.spare * surprise / observations - choices
 
 
 @_inner
@@ -490,34 +526,30 @@ def _peak_current(heard: Records, signal: Floats, sites: Records, rules: Rules) 
 
 
 @_inner
-def _claim(heard: Records, number: int, current_ka: float, outcomes: Records) -> int:
-    """Give stroke `number` the reports that joined it. Returns how many of them its position rests on."""
+def _claim(heard: Records, number: int, current_ka: float, crowded: bool, outcomes: Records) -> int:
+    """Give stroke `number` its reports, and count those that it rests on. In a crowd, the others may be another's."""
     sensors = 0
     for k in range(len(heard)):
         h = heard[k]
-        if h["joined"]:
+        if _counts(h) or (h["joined"] and not crowded):
             o = outcomes[h["report"]]
             o["stroke"], o["late_us"], o["turned"] = number, h["late_us"], h["turned"] if h["has_azimuth"] else math.nan
-            o["signal_ratio"], o["km"], o["sin"], o["cos"] = (
-                h["current_ka"] / abs(current_ka),
-                h["km"],
-                h["sin"],
-                h["cos"],
-            )
+            o["signal_ratio"] = h["current_ka"] / abs(current_ka)
+            o["km"], o["sin"], o["cos"] = h["km"], h["sin"], h["cos"]
             o["away_east"], o["away_north"], o["turn_per_km"] = h["away_east"], h["away_north"], h["turn_per_km"]
             o["time_used"], o["azimuth_used"] = h["time_used"], h["azimuth_used"]
-            sensors += h["azimuth_used"] or (h["timed"] and h["time_used"])
+            sensors += _counts(h)
     return sensors
 
 
 @_inner
-def _flag(fix: Fix, rival: Fix, doubts: int, rules: Rules) -> int:
+def _flag(fix: Fix, rival: Fix, evidence: float, doubts: int, rules: Rules) -> int:
     if rival.score > fix.score - RIVAL_SCORE and _are_apart(fix, rival):
         return AMBIGUOUS
     spread = math.sqrt((fix.var_east - fix.var_north) ** 2 / 4 + fix.covariance**2)
     if (fix.var_east + fix.var_north) / 2 + spread > rules.max_variance_km2:
         return POOR_GEOMETRY
-    return UNCONFIRMED if fix.spare == 0 and doubts + fix.outliers else OK
+    return UNCONFIRMED if evidence < RIVAL_SCORE or (fix.spare == 0 and doubts + fix.outliers) else OK
 
 
 @_entry
@@ -539,20 +571,20 @@ def solve(
         while outcomes[anchor]["stroke"] == FREE:
             count, around = _gather(anchor, time_ns, site, azimuth_deg, outcomes, sites, rules, heard, slots)
             near = heard[:count]
-            size = _pick_core(anchor, site[anchor], near, sites, core)
-            if size < 2:
-                break
-            fix, rival = _search(core[:size], near, sites, rules)
-            if fix.spare < 0 or _is_chance(fix, near, sites, rules):
+            fix, rival = _best_near(anchor, near, sites, rules, core)
+            evidence = _evidence(fix, near, sites, rules)
+            if fix.spare < 0 or evidence < 0:
                 break
             current_ka, discordant = _peak_current(near, signal, sites, rules)
             stroke, (x, y, z, time_us) = strokes[found], fix.place
-            stroke["sensors"] = sensors = _claim(near, found, current_ka, outcomes)
+            stroke["sensors"] = sensors = _claim(
+                near, found, current_ka, fix.strangers >= 2 and fix.times < 12, outcomes
+            )
             stroke["time_ns"] = time_ns[anchor] + round(time_us * 1000)
             stroke["lat"], stroke["lon"] = math.degrees(math.asin(z)), math.degrees(math.atan2(y, x))
             stroke["var_east"], stroke["covariance"], stroke["var_north"] = fix.var_east, fix.covariance, fix.var_north
             stroke["current_ka"], stroke["spare"], stroke["scale"] = current_ka, fix.spare, fix.scale
             stroke["chi2"] = fix.chi2 / fix.spare if fix.spare else math.nan
-            stroke["flag"] = _flag(fix, rival, discordant + around - sensors, rules)
+            stroke["flag"] = _flag(fix, rival, evidence, discordant + around - sensors, rules)
             found += 1
     return found
