@@ -26,7 +26,7 @@ def graticule(box_m: Box, grid: Grid) -> tuple[dict[float, shapely.Geometry], di
 
 
 def _round_degrees(low: float, high: float) -> list[float]:
-    step = round_step((high - low) / 8)
+    step = round_step((high - low) / 10)
     return [round(step * index, 6) for index in range(int(np.ceil(low / step)), int(np.floor(high / step)) + 1)]
 
 

@@ -9,9 +9,10 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from keraunic.maps.legends import Legend
-from keraunic.maps.panel import FRINGE, HALO, Outlines, Panel, frame_around, path_of
+from keraunic.maps.panel import FRINGE, HALO, ISOLINE, Outlines, Panel, frame_around, path_of
 from keraunic.maps.sheet import LEFT_IN, RIGHT_IN, Sheet, finely_hatched
 from keraunic.maps.style import INK, RED, Say
+from keraunic.schemas.arrays import Bools
 from keraunic.schemas.cartography import Backdrop, Box, Caption, Contour
 from keraunic.schemas.grid import Extent, Layer
 
@@ -23,6 +24,7 @@ class LayerMap(Sheet):
 
     NaN cells are left grey and hatched. The view is `frame_m`, or else fits the cells that have a value.
     `fringe` is ground, in the grid's metres, to be stippled as too far from the network.
+    `watched` marks the finest cells to colour, so that larger cells stop at the region's edge.
     """
 
     @finely_hatched
@@ -37,6 +39,7 @@ class LayerMap(Sheet):
         *,
         contours: Sequence[Contour] = (),
         fringe: shapely.Geometry | None = None,
+        watched: Bools | None = None,
         frame_m: Box | None = None,
     ) -> None:
         frame_m = frame_m or frame_around(np.isfinite(layer.values), extent)
@@ -46,15 +49,15 @@ class LayerMap(Sheet):
         self.panel = panel = Panel(self.figure, place_in, frame_m, extent)
         outlines = Outlines(backdrop, frame_m, _WIDTH_IN)
         outlines.under(panel)
-        panel.cells(legend.paint(layer.values))
+        panel.cells(legend.paint(layer.values), watched)
         if fringe is not None and not fringe.is_empty:
             panel.shape(path_of(fringe), **FRINGE)
-            self.key_patch(say("Far from the network: probably too low", "Lejos de la red: valor quizá bajo"), **FRINGE)
+            self.key_patch(say("Edge of coverage: unreliable", "Borde de la cobertura: poco fiable"), **FRINGE)
         panel.graticule(say)
         outlines.over(panel)
         if contours:
             panel.contours(contours, say)
-            self.key_line(say("Isokeraunic lines, days", "Líneas isoceráunicas, días"), color=INK, linewidth=0.6)
+            self.key_line(say("Isokeraunic lines, days", "Líneas isoceráunicas, días"), color=ISOLINE, linewidth=0.9)
         panel.scale_bar(say)
 
     def add_points(
@@ -95,6 +98,7 @@ def small_multiples(
     backdrop: Backdrop,
     caption: Caption,
     say: Say,
+    watched: Bools,
     frame_m: Box,
 ) -> Sheet:
     """Each layer under its name, and under its remark if it has one, on one scale of colours."""
@@ -110,10 +114,10 @@ def small_multiples(
         top_in = bottom_in + height_in
         panel = Panel(sheet.figure, (left_in, bottom_in, left_in + width_in, top_in), frame_m, extent)
         outlines.under(panel)
-        panel.cells(legend.paint(layer.values))
+        panel.cells(legend.paint(layer.values), watched)
         outlines.over(panel)
         if index == (down - 1) * across:
-            panel.scale_bar(say)
+            panel.scale_bar(say, at_in=(_WIDTH_IN - 1.6, -0.3))
         if name in remarks:
             sheet.text(left_in, top_in + 0.05, remarks[name], fontsize=6, color=RED)
         sheet.text(left_in, top_in + (0.17 if name in remarks else 0.05), name, fontsize=8.5, fontweight="bold")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from keraunic.maps.style import Say
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.grid import Layer
+from keraunic.schemas.map_products import When
 
 # Each darkens steadily, so that it reads in grey and to colour-blind eyes. None has the grey of unwatched ground.
 FIRE = ("#fdf0b8", "#fbd277", "#f7a44c", "#ea6f3e", "#c93f4f", "#93266c", "#571a73", "#221150")
@@ -66,12 +67,13 @@ class Legend:
                 return cls(title, unit, rising_breaks(values), calm=quiet)
             case "thunderstorm_days":
                 title = say("Thunderstorm days", "Días de tormenta (nivel ceráunico)")
-                return cls(title, say("days", "días") + " " + span, even_breaks(values, 1), RAIN, calm=quiet)
+                breaks = tuple(days for days in rising_breaks(values, widest=16) if days % 1 == 0)
+                return cls(title, say("days", "días") + " " + span, breaks or (1.0,), RAIN, calm=quiet)
             case "median_current":
                 title = say("Median peak current", "Mediana de la corriente pico")
                 unit = say("kA, first strokes", "kA, primeras descargas")
                 return cls(title, unit, even_breaks(values, 1), PLUM, blank=few)
-            case "positive_share":
+            case "positive_percent":
                 title = say("Share of positive flashes", "Proporción de rayos positivos")
                 return cls(title, say("% of flashes", "% de los rayos"), even_breaks(values, 2), MOSS, blank=few)
             case "multiplicity":
@@ -80,13 +82,26 @@ class Legend:
         return cls(layer.quantity, layer.unit, even_breaks(values))
 
 
-def rising_breaks(values: Floats) -> tuple[float, ...]:
-    """Round numbers in nearly equal ratios, for a quantity that spans decades."""
+def span_of(when: When, provisional: bool, say: Say) -> str:
+    """The end of a count's unit."""
+    if provisional:
+        return say("in the time observed", "en el tiempo observado")
+    return say("in the month", "en el mes") if when.month else say("a year", "al año")
+
+
+def month_name(month: int, say: Say) -> str:
+    english = "January February March April May June July August September October November December"
+    spanish = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
+    return say(english, spanish).split()[month - 1]
+
+
+def rising_breaks(values: Floats, widest: float = 1000) -> tuple[float, ...]:
+    """Round numbers in nearly equal ratios, for a quantity that spans decades. The last is at most `widest` firsts."""
     positive = values[values > 0]
     if not len(positive):
         return (1.0,)
     low, high = np.quantile(positive[:: len(positive) // 200_000 + 1], [0.03, 0.999])
-    low = max(low, high / 1000)
+    low = max(low, high / widest)
     decades = range(int(np.floor(np.log10(low))) - 1, int(np.log10(high)) + 2)
     for ladder in _LADDERS:
         rungs = [float(f"{rung}e{decade}") for decade in decades for rung in ladder]

@@ -25,7 +25,7 @@ from keraunic.schemas.arrays import Bools
 from keraunic.schemas.cartography import Backdrop, Box, Contour
 from keraunic.schemas.grid import Extent
 
-SEA, LAND, HATCH = "#e6ecf1", "#d3d7db", "#b4bcc4"
+SEA, LAND, HATCH, COAST, ISOLINE = "#e6ecf1", "#d3d7db", "#b4bcc4", "#2c4356", "#8c2a12"
 UNWATCHED: dict[str, Any] = {"hatch": "/////", "edgecolor": HATCH, "linewidth": 0}
 FRINGE: dict[str, Any] = {"hatch": "....", "edgecolor": MUTED, "facecolor": "none", "linewidth": 0}
 HALO = [withStroke(linewidth=2, foreground="white")]
@@ -96,7 +96,9 @@ class Panel:
         west, south, east, north = self.frame_m
         self.add(Rectangle((west, south), east - west, north - south, **style), clipped=False)
 
-    def cells(self, colours: NDArray[np.uint32]) -> None:
+    def cells(self, colours: NDArray[np.uint32], shown: Bools | None = None) -> None:
+        """`shown` is a raster of the finest cells."""
+        colours = colours if shown is None else self.extent.refine(colours) * shown
         west, south, east, north = self.extent.bounds_m
         rows, columns = colours.shape
         in_metres = BboxTransform(Bbox.from_extents(0, 0, columns, rows), Bbox.from_extents(west, north, east, south))
@@ -104,11 +106,13 @@ class Panel:
 
     def contours(self, contours: Sequence[Contour], say: Say) -> None:
         """Labels go on the longer lines, each where it is farthest from the labels before it."""
-        self.shape(path_of(shapely.geometrycollections([each.lines for each in contours])), edgecolor=INK, lw=0.6)
+        path = path_of(shapely.geometrycollections([each.lines for each in contours]))
+        self.shape(path, edgecolor="white", linewidth=1.7, alpha=0.4)
+        self.shape(path, edgecolor=ISOLINE, linewidth=0.8)
         labelled = shapely.box(*self.frame_m).boundary
         for contour in reversed(contours):
-            lines = shapely.get_parts(contour.lines)
-            for line in sorted(lines[shapely.length(lines) > 0.7 * self.inch_m], key=lambda each: -each.length)[:4]:
+            lines = shapely.get_parts(shapely.clip_by_rect(contour.lines, *self.frame_m))
+            for line in sorted(lines[shapely.length(lines) > 0.7 * self.inch_m], key=lambda each: -each.length)[:6]:
                 spots = shapely.line_interpolate_point(line, np.linspace(0.1, 0.9, 17), normalized=True)
                 room_m = shapely.distance(spots, labelled)
                 if room_m.max() > 0.22 * self.inch_m:
@@ -130,16 +134,16 @@ class Panel:
             for x_m, _ in shapely.get_coordinates(line & shapely.linestrings([(west, south), (east, south)])):
                 self.text(x_m, south - gap_m, longitude_label(lon, say), ha="center", va="top", **style)
 
-    def scale_bar(self, say: Say) -> None:
-        inch_m, length_m = self.inch_m, round_step(0.6 * self.inch_m)
-        x_m, y_m = self.frame_m[0] + 0.2 * inch_m, self.frame_m[1] + 0.16 * inch_m
-        corner, size = (x_m - 0.1 * inch_m, y_m - 0.07 * inch_m), (length_m + 0.42 * inch_m, 0.29 * inch_m)
-        self.add(Rectangle(corner, *size, facecolor="white", alpha=0.85, linewidth=0))
-        for half, colour in enumerate((INK, "white")):
-            start = (x_m + half * length_m / 2, y_m)
-            self.add(Rectangle(start, length_m / 2, 0.045 * inch_m, facecolor=colour, edgecolor=INK, linewidth=0.5))
-        self.text(x_m, y_m + 0.085 * inch_m, "0", ha="center", color=INK)
-        self.text(x_m + length_m, y_m + 0.085 * inch_m, f"{plain(length_m / 1000, say)} km", ha="center", color=INK)
+    def scale_bar(self, say: Say, at_in: tuple[float, float] = (0.2, 0.16)) -> None:
+        """`at_in` is its left end, from the panel's lower left corner."""
+        inch_m, length_m = self.inch_m, round_step(0.55 * self.inch_m)
+        x_m, y_m = self.frame_m[0] + at_in[0] * inch_m, self.frame_m[1] + at_in[1] * inch_m
+        corner, size = (x_m - 0.1 * inch_m, y_m - 0.07 * inch_m), (length_m + 0.38 * inch_m, 0.29 * inch_m)
+        self.add(Rectangle(corner, *size, facecolor="white", alpha=0.85, linewidth=0), clipped=False)
+        for start_m, colour in ((x_m, INK), (x_m + length_m / 2, "white")):
+            self.add(Rectangle((start_m, y_m), length_m / 2, 0.045 * inch_m, fc=colour, ec=INK, lw=0.5), clipped=False)
+        for end_m, words in ((x_m, "0"), (x_m + length_m, f"{plain(length_m / 1000, say)} km")):
+            self.text(end_m, y_m + 0.085 * inch_m, words, clipped=False, ha="center", color=INK)
 
 
 class Outlines:
@@ -165,7 +169,8 @@ class Outlines:
 
     def over(self, panel: Panel) -> None:
         panel.shape(self.areas, edgecolor=INK, linewidth=0.3 * self.weight, alpha=0.5)
-        panel.shape(self.coastlines, edgecolor="#2c4356", linewidth=0.6 * self.weight)
+        panel.shape(self.coastlines, edgecolor="white", linewidth=1.5 * self.weight, alpha=0.45)
+        panel.shape(self.coastlines, edgecolor=COAST, linewidth=0.6 * self.weight)
         panel.shape(self.borders, edgecolor="white", linewidth=1.9 * self.weight, alpha=0.6)
         panel.shape(self.borders, edgecolor=INK, linewidth=0.8 * self.weight, linestyle=(0, (5, 1.5, 1, 1.5)))
         panel.cover(facecolor="none", edgecolor=INK, linewidth=0.7 * self.weight)

@@ -21,7 +21,7 @@ from keraunic.schemas.build_id import keraunic_version
 from keraunic.schemas.cartography import Caption
 
 WIDTH_IN, LEFT_IN, RIGHT_IN = 7.5, 0.6, 7.2
-DPI = 180
+DPI = 160
 _LINE_IN = 0.17
 _FOOT_IN = 1.5  # under the maps
 
@@ -120,6 +120,8 @@ def cautions_of(caption: Caption, say: Say) -> Iterator[str]:
             "PROVISIONAL: not every month of the year was observed, and nothing is scaled up",
             "PROVISIONAL: no se han observado todos los meses del año y nada se extrapola",
         )
+    if caption.odd_year:
+        yield say("This year breaks with the others", "Este año se aparta de los demás")
     if caption.reach_assumed:
         yield say(
             "The network's reach is assumed from the strokes themselves",

@@ -35,6 +35,7 @@ class Caption:
     simulated: bool = False
     reach_assumed: bool = False
     corrected: bool = False  # for the network's detection efficiency
+    odd_year: bool = False
     build_id: str = ""
 
 

@@ -13,6 +13,7 @@ from keraunic.cli import (
     ground_truth,
     insulation,
     line,
+    maps,
     network,
     route,
     service,
@@ -28,7 +29,7 @@ from keraunic.schemas.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, service, archive, design, route, line, substation, structure, insulation):
+for module in (demo, workspace, maps, service, archive, design, route, line, substation, structure, insulation):
     app.add_typer(module.app)
 network.app.add_typer(coverage.app)
 network.app.add_typer(ground_truth.app)
