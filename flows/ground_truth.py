@@ -23,7 +23,6 @@ from keraunic.schemas.arrays import Bools, Floats, Ints
 from keraunic.schemas.errors import InputError, NoDataError
 from keraunic.schemas.ground_truth import Comparison, Instrument, MatchRules, Offsets, Waveform
 from keraunic.schemas.model import Language, Notice, notice
-from keraunic.schemas.network import LocatorSettings
 from keraunic.schemas.observed import DAY_NS, SECOND_NS, local_day
 from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.settings import Period, Settings
@@ -87,11 +86,6 @@ class _Network:
     period: str
     settings: Settings
     notices: tuple[Notice, ...]
-
-
-def current_factor_of(network: Path | Workspace) -> float:
-    """The factor with which Keraunic's locator turns signals into currents, there."""
-    return LocatorSettings().current_ka_per_signal
 
 
 def compare_with_known(

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.model import Model, Notice
+from keraunic.schemas.network import LocatorSettings
 
 Interval = tuple[float, float]  # 90%
 InstrumentName = Literal["shunt", "rogowski-differentiating", "rogowski-integrating", "pearson"]
@@ -64,7 +65,7 @@ class MatchRules(Model):
     within_ms: float = Field(5, gt=0, le=60_000)
     within_km: float = Field(20, gt=0, le=500)
     clock_offset_s: float = Field(0, ge=-1e6, le=1e6)  # the known strokes' clock minus the network's
-    current_factor: float = Field(gt=0)  # with which the network's currents were computed
+    current_ka_per_signal: float = Field(default_factory=lambda: LocatorSettings().current_ka_per_signal, gt=0, le=1e6)
 
     @property
     def within_ns(self) -> int:

@@ -72,8 +72,8 @@ class Stress(Model):
             optional = {"location_kv"} if self.distribution == "weibull" else set()
             if missing := [key for key in keys if key not in self.parameters and key not in optional]:
                 raise ValueError(f"{owner} needs {' and '.join(missing)}")
-            if self.distribution == "weibull" and self.parameters["shape"] <= 0:
-                raise ValueError(f"shape is {self.shape}, but a weibull's is above 0")
+            if self.distribution == "weibull" and self.parameters["shape"] < 0.1:
+                raise ValueError(f"shape is {self.shape}, but a weibull's is 0.1 or more")
         return self
 
     @property

@@ -85,8 +85,8 @@ def truth(
     within_ms: Annotated[float, typer.Option(help="A match is this near in time.")] = 5,
     within_km: Annotated[float, typer.Option(help="A match is this near in place.")] = 20,
     clock_offset_s: Annotated[float, typer.Option(help="How far the known strokes' clock is ahead.")] = 0,
-    current_factor: Annotated[
-        float | None, typer.Option(help="That the network's currents were computed with. Default: the locator's.")
+    current_ka_per_signal: Annotated[
+        float | None, typer.Option(help="The factor behind the network's currents. Default: 0.185.")
     ] = None,
     out: options.ReportFolder = None,
     language: options.ReportLanguage = "en",
@@ -104,7 +104,7 @@ def truth(
 
     Known strokes at times when the network has no data are not misses. The reading flags are for KNOWN_STROKES.
     """
-    from keraunic.flows.ground_truth import compare_with_known, current_factor_of
+    from keraunic.flows.ground_truth import compare_with_known
     from keraunic.flows.workspace import Workspace
     from keraunic.schemas.ground_truth import MatchRules
     from keraunic.schemas.settings import Period
@@ -115,7 +115,8 @@ def truth(
         raise InputError(f"--period {period} goes with --strokes. A workspace has its period in keraunic.toml.")
     network = strokes or Workspace.open(workspace or Path())
     given = {"within_ms": within_ms, "within_km": within_km, "clock_offset_s": clock_offset_s}
-    given["current_factor"] = current_factor_of(network) if current_factor is None else current_factor
+    if current_ka_per_signal is not None:
+        given["current_ka_per_signal"] = current_ka_per_signal
     flags = {"date_order": date_order, "decimal": decimal, "current_unit": current_unit, "encoding": encoding}
     result = compare_with_known(
         known,
@@ -139,7 +140,7 @@ def truth(
 
 
 def _ranged(value: float | None, interval: "Interval | None") -> str:
-    return number(value) + (f" ({number(interval[0])} to {number(interval[1])})" if interval else "")
+    return number(value, 4) + (f" ({number(interval[0], 4)} to {number(interval[1], 4)})" if interval else "")
 
 
 def _print(

@@ -147,7 +147,7 @@ def plan_figure(building: Building, ground: shapely.Geometry, say: Say) -> Figur
         axes.add_patch(patch_from_polygon(polygon, facecolor=(BLUE, shade), edgecolor=INK, linewidth=0.8))
         if len(blocks) <= 12:
             label = f"{height_m:g} m".replace(".", say(".", ","))
-            axes.text(*polygon.representative_point().coords[0], label, ha="center", va="center", fontsize=8)
+            axes.annotate(label, polygon.representative_point().coords[0], ha="center", va="center", fontsize=8)
     axes.autoscale_view()
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.set(aspect="equal", xlabel="x, m", ylabel="y, m", title=say("Collection area", "Área de captación"))

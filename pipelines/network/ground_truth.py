@@ -70,21 +70,27 @@ def _neighbours(strokes: Strokes, others: Strokes, window_ns: tuple[int, int], k
 
 def match(known: Strokes, network: Strokes, rules: MatchRules) -> Ints:
     """For each known stroke, its index among the network's, or −1. None is used twice, and pairs are the closest."""
-    window_ns, count = rules.within_ns, len(known.time_ns)
-    own, other, apart_km = _neighbours(known, network, (-window_ns, window_ns), rules.within_km)
-    if not len(own):
-        return np.full(count, -1)
+    own, other, apart_km = _neighbours(known, network, (-rules.within_ns, rules.within_ns), rules.within_km)
     apart_ns = network.time_ns[other] - known.time_ns[own]
-    costs = 1 + (apart_ns / window_ns) ** 2 + (apart_km / rules.within_km) ** 2
-    # Each known stroke may also pair with a stand-in, which is a miss, at a cost above that of any few real pairs.
-    candidates, columns = np.unique(other, return_inverse=True)
-    stand_ins = np.arange(count)
-    places = (
-        np.append(own, stand_ins).astype(np.int32),
-        np.append(columns, len(candidates) + stand_ins).astype(np.int32),
-    )
-    graph = coo_array((np.append(costs, np.full(count, 100.0)), places)).tocsr()
-    return np.asarray(np.append(candidates, np.full(count, -1))[min_weight_full_bipartite_matching(graph)[1]])
+    costs = (apart_ns / rules.within_ns) ** 2 + (apart_km / rules.within_km) ** 2
+    contested = (np.bincount(own)[own] > 1) | (np.bincount(other)[other] > 1)
+    partners = np.full(len(known.time_ns), -1)
+    partners[own[~contested]] = other[~contested]
+    if contested.any():
+        rivals, rows = np.unique(own[contested], return_inverse=True)
+        partners[rivals] = _cheapest_assignment(rows, other[contested], costs[contested])
+    return partners
+
+
+def _cheapest_assignment(rows: Ints, choices: Ints, costs: Floats) -> Ints:
+    """Each row's choice, or −1. A miss is a pair with a stand-in, and costs more than any few real pairs."""
+    candidates, columns = np.unique(choices, return_inverse=True)
+    every_row = np.arange(rows.max() + 1)
+    places = np.array([np.append(rows, every_row), np.append(columns, len(candidates) + every_row)], np.int32)
+    # Whole numbers above 0: the solver reads 0 as no pair, and rounding could keep it trading equal pairs for ever.
+    weights = 1 + np.rint(1e6 * np.append(costs, np.full(len(every_row), 100)))
+    chosen = min_weight_full_bipartite_matching(coo_array((weights, tuple(places))).tocsr())[1]
+    return np.asarray(np.append(candidates, np.full(len(every_row), -1))[chosen])
 
 
 def flash_numbers(strokes: Strokes, rules: FlashRules) -> Ints:
@@ -118,9 +124,11 @@ def compare(
         found_flashes=flash_found.sum(),
         flash_efficiency=flash_found.mean(),
         flash_efficiency_interval=share_interval(flash_found, np.arange(len(flash_found))),
-        current_factor_in_use=rules.current_factor,
+        current_factor_in_use=rules.current_ka_per_signal,
     )
-    figures = _location_figures(offsets, flashes, found) | _current_figures(offsets, flashes, rules.current_factor)
+    figures = _location_figures(offsets, flashes, found) | _current_figures(
+        offsets, flashes, rules.current_ka_per_signal
+    )
     comparison = comparison.model_copy(update=figures)
     doubts = tuple(_cautions(comparison, offsets, rules, whole_flashes=bool(network.whole_flash.any())))
     return comparison.model_copy(update={"notices": doubts}), offsets

@@ -29,6 +29,15 @@ def about_the_recorder(volts: Floats, baseline: Baseline, front: float, instrume
             f"{held} samples sit at the same extreme, as when a recorder saturates. The true current may be higher.",
             f"{held} muestras tienen el mismo valor extremo, como al saturarse. La corriente puede ser mayor.",
         )
+    steps_v = np.diff(np.unique(volts)) if instrument.differentiates else np.zeros(0)
+    if len(steps_v) >= 16 and steps_v.min() > max(3 * baseline.noise_v, swing_v.max() / 5000):
+        yield notice(
+            "coarse_steps",
+            f"The recorder's steps of {steps_v.min():.2g} V hide the coil's faint signal on the tail. Trust the peak "
+            "and the front, but not the time to half, the charge or the action integral.",
+            f"Los escalones de {steps_v.min():.2g} V del equipo ocultan la débil señal de la bobina en la cola. Valen "
+            "el pico y el frente, pero no el tiempo al valor medio, la carga ni la integral de acción.",
+        )
     if front < 5:
         yield notice(
             "front_undersampled",
@@ -71,11 +80,11 @@ def about_the_wave(waveform: Waveform, current_ka: Floats, noise_ka: float) -> I
             f"The recording has {pulses} pulses. Cut it to one stroke: the figures may mix them.",
             f"El registro tiene {pulses} pulsos. Recórtelo a una descarga: las cifras pueden mezclarlos.",
         )
-    if not 0.5 <= peak_ka <= 600 or not 0.02 <= waveform.front_us <= 500:
+    if not 0.5 <= peak_ka <= 600 or not 0.02 <= waveform.front_us <= 500 or (waveform.time_to_half_us or 4) < 4:
         yield notice(
             "unlike_lightning",
-            f"{peak_ka:.3g} kA with a front of {waveform.front_us:.3g} µs is unlike a stroke. Check --instrument, "
-            "--sensitivity, --attenuation and --time-unit.",
-            f"{peak_ka:.3g} kA con un frente de {waveform.front_us:.3g} µs no parece un rayo. Revise --instrument, "
-            "--sensitivity, --attenuation y --time-unit.",
+            "This wave is unlike a stroke's, in size or in time. Check --instrument, --sensitivity, --attenuation and "
+            "--time-unit.",
+            "Esta onda no parece de un rayo, por su tamaño o sus tiempos. Revise --instrument, --sensitivity, "
+            "--attenuation y --time-unit.",
         )

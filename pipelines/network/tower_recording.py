@@ -73,7 +73,7 @@ def _evenly_spaced(times_us: Floats, volts: Floats) -> tuple[Floats, Floats]:
     even_us, step_us = np.linspace(times_us[0], times_us[-1], len(times_us), retstep=True)
     if np.abs(times_us - even_us).max() < 0.5 * step_us:
         return even_us, volts
-    count = np.ptp(times_us) / np.quantile(np.diff(times_us), 0.02) + 1
+    count = float(np.ptp(times_us) / np.quantile(np.diff(times_us), 0.02)) + 1
     check_limit("the recording at its fastest rate, in samples", count, MOST_SAMPLES, "Cut it down to one stroke.")
     even_us = np.linspace(times_us[0], times_us[-1], round(count))
     return even_us, np.interp(even_us, times_us, volts)
@@ -98,9 +98,10 @@ def _clear_of_drift(current_ka: Floats, drift_ka: Floats, start: int) -> int:
 
 def _summed_error_v(baseline: Baseline, samples: int, instrument: Instrument) -> float:
     """The standard deviation of the sum of so many samples of current, in volts."""
+    steady_v, walk_v = baseline.offset_error_v * samples, baseline.summed_noise_v * samples**0.5
     if instrument.differentiates:
-        return float(np.hypot(baseline.offset_error_v * samples**2 / 2, baseline.noise_v * (samples**3 / 3) ** 0.5))
-    return float(np.hypot(baseline.offset_error_v * samples, baseline.noise_v * samples**0.5))
+        return samples * float(np.hypot(steady_v / 2, walk_v / 3**0.5))
+    return float(np.hypot(steady_v, walk_v))
 
 
 def _filtered(values: Floats, weights: Floats) -> Floats:

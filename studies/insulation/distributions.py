@@ -61,7 +61,7 @@ def _gev(peaks_kv: Floats) -> Iterator[Parameters]:
     def misfit(guess: Floats) -> float:
         shape, log_scale, location = guess
         stretched = 1 + shape * (standard - location) / np.exp(log_scale)
-        if shape <= -1 or stretched.min() <= 0:  # at −1 and under, the likelihood has no maximum
+        if not -1 < shape < 2 or stretched.min() <= 0:  # beyond these, the likelihood may have no maximum
             return 1e300
         gumbel = np.log(stretched) / shape
         return float(log_scale + np.mean((1 + shape) * gumbel + np.exp(np.minimum(-gumbel, 500))))
@@ -103,7 +103,8 @@ def _judged(family: Family, parameters: Parameters, sorted_kv: Floats) -> Fit:
 
 
 def can_fit(peaks_kv: Floats) -> bool:
-    return len(peaks_kv) >= FEWEST_PEAKS and len(np.unique(peaks_kv.round(2))) >= 5
+    repeats = np.unique(peaks_kv.round(2), return_counts=True)[1]
+    return len(peaks_kv) >= FEWEST_PEAKS and len(repeats) >= 5 and repeats.max() <= len(peaks_kv) / 2
 
 
 def fit_all(peaks_kv: Floats) -> list[Fit]:

@@ -104,7 +104,7 @@ def closing_times(given: Energisation, draws: int, seed: int) -> Floats:
     scatter_ms = given.closing_sd_ms * random.standard_normal((draws, 3))
     if given.closing_ms is None:
         return scatter_ms + random.uniform(0, 1e3 / given.frequency_hz, (draws, 1))
-    return scatter_ms + np.array(given.closing_ms)
+    return np.asarray(scatter_ms + given.closing_ms)
 
 
 def open_end_peaks(circuit: Circuit, closings_ms: Floats) -> Floats:

@@ -112,6 +112,11 @@ def test_an_impossible_study_is_refused_by_name(insulation, stress, changes, wor
     assert outcome.code == 2 and words in outcome.err
 
 
+def test_peaks_held_at_an_arresters_level_are_not_fitted(insulation, tmp_path):
+    np.savetxt(tmp_path / "peaks.csv", PEAKS_KV.clip(max=1050), "%.1f")
+    assert insulation({"file": "peaks.csv"}).json["stress"]["distribution"] == "empirical"
+
+
 def test_one_fixed_closing_is_used_as_it_is(insulation):
     result = insulation({"energisation": SHORT_LINE | {"closing_ms": [0, 1, 2], "closing_sd_ms": 0}, "draws": 1}).json
     assert (result["stress"]["distribution"], codes(result)) == ("empirical", ["too_few_peaks"])

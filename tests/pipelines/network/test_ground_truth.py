@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 from pyproj import Geod
+from scipy.optimize import linear_sum_assignment
 
 from keraunic.pipelines.network.ground_truth import Strokes, compare, flash_numbers, match
 from keraunic.schemas.ground_truth import MatchRules
 from keraunic.schemas.settings import FlashRules
 
-RULES = MatchRules(current_factor=0.185)
+RULES = MatchRules()
 
 
 def strokes(times_ms, lat=6.0, lon=-75.0, current_ka=-20.0, mapped=True):
@@ -20,6 +21,15 @@ def test_one_fix_serves_one_known_stroke():
 
 def test_the_nearest_fix_is_given_up_where_that_finds_both():
     assert match(strokes([10, 14]), strokes([6, 11]), RULES).tolist() == [0, 1]
+
+
+def test_crowded_strokes_pair_as_a_dense_assignment_would():
+    random = np.random.default_rng(0)
+    known_ms, network_ms = (np.sort(random.uniform(0, 1000, count)) for count in (150, 120))
+    costs = ((known_ms[:, None] - network_ms) / 5) ** 2
+    best = costs[linear_sum_assignment(np.where(costs <= 1, costs, 100))]
+    partners = match(strokes(known_ms), strokes(network_ms), RULES)
+    assert np.sort(costs[partners >= 0, partners[partners >= 0]]) == pytest.approx(np.sort(best[best <= 1]))
 
 
 def test_another_storm_at_the_same_instant_is_no_match():

@@ -77,6 +77,19 @@ def test_offset_and_one_percent_of_noise(wave, name):
     assert abs(found.charge_c - FIGURES[wave][4]) < 3 * found.charge_error_c
 
 
+def test_a_coil_on_a_coarse_recorder_whose_steps_hide_its_offset():
+    found = measured(((volts_of(heidler, COIL) + 0.33) * 16).round() / 16, COIL)
+    assert figures(found)[:3] == pytest.approx(FIGURES[heidler][:3], rel=0.02)
+    assert "coarse_steps" in codes(found)
+
+
+def test_the_charges_error_allows_for_noise_that_is_slow():
+    noises_v = lfilter([0.05], [1, -0.9], np.random.default_rng(2).standard_normal((30, len(TIMES_US))))
+    found = [measured(volts_of(heidler, "shunt") + noise_v) for noise_v in noises_v]
+    scatter_c = np.std([each.charge_c for each in found])
+    assert np.mean([each.charge_error_c for each in found]) == pytest.approx(scatter_c, rel=0.35)
+
+
 def test_a_recording_that_starts_with_the_stroke_has_its_offset_assumed():
     times_us = TIMES_US[TIMES_US >= 0]
     found = measured(volts_of(double_ramp, "pearson", times_us), "pearson", times_us)
@@ -104,6 +117,7 @@ def test_doubtful_recordings_carry_notices():
     assert codes(measured(volts[::50], times_us=TIMES_US[::50])) == ["front_undersampled"]
     assert "several_pulses" in codes(measured(volts + volts_of(heidler, "shunt", TIMES_US - 400) / 2))
     assert codes(measured(volts / 1000)) == ["unlike_lightning"]
+    assert codes(measured(volts_of(heidler, COIL), "shunt")) == ["unlike_lightning"]
     short = measured(volts[:4000], times_us=TIMES_US[:4000])
     assert (short.time_to_half_us, codes(short)) == (None, ["tail_cut_short"])
 
