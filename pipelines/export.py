@@ -78,10 +78,16 @@ def _write_csv(tables: Iterator[pa.Table], path: Path) -> None:
         for number, table in enumerate(map(_flat, tables)):
             if number == 0:
                 file.write(",".join(table.column_names).encode() + b"\n")
-            texts = [column for column in table.drop_columns("time").columns if pa.types.is_string(column.type)]
-            needs_quotes = any(pc.any(pc.match_substring_regex(text.unique(), r'[",\r\n]')).as_py() for text in texts)
-            style = "needed" if needs_quotes else "none"
+            style = "none"
+            for at, (field, column) in enumerate(zip(table.schema, table.columns, strict=True)):
+                if field.name != "time" and pa.types.is_string(field.type) and _has(column, r'^[=+@-]|[",\r\n]'):
+                    guarded = pc.replace_substring_regex(column, "^([=+@-])", r"'\1")  # not a formula for Excel
+                    table, style = table.set_column(at, field, guarded), "needed"
             pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False, quoting_style=style))
+
+
+def _has(texts: pa.ChunkedArray, pattern: str) -> bool:
+    return bool(pc.any(pc.match_substring_regex(texts.unique(), pattern)).as_py())
 
 
 def _write_parquet(tables: Iterator[pa.Table], path: Path) -> None:

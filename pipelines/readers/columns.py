@@ -1,20 +1,18 @@
 """The columns that a caller asks for, found in a sheet and read as their kinds."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import Literal
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from keraunic.pipelines.readers import names, places, time_columns
 from keraunic.pipelines.readers.dates import NO_TIME
-from keraunic.pipelines.readers.matching import find_column, missing, named_column
+from keraunic.pipelines.readers.matching import Column, find_column, missing
 from keraunic.pipelines.readers.numbers import Numbers
-from keraunic.pipelines.readers.sheet import EMPTY, Block, Recognise, Sheet, as_text, distinct, mask
+from keraunic.pipelines.readers.sheet import EMPTY, Block, Recognise, Sheet, distinct, mask
 from keraunic.pipelines.readers.zones import Times
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.reading import ReadOptions
@@ -24,22 +22,12 @@ YES = ("1", "true", "t", "yes", "y", "si", "s", "verdadero", "v", "cierto", "cer
 NO = ("0", "false", "f", "no", "n", "falso", "fals")
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column to look for, under its name or, failing that, its earliest alias."""
-
-    name: str
-    kind: Literal["number", "integer", "text", "time", "latitude", "longitude", "boolean"] = "number"
-    aliases: Sequence[str] = ()
-    required: bool = True  # otherwise the column may be absent, and its cells empty
-
-
 def recogniser(columns: Sequence[Column], options: ReadOptions) -> Recognise:
     """Tells the headers of these columns from the words of a title."""
     known = [name for column in columns for name in (column.name, *column.aliases)] + list(options.columns.values())
     kinds = {column.kind for column in columns}
-    for kind, projected in (("latitude", names.NORTHING), ("longitude", names.EASTING)):
-        known += [*places.axis_names(kind), *projected] if kind in kinds else []
+    known += [name for kind in kinds & places.AXES.keys() for name in places.AXES[kind].headers]
+    known += [*names.EASTING, *names.NORTHING] if "latitude" in kinds else []
     keys = {names.key(name) for name in known if not name.isdecimal()} - {""}
 
     def recognise(cell: str) -> bool:
@@ -68,62 +56,36 @@ class ColumnReader:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
         self.sheet = sheet
         self._readers: dict[str, Callable[[Block], pa.Array]] = {}
-        self._coordinates: dict[str, places.Coordinate] = {}
-        self._projected: places.Projected | None = None
-        by_kind = {column.kind: column for column in reversed(columns)}
-        self._place = (
-            (by_kind["latitude"].name, by_kind["longitude"].name)
-            if by_kind.keys() >= {"latitude", "longitude"}
-            else None
-        )
-        if self._place and named_column(sheet, "x") is not None:
-            self._projected = places.find_projected(sheet, by_kind["latitude"].required)
-        # A column's own name comes before another's alias.
-        for column in sorted(
-            columns, key=lambda each: (each.kind == "time", not names.matching(sheet.headers, [each.name]))
-        ):
-            self._find(column, is_first_of_kind=column is by_kind[column.kind])
-        if self._place and not self._coordinates and not self._projected:
-            self._projected = places.find_projected(sheet, by_kind["latitude"].required)
-        found = {*self._readers, *(self._place if self._place and self._projected else ())}
+        self.times: dict[str, Times] = {}
+        self._places = places.Places(sheet, [column for column in columns if column.kind in places.AXES])
+        plain = [column for column in columns if column.kind not in (*places.AXES, "time")]
+        for column in sorted(plain, key=lambda each: not names.matching(sheet.headers, [each.name])):  # names first
+            if (at := find_column(sheet, column.name, [column.name, *column.aliases])) is not None:
+                self._add(column, at)
+        for number, column in enumerate(each for each in columns if each.kind == "time"):
+            self._add_time(column, is_main=number == 0 and (column.required or column.name == "time"))
         required = [column for column in columns if column.required]
-        if not sheet.has_header and len(sheet.headers) == 1 and not found and len(required) <= 1:
-            only = (required or columns)[0]
-            self._add(only, 0)
-            found = {only.name}
-        if absent := [column.name for column in required if column.name not in found]:
+        if not sheet.has_header and len(sheet.headers) == 1 and not sheet.used and len(required) <= 1 and plain:
+            self._add(next((column for column in plain if column.required), plain[0]), 0)
+        self.names = [column.name for column in columns if column.name in (*self._readers, *self._places.names)]
+        absent = [column.name for column in (required if self.names else required or columns)]
+        if absent := [name for name in absent if name not in self.names]:
             raise missing(sheet, absent)
-        if not found:
-            raise missing(sheet, [column.name for column in columns])
-        if self._place and self._coordinates.keys() >= set(self._place):
-            places.check_not_swapped(sheet, self._place, *(self._coordinates[name] for name in self._place))
-        self.names = [column.name for column in columns if column.name in found]
+        self._places.check()
 
     def read(self, block: Block) -> dict[str, pa.Array]:
         arrays = {name: reader(block) for name, reader in self._readers.items()}
-        if self._place and self._projected:
-            arrays |= dict(zip(self._place, map(floats, self._projected.read(block)), strict=True))
-        elif self._place and self._coordinates.keys() >= set(self._place):
-            nowhere = mask(pc.and_(*(pc.equal(arrays[name], 0.0) for name in self._place)))
-            self.sheet.reject(block, nowhere, self._coordinates[self._place[0]].column, "0, 0 stands for no place")
+        arrays |= {name: floats(values) for name, values in self._places.read(block).items()}
         return {name: arrays[name] for name in self.names}
 
-    def _find(self, column: Column, is_first_of_kind: bool) -> None:
-        sheet = self.sheet
-        if column.kind == "time":
-            source = time_columns.find_time(sheet, column.name, column.aliases, by_name_only=not is_first_of_kind)
-            if source is not None:
-                for part, at in source.fields.items():
-                    sheet.use(column.name if part == "time" else part, at)
-                self._readers[column.name] = partial(_times, Times(sheet, source, column.required))
-        elif column.kind in ("latitude", "longitude"):
-            if not self._projected and (
-                found := places.find_coordinate(sheet, column.name, column.kind, column.aliases, column.required)
-            ):
-                self._coordinates[column.name] = found
-                self._readers[column.name] = lambda block: floats(found.read(block))
-        elif (position := find_column(sheet, column.name, [column.name, *column.aliases])) is not None:
-            self._add(column, position)
+    def _add_time(self, column: Column, is_main: bool) -> None:
+        """A table's main time is looked for under any header; another, such as valid_to, only under its own."""
+        find = time_columns.find_time if is_main else time_columns.find_named_time
+        if source := find(self.sheet, column.name, column.aliases):
+            for part, at in source.fields.items():
+                self.sheet.use(column.name if part == "time" or not is_main else part, at)
+            self.times[column.name] = Times(self.sheet, source, column.required)
+            self._readers[column.name] = partial(_times, self.times[column.name])
 
     def _add(self, column: Column, at: int) -> None:
         sheet = self.sheet
@@ -154,15 +116,18 @@ def _numbers(numbers: Numbers, column: Column, block: Block) -> pa.Array:
     return floats(np.where(unfit, np.nan, values), pa.int64())
 
 
+def as_typed(cells: pa.Array) -> pa.Array:
+    """Text as its author meant it: é as one letter, and no apostrophe to guard =1+1 from a spreadsheet."""
+    spelt, which = distinct(cells)
+    meant = [re.sub(r"^'(?=[=+@-])", "", unicodedata.normalize("NFC", text)) or None for text in spelt]
+    return pa.array(meant, pa.string()).take(which)
+
+
 def _texts(sheet: Sheet, column: Column, at: int, block: Block) -> pa.Array:
-    texts = as_text(block.cells[at])
-    if not pc.all(pc.string_is_ascii(texts), min_count=0).as_py():  # macOS stores é as e and an accent
-        spelt, which = distinct(texts)
-        texts = pa.array([unicodedata.normalize("NFC", text) for text in spelt]).take(which)
-    empty = mask(pc.equal(pc.binary_length(texts), 0))
+    texts = as_typed(block.cells[at])
     if column.required:
-        sheet.reject(block, empty, at, "")
-    return pc.if_else(empty, None, texts) if empty.any() else texts
+        sheet.reject(block, mask(texts.is_null()), at, "")
+    return texts
 
 
 def _booleans(sheet: Sheet, column: Column, at: int, block: Block) -> pa.Array:

@@ -23,6 +23,7 @@ MAGNITUDE = (
 )  # fmt: skip
 POLARITY = ("polarity", "polaridad", "polaritat", "pol", "sign", "signo", "signe")
 ABSURD_KA = 999  # above any stroke on record, and a common stand-in for no value
+_UNITS = {"ka": "kA", "a": "A"}
 _STROKES_TO_SHOW_A_SIGN = 30
 
 
@@ -108,19 +109,22 @@ class Currents:
             )
         return self._unit
 
+    def _stated_unit(self) -> tuple[str | None, str]:
+        """The unit that the file states, and where."""
+        layout, header = self.sheet.layout, self._header
+        unit = (
+            "ka" if names.key(header).endswith("ka") else names.unit(header) or names.UNITS.get(names.key(header), "")
+        )
+        if unit in _UNITS and not layout.fields:
+            return _UNITS[unit], f"the header {header}"
+        cells = [re.search(r"\d ?(k?a)$", cell.lower()) for cell in self.sheet.sample(self.column)]
+        if len(units := {found[1] for found in cells if found}) > 1:
+            raise self.sheet.refuse(f"{header} has some currents in A and others in kA. Give them all in one unit.")
+        return (_UNITS[units.pop()], "the cells") if units else (layout.current_unit, f"the {layout.name} layout")
+
     def _choose_unit(self, evident: str | None, typical: str) -> tuple[str, str]:
         sheet, given = self.sheet, self.sheet.options.current_unit
-        stated, source = _stated_unit(self._header), f"the header {self._header}"
-        if not stated and (
-            units := {found[1] for cell in sheet.sample(self.column) if (found := re.search(r"(?i)\d ?(k?a)$", cell))}
-        ):
-            if len({unit.lower() for unit in units}) > 1:
-                raise sheet.refuse(
-                    f"{self._header} has some currents in A and others in kA. Give them all in one unit."
-                )
-            stated, source = "kA" if len(units.pop()) == 2 else "A", "the cells"
-        if not stated:
-            stated, source = sheet.layout.current_unit, f"the {sheet.layout.name} layout"
+        stated, source = self._stated_unit()
         if stated and (evident in (None, stated) or (sheet.layout.fields and given != evident)):
             return stated, source
         if given and evident in (None, given):
@@ -141,20 +145,15 @@ class Currents:
         return evident, typical
 
 
-def _stated_unit(header: str) -> str | None:
-    unit = names.unit(header) or names.UNITS.get(names.key(header))
-    return "kA" if unit == "ka" or names.key(header).endswith("ka") else "A" if unit == "a" else None
-
-
 def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
-    column = find_column(sheet, "peak_current_ka", SIGNED) if "peak_current_ka" in sheet.headers else None
-    for aliases in (SIGNED, MAGNITUDE):
-        if column is None:
-            column = find_column(sheet, "peak_current_ka", aliases, strict=aliases is SIGNED)
-    if column is not None and not (
-        sheet.headers[column] == "i" and all(value.isdecimal() for value in sheet.sample(column))
-    ):
-        return Currents(sheet, column, type_column)
+    """A signed current if there is one, or else a magnitude."""
+    signed = find_column(sheet, "peak_current_ka", SIGNED, strict="peak_current_ka" not in sheet.headers)
+    found = [at for at in (signed, find_column(sheet, "peak_current_ka", MAGNITUDE)) if at is not None]
+    found = [
+        at for at in found if sheet.headers[at] != "i" or not all(map(str.isdecimal, sheet.sample(at)))
+    ]  # an index
+    if found:
+        return Currents(sheet, max(found, key=lambda at: bool(sheet.sample(at))), type_column)
     if not sheet.layout.name and sheet.options.columns.get("peak_current_ka") != "":
         sheet.warn(
             "no_currents",

@@ -1,60 +1,53 @@
 """Delimited text. Arrow splits it block by block; only the lines that Arrow cannot split are split by hand."""
 
-import csv
-import re
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
-from keraunic.pipelines.readers import layouts, names
+from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.dates import DAY_NS
-from keraunic.pipelines.readers.heading import TITLE_ROWS, Heading, filled_width, find_heading, is_value, numbered
+from keraunic.pipelines.readers.dialects import SEPARATORS, SPACES, commonest_width, sniff, split, with_clock_column
+from keraunic.pipelines.readers.heading import TITLE_ROWS, filled_width, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
+from keraunic.schemas.limits import check_limit
 from keraunic.schemas.reading import ReadOptions
 
 Types = dict[int, pa.DataType]
 
 BLOCK_BYTES = 16 << 20
+MOST_COLUMNS = 16_384  # as in Excel
 _BLOCKS_AHEAD = 2
 _LINES_IN_A_CELL = 50
-_SPACES, _ONE_COLUMN = " ", "\x1f"
-_SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", _SPACES: "spaces", _ONE_COLUMN: None}
-
-
-def split(line: str, separator: str) -> list[str]:
-    if separator == _SPACES:
-        line = " ".join(line.split())
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
-    except csv.Error:
-        cells = None
-    return [cell.strip() for cell in cells or line.split(separator)]
 
 
 class DelimitedSheet(Sheet):
     def __init__(self, text: Text, options: ReadOptions, recognise: Recognise) -> None:
         lines = text.head.split("\n")[: TITLE_ROWS + 50]
         self._text, self._recognise = text, recognise
-        self._separator, heading, layout = _sniff(lines, recognise)
+        self._separator, heading, layout = sniff(lines, recognise)
         body = [split(line, self._separator) for line in lines[heading.first_data_row :] if line.strip()]
-        self._width = _commonest_width(body) or len(heading.headers)  # with any empty cells at the end
+        self._width = commonest_width(body) or len(heading.headers)  # with any empty cells at the end
         self.has_header = bool(heading.headers) and layout is None
         headers = heading.headers or numbered(max(map(filled_width, body), default=0) and self._width)
-        if self._separator == _SPACES and self._width == len(headers) + 1:
-            headers = _with_clock_column(headers, body)
+        if self._separator == SPACES and self._width == len(headers) + 1:
+            headers = with_clock_column(headers, body)
         super().__init__(text.source.name, "delimited text", headers, options)
+        if not headers and any(piece.strip(b" \t\n,;|") for piece in text.pieces(BLOCK_BYTES)):
+            raise self.refuse(f"its first {TITLE_ROWS} lines are blank. Remove them.")
+        check_limit(f"{self.name}, in columns", max(self._width, len(headers)), MOST_COLUMNS, "Is it a table?")
         self._fewest = filled_width(headers)
         self._width = max(self._width, self._fewest, 1)
         self._first_line = heading.first_data_row + 1
-        self._quotes_follow_spaces = self._separator != _SPACES and f'{self._separator} "' in text.head
+        self._quotes_follow_spaces = self._separator != SPACES and f'{self._separator} "' in text.head
         self.titles = [line.strip() for line in lines[: heading.first_data_row] if line.strip()]
-        self.encoding, self.separator = text.encoding, _SEPARATORS[self._separator]
+        self.encoding, self.separator = text.encoding, SEPARATORS[self._separator]
         self.layout = layout or self.layout
 
     def first_block(self) -> Block | None:
@@ -95,7 +88,7 @@ class DelimitedSheet(Sheet):
                 first, count, block = first + above, count - above, block.split(b"\n", above)[-1]
             if held:
                 first, count, block = first - held.count(b"\n"), count + held.count(b"\n"), held + block
-            held = _open_quotation(block)
+            held = _open_quotation(block, self._separator.encode())
             if held:
                 count, block = count - held.count(b"\n"), block[: -len(held)]
             if count:
@@ -114,6 +107,7 @@ class DelimitedSheet(Sheet):
         else:
             cells = {at: table[str(at)].chunk(0) if at < self._width else pa.repeat("", len(table)) for at in wanted}
             block = Block(cells, np.delete(np.arange(first, first + count), odd), str)
+            block = _without_blanks(block, first, content, self._width)
             if odd:
                 block = _merged(block, self._split_by_hand(first, lines(), odd, wanted))
         numbers = block.lines
@@ -133,7 +127,7 @@ class DelimitedSheet(Sheet):
 
         if self._quotes_follow_spaces:
             return None
-        if self._separator == _SPACES:
+        if self._separator == SPACES:
             content = _single_spaced(content)
         spare = range(len(self.headers), self._width)  # cells with no header, which must be empty
         included = {str(at): types.get(at, pa.string()) for at in [*wanted, *spare] or [0] if at < self._width}
@@ -161,7 +155,8 @@ class DelimitedSheet(Sheet):
                 continue
             text, done = self._record(lines, position)
             cells = split(text, self._separator)
-            if len(cells) >= self._fewest and not any(cells[len(self.headers) :]):
+            unnamed = cells[len(self.headers) if len(cells) == self._width else self._fewest :]
+            if len(cells) >= self._fewest and not any(unnamed):
                 rows.append(cells)
                 numbers.append(first + position)
             else:
@@ -185,65 +180,6 @@ class DelimitedSheet(Sheet):
         return lines[start], start + 1
 
 
-def _sniff(lines: list[str], recognise: Recognise) -> tuple[str, Heading, layouts.Layout | None]:
-    """The separator, the heading, and the vendor's layout if the rows are in one that has no header."""
-    sample = "\n".join(lines)
-    possible = [each for each in _SEPARATORS if each in sample or each in (_SPACES, _ONE_COLUMN)]
-    rows = {each: [split(line, each) for line in lines] for each in possible}
-
-    def headerless(among: dict[str, layouts.Layout]) -> tuple[str, Heading, layouts.Layout] | None:
-        for each in sorted(possible, key=lambda each: (each != _SPACES, each != ",")):
-            commas = each == _SPACES and any(cell.endswith(",") for row in rows[each][-3:] for cell in row)
-            if not commas and (found := layouts.by_rows(rows[each], among)):
-                return each, Heading(0, found[1], found[1], list(found[0].fields)), found[0]
-        return None
-
-    if ualf := headerless(layouts.UALF):
-        return ualf
-    headings = {each: find_heading(rows[each], recognise) for each in possible}
-
-    best = max(possible, key=lambda each: _merit(each, rows[each], headings[each]))
-    if headings[best].known < 2 and (vendor := headerless(layouts.HEADERLESS)):
-        return vendor
-    if not headings[best].headers and best == "," and _is_one_column_with_commas(rows[best]):
-        best = _ONE_COLUMN
-    return best, headings[best], None
-
-
-def _merit(separator: str, rows: list[list[str]], heading: Heading) -> tuple[bool | int, ...]:
-    """How well a separator explains the lines. Spaces also part words, so they count only when no other does."""
-    body = [row for row in rows[heading.first_data_row :] if any(row)]
-    width = filled_width(heading.headers) or _commonest_width(body)
-    if separator == _SPACES:
-        regular = 2 * sum(len(row) - width in (0, 1) for row in body) >= len(body)
-        return False, heading.known if regular and width > 1 else -1, regular, False, width
-    if separator == _ONE_COLUMN:
-        return False, heading.known, True, heading.known > 0, 1
-    regular = 2 * sum(len(row) >= width for row in body) >= len(body)
-    known = heading.known if width > 1 else -1
-    return known > 1 or (known > 0 and regular), known, regular, 2, width
-
-
-def _is_one_column_with_commas(rows: list[list[str]]) -> bool:
-    """12,5 and 13,25 are two values; 1,12 and 2,13 are a numbered list."""
-    rows = [row for row in rows if any(row)]
-    if not all(re.fullmatch(r"-?\d{1,9}(,\d+)?", ",".join(row)) for row in rows):
-        return False
-    return len(set(np.diff([int(row[0]) for row in rows]))) > 1
-
-
-def _commonest_width(rows: list[list[str]]) -> int:
-    return Counter(len(row) for row in rows if any(row)).most_common(1)[0][0] if any(map(any, rows)) else 0
-
-
-def _with_clock_column(headers: list[str], body: list[list[str]]) -> list[str]:
-    """Where spaces part the cells, they also part a date from its time of day under one header."""
-    for at, cell in enumerate(body[0]):
-        if 0 < at <= len(headers) and re.match(r"\d\d?:\d\d", cell):
-            return [*headers[:at], "time of day", *headers[at:]]
-    return headers
-
-
 def _may_lack_clocks(table: pa.Table) -> bool:
     """Arrow takes a bare date for midnight, so a block with a midnight is read again as text."""
     stamps = (column for column in table.columns if pa.types.is_timestamp(column.type))
@@ -257,13 +193,25 @@ def _single_spaced(content: bytes) -> bytes:
     return content.replace(b"\n ", b"\n").replace(b" \n", b"\n").removeprefix(b" ")
 
 
-def _open_quotation(block: bytes) -> bytes:
+def _open_quotation(block: bytes, separator: bytes) -> bytes:
     """The last lines of a block, if a quoted cell that starts in them is still open."""
-    if b'"' not in block or block.count(b'"') % 2 == 0:
+    tail = block[-HEAD_BYTES:].splitlines(keepends=True)[len(block) > HEAD_BYTES :][-_LINES_IN_A_CELL:]
+    odd = [at for at, line in enumerate(tail) if line.count(b'"') % 2]
+    if not odd:
         return b""
-    tail = block[-HEAD_BYTES:].splitlines(keepends=True)[-_LINES_IN_A_CELL:]
-    opening = max((at for at, line in enumerate(tail) if line.count(b'"') % 2), default=0)
-    return b"".join(tail[opening:]) if opening else b""
+    before = tail[odd[-1]].replace(b'""', b"").rpartition(b'"')[0].rstrip(b" ")
+    opens = before.endswith(separator) if before else len(odd) % 2
+    return b"".join(tail[odd[-1] :]) if opens else b""
+
+
+def _without_blanks(block: Block, first: int, content: bytes, width: int) -> Block:
+    """Drops empty lines and lines of bare separators at a stroke: a spreadsheet may have saved a million."""
+    cells = next(iter(block.cells.values()), pa.array([""]))
+    if not (cells.null_count or (pa.types.is_string(cells.type) and pc.min(pc.binary_length(cells)).as_py() == 0)):
+        return block
+    lengths = np.diff(np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n")), prepend=-1) - 1
+    filled = lengths[block.lines - first] >= width
+    return Block({at: cells.filter(filled) for at, cells in block.cells.items()}, block.lines[filled], block.text)
 
 
 def _merged(one: Block, other: Block) -> Block:

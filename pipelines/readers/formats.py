@@ -33,11 +33,11 @@ def _sheets(source: Source, options: ReadOptions, recognise: Recognise) -> Itera
         raise InputError(f"{source.name} is not a table: it is {source.kind}.")
     if source.kind == "Excel workbook":
         yield from workbook_sheets(source, options, recognise)
+    elif layer_format(source):
+        yield from point_sheets(source, options)
     elif source.kind == "Parquet":
         with source.on_disk() as path:
             yield ParquetSheet(source.name, path, options)
-    elif layer_format(source):
-        yield from point_sheets(source, options)
     else:
         text = Text(source, options.encoding)
         if text.head.lstrip().lower().startswith(("<?xml", "<!doctype", "<html", "<table")):

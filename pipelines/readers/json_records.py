@@ -37,7 +37,7 @@ _NUMBERS_AS_TEXT = json.JSONDecoder(parse_float=str, parse_int=str, parse_consta
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(r'\{\s*["}]|\[\s*(\{|\]|$)', _body(text)))
+    return bool(re.match(r'\{\s*["}]|\[\s*(\{|\]|\[\s*[\[{]|$)', _body(text)))
 
 
 def _body(text: Text) -> str:
@@ -108,8 +108,11 @@ class JsonSheet(Sheet):
                 cells[parents + key] = value if value.isascii() else value.encode(errors="replace").decode()
             elif isinstance(value, dict):
                 self._flat(value, f"{parents}{key}›", cells, depth + 1)
+            elif isinstance(value, list):
+                self._flat({"": value[0] if value else None}, "", {}, depth + 1)  # only to see how deep it goes
+                cells[parents + key] = "[…]"
             else:
-                cells[parents + key] = "" if value is None else str(value) if isinstance(value, bool) else "[…]"
+                cells[parents + key] = "" if value is None else str(value)
         return cells
 
 
@@ -119,7 +122,9 @@ def _too_deep(name: str) -> LimitError:
 
 def _is_lines(text: Text) -> bool:
     body = _body(text)
-    return body.startswith("{") and bool(re.search(r"^\{.*\}[ \t,]*\n", body, re.M))
+    first = body.partition("\n")[0].strip()
+    opens_document = first == "{" or first.count("[") > first.count("]")
+    return body.startswith("{") and not opens_document and bool(re.search(r"^\{.*\}[ \t,]*\n", body, re.M))
 
 
 def _records(text: Text, decoder: json.JSONDecoder) -> Iterator[tuple[int, Record | Fault]]:

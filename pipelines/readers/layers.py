@@ -12,6 +12,8 @@ import numpy as np
 import pyarrow as pa
 
 from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.parquet import has_only_geometry, read_geoparquet
+from keraunic.pipelines.readers.projections import to_degrees
 from keraunic.pipelines.readers.sheet import BLOCK_ROWS, Block, HeldSheet, Sheet, as_text, block_of_columns
 from keraunic.pipelines.readers.sources import Source, sources
 from keraunic.pipelines.readers.text import Text
@@ -24,20 +26,9 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 POINTS, LINES, POLYGONS = 0, 1, 2  # the dimensions of geometries
-_SUFFIXES = {"GeoPackage": ".gpkg", "shapefile": ".shp", "GeoJSON": ".geojson", "KML": ".kml"}
+_SUFFIXES = {"GeoPackage": ".gpkg", "shapefile": ".shp", "GeoJSON": ".geojson", "KML": ".kml", "GeoParquet": ""}
 _GEOJSON = re.compile(r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(LineString|Polygon))"|"features"\s*:\s*\[')
-_KML_STYLE = (
-    "id",
-    "timestamp",
-    "begin",
-    "end",
-    "altitudeMode",
-    "tessellate",
-    "extrude",
-    "visibility",
-    "drawOrder",
-    "icon",
-)
+_KML_STYLE = ("id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _NAME_FIELD = re.compile(r"name|nombre|nmbr|^nom|nom$|^(zone|zona|region|departa?mento?|dpto|municipio|provincia?e?)$")
 
 
@@ -61,6 +52,9 @@ class Layer:
 
 
 def layer_format(source: Source) -> str | None:
+    if source.kind == "Parquet":
+        with source.on_disk() as path:
+            return "GeoParquet" if has_only_geometry(source.name, path) else None
     if source.kind != "text":
         return source.kind if source.kind in _SUFFIXES else None
     head = Text(source, None).head.lstrip()
@@ -75,38 +69,52 @@ def read_layers(path: Path, options: ReadOptions) -> list[Layer]:
 
 
 def _layers(source: Source, options: ReadOptions) -> list[Layer]:
-    import pyogrio
     import shapely
 
     format = layer_format(source) or ""
     source.check_fits_in_memory()
     if format in ("GeoJSON", "KML"):
-        source = _as_utf8(source, options)
-    settings = {"DATE_AS_STRING": "YES"} if format == "GeoJSON" else {}  # GDAL would cut times to milliseconds
+        source = _as_one_document(source, options)
     layers = []
     try:
         with source.on_disk(_SUFFIXES[format]) as path, warnings.catch_warnings(action="ignore"):
-            available = [str(name) for name, _ in pyogrio.list_layers(path)]
-            for name in chosen(source, available, options) if len(available) > 1 else available:
-                about, table = pyogrio.read_arrow(path, layer=available.index(name), **settings)
-                if about["geometry_type"] is None:
-                    continue
-                column = about["geometry_name"] or "wkb_geometry"
-                title = f"{source.name}, layer {name}" if len(available) > 1 else source.name
-                shapes = shapely.from_wkb(table[column].to_numpy(), on_invalid="fix")
-                unused = [column, *(each for each in _KML_STYLE if format == "KML" and each in table.column_names)]
-                unused = [each for each in unused if each != "timestamp" or table[each].null_count == len(table)]
-                fields = _decoded(table.drop_columns(unused), options)
-                layers.append(Layer(title, format, _in_degrees(title, format, shapes, about["crs"], options), fields))
-    except (RuntimeError, pa.ArrowException, OSError, UnicodeError, shapely.errors.ShapelyError) as error:
+            stored = [read_geoparquet(path)] if format == "GeoParquet" else _read_by_gdal(source, format, path, options)
+            for name, table, geometry, crs in stored:
+                title = f"{source.name}, layer {name}" if name else source.name
+                shapes = shapely.from_wkb(table[geometry].to_numpy(), on_invalid="fix")
+                fields = _decoded(table.drop_columns(geometry), options)
+                layers.append(Layer(title, format, _in_degrees(title, format, shapes, crs, options), fields))
+    except (RuntimeError, pa.ArrowException, OSError, UnicodeError, KeyError, shapely.errors.ShapelyError) as error:
         advice = "Keep its .shx, .dbf and .prj files beside it." if format == "shapefile" else "Export it again."
-        raise InputError(f"{source.name} cannot be read as {format}: {error} {advice}") from None
+        raise InputError(f"{source.name} cannot be read as {format} ({error}). {advice}") from None
     return layers
 
 
-def _as_utf8(source: Source, options: ReadOptions) -> Source:
+def _read_by_gdal(
+    source: Source, format: str, path: Path, options: ReadOptions
+) -> Iterator[tuple[str, pa.Table, str, str | None]]:
+    """Each layer's name (if there are several), its table, the column with its shapes, and its CRS."""
+    import pyogrio
+
+    settings = {"DATE_AS_STRING": "YES"} if format == "GeoJSON" else {}  # GDAL would cut times to milliseconds
+    available = [str(name) for name, _ in pyogrio.list_layers(path)]
+    for name in chosen(source, available, options) if len(available) > 1 else available:
+        about, table = pyogrio.read_arrow(path, layer=available.index(name), **settings)
+        if format == "KML":
+            empty = [field for field in table.column_names if table[field].null_count == len(table)]
+            table = table.drop_columns([field for field in table.column_names if field in (*_KML_STYLE, *empty)])
+        geometry = about["geometry_name"] or "wkb_geometry"
+        if geometry in table.column_names:
+            yield name if len(available) > 1 else "", table, geometry, about["crs"]
+
+
+def _as_one_document(source: Source, options: ReadOptions) -> Source:
+    """In UTF-8; and if it has a feature on each line, as a collection of them."""
     content = b"".join(Text(source, options.encoding).pieces(1 << 24)).lstrip()
     content = re.sub(rb"^<\?xml[^>]*\?>", b'<?xml version="1.0" encoding="UTF-8"?>', content)
+    if re.match(rb"\{.*\}\s*\n\s*\{", content) and b'"features"' not in content.partition(b"\n")[0]:
+        features = b",".join(line for line in content.splitlines() if line.strip())
+        content = b'{"type": "FeatureCollection", "features": [' + features + b"]}"
     return Source(source.name, lambda: io.BytesIO(content))
 
 
@@ -144,18 +152,6 @@ def _are_degrees(points: Floats) -> bool:
     return bool((np.abs(points) <= (360, 90)).all())
 
 
-def to_degrees(name: str, crs: str, x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """WGS84 longitude and latitude from easting and northing."""
-    import pyproj
-
-    try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-    except pyproj.exceptions.ProjError:
-        raise InputError(f"{name}: {crs[:80]!r} is not a known CRS. Give a code, as in --crs EPSG:9377.") from None
-    lon, lat = transformer.transform(x.tolist() if len(x) == 1 else x, y.tolist() if len(y) == 1 else y)
-    return np.asarray(lon), np.asarray(lat)
-
-
 def point_sheets(source: Source, options: ReadOptions) -> Iterator[Sheet]:
     layers = _layers(source, options)
     with_points = [layer for layer in layers if len(layer.parts(POINTS)[0]) or not len(layer.shapes)]
@@ -178,6 +174,7 @@ def point_sheet(layer: Layer, options: ReadOptions) -> Sheet:
     columns = [pa.array(lat, from_pandas=True), pa.array(lon, from_pandas=True)]
     columns += [layer.fields.column(at).combine_chunks().take(features[order]) for at in kept]
     headers = ["lat", "lon", *(layer.fields.column_names[at] for at in kept)]
+    options = options.model_copy(update={"crs": None})  # it has been applied
     sheet = HeldSheet(layer.name, layer.format, headers, options, _blocks(columns, features[order] + 1))
     sheet.points_are_decimal = True
     return sheet

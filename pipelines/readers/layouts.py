@@ -29,7 +29,10 @@ _UALF_FIELDS = {
     30: f"version network_type {_WHEN_AND_WHERE} altitude altitude_error peak_current_ka vhf_range multiplicity "
     f"cloud_pulses {_QUALITY}",
 }
-_NLDN_FIELDS = "date time lat lon peak_current_ka unit multiplicity semi_major_km semi_minor_km ratio ellipse_angle_deg chi2 sensors type"
+_NLDN_FIELDS = (
+    "date time lat lon peak_current_ka unit multiplicity semi_major_km semi_minor_km ratio ellipse_angle_deg chi2 "
+    "sensors type"
+)
 
 
 def _vaisala(name: str, fields: str, date_order: str | None = None) -> Layout:
@@ -66,8 +69,8 @@ _BY_HEADERS = {
     ("icheight", "peakcurrent"): _EARTH_NETWORKS,
     ("icheight", "peakamps"): _EARTH_NETWORKS,
     ("correntpic", "nuvolterra"): Layout("Meteocat", utc=True, current_unit="kA", km_per_axis_unit=1 / 1000),
-    ("ellipsesemimajoraxis", "peak2zero"): Layout("Vaisala GLD360", utc=True, current_unit="kA", km_per_axis_unit=1),
-    ("mds", "mcg"): Layout("Blitzortung", utc=True),
+    ("ellipsesemimajoraxis", "peak2zero"): Layout("Vaisala GLD360", current_unit="kA", km_per_axis_unit=1),
+    ("mds", "mcg"): Layout("Blitzortung"),
 }
 
 

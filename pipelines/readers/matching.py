@@ -1,9 +1,21 @@
 """Which column holds a field: the one that the user names, or the one whose header is among the field's names."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import MissingColumnError, Sheet
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for, under its name or, failing that, its earliest alias."""
+
+    name: str
+    kind: Literal["number", "integer", "text", "time", "latitude", "longitude", "boolean"] = "number"
+    aliases: Sequence[str] = ()
+    required: bool = True  # otherwise the column may be absent, and its cells empty
 
 
 def named_column(sheet: Sheet, field: str) -> int | None:

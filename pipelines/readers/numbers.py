@@ -23,7 +23,7 @@ _DEGREE_SIGNS = str.maketrans(
     {"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'", "‘": "'", "″": '"', "”": '"', "“": '"'}
 )
 _SIDES = {"N": "N NORTH NORTE NORD", "S": "S SOUTH SUR SUD", "E": "E EAST ESTE EST", "W": "W O WEST OESTE OEST"}
-_HEMISPHERES = {word: letter for letter, words in _SIDES.items() for word in words.split()}
+HEMISPHERES = {word: letter for letter, words in _SIDES.items() for word in words.split()}
 
 
 def _shown_mark(cells: pa.Array) -> dict[str, str]:
@@ -172,7 +172,7 @@ class Degrees(SmallNumbers):
         text = unicodedata.normalize("NFKC", text.translate(_DEGREE_SIGNS)).translate(_MINUS_SIGNS).removeprefix("'")
         text = re.sub(r"(?<=\d)s\s*(?=[NSEWO]$)", '"', text)  # 4d36m12sN
         text = re.sub(
-            r"(?i)[a-z]{3,}|\b[nsewo]\b|[nsewo]$", lambda word: _HEMISPHERES.get(word[0].upper(), word[0]), text
+            r"(?i)[a-z]{3,}|\b[nsewo]\b|[nsewo]$", lambda word: HEMISPHERES.get(word[0].upper(), word[0]), text
         )
         found = _DEGREES.fullmatch(text)
         if not found:

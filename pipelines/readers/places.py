@@ -2,170 +2,166 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from keraunic.pipelines.readers import names
-from keraunic.pipelines.readers.layers import to_degrees
-from keraunic.pipelines.readers.matching import find_column, named_column
-from keraunic.pipelines.readers.numbers import Degrees, Numbers
+from keraunic.pipelines.readers.matching import Column, find_column, named_column
+from keraunic.pipelines.readers.numbers import HEMISPHERES, Degrees
+from keraunic.pipelines.readers.projections import Projected
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
 from keraunic.schemas.arrays import Floats
 
-_AXES = {
-    "latitude": (names.LATITUDE, "NS", (-90, 90), ("ns", "lat_ns", "lat_hemisphere", "lat_dir", "hemisferio_lat")),
-    "longitude": (
-        names.LONGITUDE,
-        "EWO",
-        (-180, 360),
-        ("ew", "eo", "lon_ew", "lon_hemisphere", "lon_dir", "hemisferio_lon"),
-    ),
+
+class Axis(NamedTuple):
+    aliases: tuple[str, ...]
+    letters: str  # of the positive hemisphere and the negative one
+    lowest: int
+    highest: int
+    hemisphere_headers: tuple[str, ...]
+
+    @property
+    def headers(self) -> list[str]:
+        """`lat`, `latitude` and their like, also with a hemisphere after them."""
+        sides = [word for word, letter in HEMISPHERES.items() if letter in self.letters]
+        return [*self.aliases, *(f"{alias} {side}" for alias in self.aliases for side in sides)]
+
+
+AXES = {
+    "latitude": Axis(names.LATITUDE, "NS", -90, 90, ("ns", "lat_ns", "lat_hemisphere", "lat_dir", "hemisferio_lat")),
+    "longitude": Axis(names.LONGITUDE, "EW", -180, 360, ("ew", "eo", "lon_ew", "lon_hemisphere", "hemisferio_lon")),
 }
-_NEGATIVE = {"latitude": ("s", "south", "sur", "sud"), "longitude": ("w", "o", "west", "oeste", "oest")}
+_SIXTIETHS = {"minutes": ("min", "minutes", "minutos", "m"), "seconds": ("sec", "seg", "seconds", "segundos", "s")}
 
 
-def axis_names(kind: str) -> list[str]:
-    """`lat`, `latitude` and their like, also with a hemisphere after them."""
-    aliases, letters, *_ = _AXES[kind]
-    sides = [*letters, *_NEGATIVE[kind][1:], "norte" if kind == "latitude" else "este"]
-    return [*aliases, *(f"{alias} {side}" for alias in aliases for side in sides)]
+class Places:
+    """A table's latitudes and longitudes, whichever of the two are asked for and found."""
+
+    def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
+        self._sheet = sheet
+        self._coordinates: dict[str, Coordinate] = {}
+        self._pair = [column.name for kind in AXES for column in columns if column.kind == kind]
+        if len(self._pair) != 2 or len({column.kind for column in columns}) != 2:
+            self._pair = []
+        for column in columns if named_column(sheet, "x") is None else ():
+            own = [name for name in (column.name, *column.aliases) if name.lower() not in ("x", "y")]
+            if (at := find_column(sheet, column.name, [*own, *AXES[column.kind].headers], strict=True)) is not None:
+                self._coordinates[column.name] = Coordinate(sheet, column, at)
+        self._projected = None
+        if self._pair and not self._coordinates and (columns[0].required or sheet.options.crs):
+            x, y = find_column(sheet, "x", names.EASTING), find_column(sheet, "y", names.NORTHING)
+            self._projected = None if x is None or y is None else Projected(sheet, x, y, columns[0].required)
+        self.names = self._pair if self._projected else list(self._coordinates)
+        self._has_degrees = bool(self._pair) and len(self._coordinates) == 2
+
+    def read(self, block: Block) -> dict[str, Floats]:
+        if self._projected:
+            return dict(zip(self._pair, self._projected.read(block), strict=True))
+        values = {name: coordinate.read(block) for name, coordinate in self._coordinates.items()}
+        if self._has_degrees:
+            lat, lon = (values[name] for name in self._pair)
+            column = self._coordinates[self._pair[0]].column
+            self._sheet.reject(block, (lat == 0) & (lon == 0), column, "0, 0 stands for no place")
+        return values
+
+    def check(self) -> None:
+        """Refuses numbers that are not degrees, or that would make more sense the other way round."""
+        if not self._has_degrees:
+            return
+        sheet, columns = self._sheet, [self._coordinates[name].column for name in self._pair]
+        one, other = (sheet.headers[at] for at in columns)
+        lats, lons = (Degrees(sheet, at, "NSEW").read(sheet.head)[0] for at in columns)
+        known = np.isfinite(lats) & np.isfinite(lons)
+        if not known.any():
+            return
+        lines, lats, lons = sheet.head.lines[known], lats[known], lons[known]
+        found = f"in row {lines[0]}, {one} is {lats[0]:.10g} and {other} is {lons[0]:.10g}"
+        if np.mean((np.abs(lats) > 360) & (np.abs(lons) > 360)) > 0.9:
+            raise sheet.refuse(
+                f'{found}, which are not degrees. If they are projected, give --crs EPSG:N --column "x={other}" '
+                f'--column "y={one}"; otherwise a spreadsheet may have dropped their decimal marks.'
+            )
+        # Lightning all but never strikes south of 60° S, and seldom north of 72° N.
+        is_machine_made = sheet.layout.name or "solution" in sheet.headers
+        polar = ((lats < -60) | (lats > (90 if is_machine_made else 72))) & (np.abs(lats) <= 360)
+        if np.mean(polar & (np.abs(lons) <= 66)) > 0.9 and named_column(sheet, self._pair[0]) is None:
+            lat, lon = self._pair
+            raise sheet.refuse(
+                f'latitude and longitude look swapped: {found}. If they are, give --column "{lat}={other}" '
+                f'--column "{lon}={one}"; if they are right, say so with --column "{lat}={one}".'
+            )
+        if sheet.options.crs and not re.search("4326|(WGS|CRS) ?84", sheet.options.crs, re.I):
+            sheet.warn(
+                "crs_not_used",
+                f"{one} and {other} were read as WGS84 degrees. --crs applies only to columns of x and y.",
+                f"{one} y {other} se leyeron como grados WGS84. --crs solo se aplica a columnas de x e y.",
+            )
 
 
 class Coordinate:
     """A column of latitudes or longitudes, with any columns of minutes, seconds and hemispheres that go with it."""
 
-    def __init__(self, sheet: Sheet, field: str, kind: str, column: int, required: bool) -> None:
-        aliases, letters, self._range, hemisphere_names = _AXES[kind]
-        self.sheet, self.column, self._kind, self._required = sheet, column, kind, required
-        self._degrees = Degrees(sheet, sheet.use(field, column), letters)
+    def __init__(self, sheet: Sheet, wanted: Column, column: int) -> None:
+        self.column, self._sheet, self._wanted, self._axis = column, sheet, wanted, AXES[wanted.kind]
         if names.unit(sheet.headers[column]) == "rad":
             raise sheet.refuse(f"{sheet.headers[column]} is in radians. Give degrees.")
-        self._sixtieths = []
-        for part, endings in (
-            ("minutes", ("min", "minutes", "minutos", "m")),
-            ("seconds", ("sec", "seg", "seconds", "segundos", "s")),
-        ):
-            keys = {alias + ending for alias in aliases for ending in endings}
-            found = [at for at, header in enumerate(sheet.headers) if names.key(header) in keys and at != column]
-            if not found or not all(re.fullmatch(r"[-+]?\d+", value) for value in sheet.sample(column)[:20]):
-                break
-            self._sixtieths.append(Degrees(sheet, sheet.use(f"{field} {part}", found[0]), ""))
-        self._hemisphere = self._hemisphere_column(field, letters, hemisphere_names)
-        self._negated = bool(set(names.words(sheet.headers[column])[1:]) & set(_NEGATIVE[kind]))
+        self._degrees = Degrees(sheet, sheet.use(wanted.name, column), self._axis.letters)
+        self._sixtieths = self._find_sixtieths()
+        self._hemispheres = self._find_hemispheres()
 
-    def _hemisphere_column(self, field: str, letters: str, aliases: Sequence[str]) -> int | None:
-        sheet = self.sheet
-        beside = [
-            at for at in range(self.column + 1, self.column + 2 + len(self._sixtieths)) if at < len(sheet.headers)
-        ]
-        unnamed = [at for at in beside if re.fullmatch(r"(hemis|dir|orient|lat|lon).*|", names.key(sheet.headers[at]))]
-        for at in names.matching(sheet.headers, aliases) + unnamed:
-            if sheet.sample(at) and {value.upper() for value in sheet.sample(at)} <= set(letters):
-                return sheet.use(f"{field} hemisphere", at)
+    def _find_sixtieths(self) -> list[Degrees]:
+        sheet, found = self._sheet, []
+        for part, endings in _SIXTIETHS.items():
+            keys = {alias + ending for alias in self._axis.aliases for ending in endings}
+            columns = [at for at, header in enumerate(sheet.headers) if names.key(header) in keys and at != self.column]
+            if not columns or not all(re.fullmatch(r"[-+]?\d+", value) for value in sheet.sample(self.column)[:20]):
+                break
+            found.append(Degrees(sheet, sheet.use(f"{self._wanted.name} {part}", columns[0]), ""))
+        return found
+
+    def _find_hemispheres(self) -> int | None:
+        sheet, columns = self._sheet, names.matching(self._sheet.headers, self._axis.hemisphere_headers)
+        after = self.column + 1 + len(self._sixtieths)
+        if after < len(sheet.headers) and re.fullmatch(
+            "(hemis|dir|orient|lat|lon).*|", names.key(sheet.headers[after])
+        ):
+            columns.append(after)
+        for at in columns:
+            if sheet.sample(at) and all(map(self._sign, sheet.sample(at)[:20])):
+                return sheet.use(f"{self._wanted.name} hemisphere", at)
         return None
 
-    def read(self, block: Block) -> Floats:
-        values, bad = self._degrees.read(block)
-        for place, reader in enumerate(self._sixtieths, 1):
-            part = reader.read(block)[0]
-            self.sheet.reject(
-                block, ~((part >= 0) & (part <= 60)) & ~np.isnan(values), reader.column, "not from 0 to 60"
-            )
-            values = values + np.copysign(part / 60**place, values)
-        if self._hemisphere is not None:
-            letters, which = distinct(block.cells[self._hemisphere])
-            signs = np.array([{"N": 1, "E": 1, "S": -1, "W": -1, "O": -1}.get(each.upper(), 0) for each in letters])[
-                which
-            ]
-            self.sheet.reject(block, (signs == 0) & ~np.isnan(values), self._hemisphere, "not a hemisphere")
-            values = np.where(signs < 0, -np.abs(values), values)
-        elif self._negated and self._is_unsigned:
-            values = -np.abs(values)
-        self.sheet.reject(block, np.isnan(values) if self._required else bad, self.column, f"not a {self._kind}")
-        low, high = self._range
-        self.sheet.reject(
-            block, (values < low) | (values > high), self.column, f"a {self._kind} is from {low} to {high}"
-        )
-        if self._kind == "longitude" and (values >= 180).any():
-            values = np.where(values >= 180, np.round(values - 360, 10), values)
-        return values
+    def _sign(self, hemisphere: str) -> int:
+        return dict(zip(self._axis.letters, (1, -1), strict=True)).get(HEMISPHERES.get(hemisphere.upper(), ""), 0)
 
-    @property
-    def _is_unsigned(self) -> bool:
+    @cached_property
+    def _is_negative_by_header(self) -> bool:
         """Under a header such as Longitud (W), 74.1 is west."""
-        if (self.head < 0).any():
+        header = self._sheet.headers[self.column]
+        if -1 not in map(self._sign, names.words(header)[1:]) or (self._degrees.read(self._sheet.head)[0] < 0).any():
             return False
-        self.sheet.decide(f"sign of {self._kind}", "negative", f"the header {self.sheet.headers[self.column]}")
+        self._sheet.decide(f"sign of {self._wanted.kind}", "negative", f"the header {header}")
         return True
 
-    @property
-    def head(self) -> Floats:
-        return self._degrees.read(self.sheet.head)[0]
-
-
-def find_coordinate(sheet: Sheet, field: str, kind: str, aliases: Sequence[str], required: bool) -> Coordinate | None:
-    own = [name for name in (field, *aliases) if name.lower() not in ("x", "y")]
-    whole = {names.key(alias) + ending for alias in _AXES[kind][0] for ending in ("m", "s")}
-    parts = [at for at, header in enumerate(sheet.headers) if names.key(header) in whole]
-    hidden, sheet.wanted = sheet.wanted, sheet.wanted | (set(parts) if len(parts) > 1 else set())
-    column = find_column(sheet, field, [*own, *axis_names(kind)], strict=True)
-    sheet.wanted = hidden
-    return None if column is None else Coordinate(sheet, field, kind, column, required)
-
-
-def check_not_swapped(sheet: Sheet, fields: tuple[str, str], lat: Coordinate, lon: Coordinate) -> None:
-    """Latitudes past the poles, or where lightning all but never strikes, while the longitudes would do instead."""
-    lats, lons = (Degrees(sheet, each.column, "NSEWO").read(sheet.head)[0] for each in (lat, lon))
-    known = np.isfinite(lats) & np.isfinite(lons)
-    if not known.any():
-        return
-    one, other = sheet.headers[lat.column], sheet.headers[lon.column]
-    first = int(np.argmax(known))
-    found = f"in row {sheet.head.lines[first]}, {one} is {lats[first]:.10g} and {other} is {lons[first]:.10g}"
-    lats, lons = lats[known], lons[known]
-    if np.mean((np.abs(lats) > 360) & (np.abs(lons) > 360)) > 0.9:
-        raise sheet.refuse(
-            f'{found}, which are not degrees. If they are projected, give --crs EPSG:N --column "x={other}" '
-            f'--column "y={one}"; otherwise a spreadsheet may have dropped their decimal marks.'
-        )
-    polar = ((lats < -60) | (lats > 72)) & (np.abs(lats) <= 360) & (np.abs(lons) <= 66)
-    if np.mean(polar) > 0.9 and named_column(sheet, fields[0]) is None:
-        raise sheet.refuse(
-            f'latitude and longitude look swapped: {found}. If they are, give --column "{fields[0]}={other}" '
-            f'--column "{fields[1]}={one}"; if they are right, say so with --column "{fields[0]}={one}".'
-        )
-
-
-class Projected:
-    """Columns of x and y."""
-
-    def __init__(self, sheet: Sheet, x: int, y: int, required: bool) -> None:
-        self.sheet, self._required = sheet, required
-        if sheet.options.crs is None:
-            raise sheet.refuse(
-                f"{sheet.headers[x]} and {sheet.headers[y]} need their CRS, as in --crs EPSG:9377 "
-                "(EPSG:4326 if they are longitude and latitude)."
-            )
-        self._crs = sheet.options.crs
-        self._x, self._y = Numbers(sheet, sheet.use("x", x)), Numbers(sheet, sheet.use("y", y))
-        sheet.decide("CRS", self._crs, "--crs")
-
-    def read(self, block: Block) -> tuple[Floats, Floats]:
-        """Latitudes and longitudes."""
-        (x, bad_x), (y, bad_y) = self._x.read(block), self._y.read(block)
-        for reader, values, bad in ((self._x, x, bad_x), (self._y, y, bad_y)):
-            self.sheet.reject(block, np.isnan(values) if self._required else bad, reader.column, "not a number")
-        lon, lat = to_degrees(self.sheet.name, self._crs, x, y)
-        lost = ~((np.abs(lat) <= 90) & (np.abs(lon) <= 360)) & np.isfinite(x + y)
-        self.sheet.reject(block, lost | ((x == 0) & (y == 0)), self._x.column, f"not a place in {self._crs}")
-        moved = (np.abs(lon - x) > 1) | (np.abs(lat - y) > 1)
-        if 2 * (moved & (np.abs(x) <= 360) & (np.abs(y) <= 90)).sum() > len(x):
-            raise self.sheet.refuse(f"its x and y look like degrees, but {self._crs} is not. Try --crs EPSG:4326.")
-        return lat, np.where(lon >= 180, lon - 360, lon)
-
-
-def find_projected(sheet: Sheet, required: bool) -> Projected | None:
-    x, y = find_column(sheet, "x", names.EASTING), find_column(sheet, "y", names.NORTHING)
-    if x is None or y is None or not (required or sheet.options.crs):
-        return None
-    return Projected(sheet, x, y, required)
+    def read(self, block: Block) -> Floats:
+        reject, kind, axis = self._sheet.reject, self._wanted.kind, self._axis
+        values, bad = self._degrees.read(block)
+        reject(block, np.isnan(values) if self._wanted.required else bad, self.column, f"not a {kind}")
+        for place, reader in enumerate(self._sixtieths, 1):
+            part = reader.read(block)[0]
+            reject(block, ~((part >= 0) & (part <= 60)) & ~np.isnan(values), reader.column, "not from 0 to 60")
+            values = values + np.copysign(part / 60**place, values)
+        if self._hemispheres is not None:
+            letters, which = distinct(block.cells[self._hemispheres])
+            signs = np.array(list(map(self._sign, letters)))[which]
+            reject(block, (signs == 0) & ~np.isnan(values), self._hemispheres, "not a hemisphere")
+            values = np.where(signs < 0, -np.abs(values), values)
+        elif self._is_negative_by_header:
+            values = -np.abs(values)
+        outside = (values < axis.lowest) | (values > axis.highest)
+        reject(block, outside, self.column, f"a {kind} is from {axis.lowest} to {axis.highest}")
+        if (wrapped := (values >= 180) & ~outside).any():
+            values = np.where(wrapped, np.round(np.where(wrapped, values, 0) - 360, 10), values)
+        return values

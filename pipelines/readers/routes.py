@@ -11,6 +11,7 @@ import pyarrow as pa
 from pyproj import Geod
 
 from keraunic.pipelines.readers.layers import LINES, POINTS, Layer, point_sheet, read_layers
+from keraunic.pipelines.readers.sheet import as_text
 from keraunic.pipelines.readers.tables import Column, UserTable, read_sheet, read_table
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.errors import InputError
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
 
 TOWER_NAMES = (
     "torre", "tower_id", "tower_name", "tower_number", "tower_no", "id_torre", "num_torre", "numero_torre",
-    "numero_de_torre", "no_torre", "n_torre", "structure", "estructura", "apoyo", "suport", "name", "nombre", "nom", "id",
-    "number", "numero", "description", "descripcion",
+    "numero_de_torre", "no_torre", "n_torre", "structure", "estructura", "apoyo", "suport",
+    "name", "nombre", "nom", "id", "number", "numero", "description", "descripcion",
 )  # fmt: skip
 JOIN_KM = 0.1  # the ends of two parts of a line are one tower when they are this near
 LONG_SPAN_KM = 5.5  # more than any span ever built
@@ -79,13 +80,7 @@ def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], opt
     if len(chosen) > 1 and chosen[0].format != "KML":  # KML's folders are one drawing
         found = "; ".join(layer.name for layer in chosen)
         raise InputError(f"{path} has several layers that could be the route ({found}). Choose one with --sheet.")
-    if use_points:
-        found_parts = [(layer, *layer.parts(POINTS)) for layer in points]
-        shapes = np.concatenate([each for _, each, _ in found_parts])
-        tables = [layer.fields.take(rows) for layer, _, rows in found_parts if layer.fields.num_columns]
-        fields = pa.concat_tables(tables, promote_options="permissive") if tables else pa.table({})
-    else:
-        shapes, fields = shapely.points(_joined(path, parts)), pa.table({})
+    shapes, fields = _points(chosen) if use_points else (shapely.points(_joined(path, parts)), pa.table({}))
     table = read_sheet(point_sheet(Layer(str(path), chosen[0].format, shapes, fields), options), columns)
     if not use_points:
         table.notices.append(
@@ -96,6 +91,20 @@ def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], opt
             )
         )
     return table
+
+
+def _points(layers: list[Layer]) -> tuple[Any, pa.Table]:
+    """The points of one layer or several, and a row of fields for each."""
+    shapes, tables = [], []
+    for layer in layers:
+        if placeless := [number for number, shape in enumerate(layer.shapes, 1) if shape is None or shape.is_empty]:
+            raise InputError(f"{layer.name}: feature {placeless[0]} has no position. Place it or remove it.")
+        points, features = layer.parts(POINTS)
+        fields = layer.fields.take(features)
+        texts = {name: as_text(fields.column(at).combine_chunks()) for at, name in enumerate(fields.column_names)}
+        shapes.append(points)
+        tables.append(pa.table(texts or {"": pa.repeat("", len(points))}))
+    return np.concatenate(shapes), pa.concat_tables(tables, promote_options="default")
 
 
 def _joined(path: Path, parts: list[Any]) -> Floats:
@@ -135,16 +144,14 @@ def _check_order(path: Path, towers: "DataFrame") -> None:
         coo_array((np.hypot(*(places[one] - places[other]).T), (one, other)), (len(places),) * 2)
     )
     steps = np.hypot(*np.diff(flat, axis=0).T)
-    if steps.sum() > 1.25 * tree.sum():
+    if (excess := steps.sum() / tree.sum()) > 1.25:
         at, names = int(np.argmax(steps)), list(towers["tower"])
-        as_text = names == sorted(names) and names != sorted(
-            names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(9), name)
-        )
+        by_number = sorted(names, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(9), name))
+        cause = "They are sorted as text, with 10 before 2. " if sorted(names) == names != by_number else ""
         raise InputError(
-            f"{path}: the towers look out of order. In the file's order the route is {steps.sum() / tree.sum():.1f} times "
-            f"as long as it need be, and jumps {np.diff(towers['km'])[at]:.3g} km from {names[at]} to {names[at + 1]}. "
-            + ("They are sorted as text, with 10 before 2. " if as_text else "")
-            + "List them from one end to the other, one line to a file."
+            f"{path}: the towers look out of order. In the file's order the route is {excess:.1f} times as long as it "
+            f"need be, and jumps {np.diff(towers['km'])[at]:.3g} km from {names[at]} to {names[at + 1]}. {cause}"
+            "List them from one end to the other, one line to a file."
         )
 
 
@@ -152,11 +159,12 @@ def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
     names, found = list(towers["tower"]), []
     at = int(np.argmax(spans_km))
     if spans_km[at] > max(LONG_SPAN_KM, 10 * float(np.median(spans_km))):
+        gap, start, end = f"{spans_km[at]:.3g} km", names[at], names[at + 1]
         found.append(
             notice(
                 "long_span",
-                f"{path} jumps {spans_km[at]:.3g} km from {names[at]} to {names[at + 1]}. Is a tower missing or misplaced?",
-                f"{path} salta {spans_km[at]:.3g} km de {names[at]} a {names[at + 1]}. ¿Falta una torre o está mal ubicada?",
+                f"{path} jumps {gap} from {start} to {end}. Is a tower missing or misplaced?",
+                f"{path} salta {gap} de {start} a {end}. ¿Falta una torre o está mal ubicada?",
             )
         )
     lon, lat = towers["lon"].tolist(), towers["lat"].tolist()

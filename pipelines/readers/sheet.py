@@ -146,9 +146,10 @@ class Sheet(ABC):
 
     def is_row(self, fault: Fault) -> bool:
         """False for what only looks like a bad row: a blank one, a comment, or the header again."""
-        if not fault.text.strip(' \t\xa0,;|"') or re.match(r"\s*(#+( |$)|//|```)", fault.text):
+        cells = {cell.strip(' \xa0"').casefold() for cell in re.split(r"[,;|\t]", fault.text)}
+        has_numbers = any(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in cells)
+        if cells == {""} or (re.match(r"\s*(#+( |$)|//|```)", fault.text) and not has_numbers):
             return False
-        cells = {cell.strip(' "').casefold() for cell in re.split(r"[,;|\t]", fault.text)}
         return fault.text.strip() not in self.titles and not cells >= {name.casefold() for name in self.headers if name}
 
 

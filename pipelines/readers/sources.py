@@ -22,6 +22,8 @@ from keraunic.schemas.errors import InputError, LimitError
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
+UNPACKING_RATIO = 200  # records of lightning pack 3 to 30 times
+_HARMLESS_BYTES = 64 << 20
 _SIGNATURES = {
     rb"\x1f\x8b": "gzip",
     rb"BZh\d": "bzip2",
@@ -116,7 +118,9 @@ def sources(path: Path) -> Iterator[Source]:
         path.open("rb").close()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    yield from _Unpacking(str(path)).unpack(Source(str(path), partial(path.open, "rb"), path), depth=0)
+    yield from _Unpacking(str(path), path.stat().st_size).unpack(
+        Source(str(path), partial(path.open, "rb"), path), depth=0
+    )
 
 
 @contextmanager
@@ -132,14 +136,19 @@ def _damage_named(name: str) -> Iterator[None]:
 class _Unpacking:
     """Opens containers, and counts what comes out of them against the limit."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, packed_bytes: int) -> None:
+        self.name, self.packed_bytes = name, packed_bytes
         self.unpacked_bytes = 0
 
     def count(self, size: int) -> None:
         self.unpacked_bytes += size
         what = f"{self.name}, in unpacked bytes"
         limits.check_limit(what, self.unpacked_bytes, limits.UNPACKED_BYTES, "Split it into smaller files.")
+        if self.unpacked_bytes > max(UNPACKING_RATIO * self.packed_bytes, _HARMLESS_BYTES):
+            raise LimitError(
+                f"{self.name} unpacks to over the limit of {UNPACKING_RATIO} times its packed size, which no real "
+                "data do. If you trust it, unpack it first."
+            )
 
     def unpack(self, source: Source, depth: int) -> Iterator[Source]:
         if source.kind not in (*_DECOMPRESSORS, "zip", "tar"):
@@ -172,6 +181,7 @@ class _Unpacking:
             names, size = archive.namelist(), sum(entry.file_size for entry in entries)
             if "xl/workbook.xml" in names:
                 check_document_size(source.name, size)
+                self.count(size)
                 yield _Workbook(source.name, partial(path.open, "rb"), path, source.member)
             elif "[Content_Types].xml" in names or "mimetype" in names:
                 if not source.is_document:

@@ -1,50 +1,33 @@
-"""What a row stands for: a stroke to ground or a pulse in the cloud, one stroke or a whole flash."""
+"""Whether a row is a stroke to ground, a pulse in the cloud, or no lightning at all."""
 
 import re
-from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
-from keraunic.pipelines.readers.columns import NO, YES, floats, word
+from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.columns import NO, YES, word
 from keraunic.pipelines.readers.matching import find_column, named_column
-from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import EMPTY, Block, Sheet, distinct
-from keraunic.schemas.arrays import Bools, Floats
-from keraunic.schemas.strokes import STROKE, WHOLE_FLASH
 
-CLASS_NAMES = {
-    "cloud": ("cloud", "is_cloud", "cloud_indicator", "cloud_flag", "in_cloud", "intracloud", "ic", "is_ic", "nube", "intranube"),
-    "ground": ("ground", "is_ground", "cloud_to_ground", "cloud_ground", "cg", "is_cg", "nube_tierra", "tierra", "nuvol_terra"),
-    "type": (
-        "type", "flash_type", "stroke_type", "strike_type", "pulse_type", "event_type", "lightning_type", "discharge_type",
-        "cg_ic", "ic_cg", "tipo", "tipo_descarga", "tipo_de_descarga", "tipo_rayo", "tipo_de_rayo", "tipo_evento", "tipus",
-        "class", "clase", "classification", "clasificacion",
-    ),
-}  # fmt: skip
-MULTIPLICITY = (
-    "multiplicity",
-    "multiplicidad",
-    "multiplicitat",
-    "mult",
-    "multi",
-    "stroke_count",
-    "num_strokes",
-    "n_strokes",
-    "strokes",
-)
-RECORD = ("record", "record_type", "registro", "tipo_registro")
+_CLASS_HEADERS = {
+    "cloud": "cloud is_cloud cloud_indicator cloud_flag in_cloud intracloud ic is_ic nube intranube",
+    "ground": "ground is_ground cloud_to_ground cloud_ground cg is_cg nube_tierra tierra nuvol_terra",
+    "type": "type flash_type stroke_type strike_type pulse_type event_type lightning_type discharge_type cg_ic ic_cg "
+    "tipo tipo_descarga tipo_de_descarga tipo_rayo tipo_de_rayo tipo_evento tipus class clase classification "
+    "clasificacion",
+}
+CLASS_NAMES = {field: headers.split() for field, headers in _CLASS_HEADERS.items()}
 
 _CLASSES = {
     "ground": "g cg gc ground cloudtoground cloudground nt nubetierra nubeatierra nubesuelo tierra nuvolterra terra",
-    "cloud": "c ic cc cloud intracloud incloud intercloud cloudtocloud cloudpulse nn in nube nubenube nubeanube intranube "
-    "intranubes nuvolnuvol intranuvol",
+    "cloud": "c ic cc cloud intracloud incloud intercloud cloudtocloud cloudpulse nn in nube nubenube nubeanube "
+    "intranube intranubes nuvolnuvol intranuvol",
     "heartbeat": "heartbeat keepalive",
 }
 _CLASS_OF_WORD = {spelling: name for name, spellings in _CLASSES.items() for spelling in spellings.split()}
-_RECORD_OF_WORD = {"stroke": 0, "strokes": 0, "descarga": 0, "flash": 1, "flashes": 1}
 _OTHER_TYPE_WORDS = re.compile(r"(neg|pos)[a-z.]*|[-+]|strokes?|flash(es)?|descarga|rayo|lightning|feature")
-_ROWS_KEPT = 100_000  # of each kind, to compare with those of later blocks
+_CLOUD_WORDS = {"cloud", "ground", "ic", "cg", "nube", "tierra", "intranube", "nuvol", "type", "tipo"}
 
 
 def _class_of(text: str) -> str | None:
@@ -83,13 +66,15 @@ class Classes:
         classes = [self._class(text) for text in texts]
         for odd, problem in (("heartbeat", "a heartbeat, not lightning"), (None, "an unknown type")):
             if odd in classes:
-                self.sheet.reject(block, np.array([each == odd for each in classes])[which], self.column, problem)
-        return {"cloud": pa.array(np.array([each == "cloud" for each in classes])[which])}
+                self.sheet.reject(block, np.array([each == odd for each in classes], bool)[which], self.column, problem)
+        return {"cloud": pa.array(np.array([each == "cloud" for each in classes], bool)[which])}
 
 
 def find_classes(sheet: Sheet) -> tuple[Classes | None, int | None]:
     """The reader of cloud and ground, if the sheet tells them apart, and the column of types, if it has one."""
     found = {field: find_column(sheet, field, aliases) for field, aliases in CLASS_NAMES.items()}
+    if all(column is None for column in found.values()) and not found.keys() & sheet.options.columns.keys():
+        found["type"] = _types_under_another_header(sheet)
     for field in sorted(found, key=lambda each: named_column(sheet, each) is None):
         column = found[field]
         if column is None or not (sheet.sample(column) or any(any(distinct(cells)[0]) for cells in sheet.scan(column))):
@@ -101,132 +86,12 @@ def find_classes(sheet: Sheet) -> tuple[Classes | None, int | None]:
     return None, found["type"]
 
 
-class Records:
-    """Strokes or whole flashes: as a column says, as the multiplicities show, or as the user says."""
-
-    def __init__(self, sheet: Sheet, type_column: int | None) -> None:
-        self.sheet = sheet
-        worded = [
-            at for at in (find_column(sheet, "record", RECORD), type_column) if at is not None and sheet.sample(at)
-        ]
-        worded = [at for at in worded if word(sheet.sample(at)[0]) in _RECORD_OF_WORD]
-        self._column = sheet.use("record", worded[0]) if worded else None
-        counts = find_column(sheet, "multiplicity", MULTIPLICITY)
-        self._counts = None if counts is None else Numbers(sheet, sheet.use("multiplicity", counts))
-        self._is_own = sheet.used.get("record") == "record" and sheet.used.get("time") == "time"  # Keraunic's export
-        self._kept = {True: np.empty((0, 3)), False: np.empty((0, 3))}
-
-    def read(self, block: Block, events: dict[str, pa.Array]) -> dict[str, pa.Array]:
-        given = self.sheet.options.records
-        if self._column is None and self._counts is None:
-            if given:
-                self.sheet.decide("records", given, "--records")
-            return {"record": _labels(np.ones(len(block), bool))} if given == "flashes" else {}
-        counts = self._multiplicities(block)
-        flash = self._marked(block, counts)
-        if (self._column is None and not self.sheet.layout.marks_flashes and (given or not self._has_multiples)) or (
-            given and not self._is_own and self._is_mixed
-        ):
-            flash = self._unmarked(block, flash, given)
-        elif not self._is_own:
-            self._check_apart(block, events, flash, counts)
-        found = {"record": _labels(flash)}
-        if self._counts is not None:
-            found["multiplicity"] = floats(np.where(flash & (counts > 0), counts, np.nan), pa.int16())
-        return found
-
-    def _multiplicities(self, block: Block) -> Floats:
-        if self._counts is None:
-            return np.full(len(block), np.nan)
-        counts, bad = self._counts.read(block)
-        bad = bad | (counts < 0) | (counts > 30_000) | (counts % 1 > 0)
-        self.sheet.reject(block, bad, self._counts.column, "not a count of strokes")
-        return np.where(bad, np.nan, counts)
-
-    def _marked(self, block: Block, counts: Floats) -> Bools:
-        if self._column is None:
-            return counts > 0
-        texts, which = distinct(block.cells[self._column])
-        kinds = np.array([_RECORD_OF_WORD.get(word(text), -1 if text else 0) for text in texts])[which]
-        self.sheet.reject(block, kinds < 0, self._column, "neither stroke nor flash")
-        return np.asarray(kinds > 0)
-
-    def _unmarked(self, block: Block, marked: Bools, given: str | None) -> Bools:
-        self.sheet.decide("records", given or "strokes", "--records" if given else "no multiplicity is above 1")
-        if given == "flashes" and self._is_mixed:
-            self.sheet.reject(block, ~marked, self._marking_column, "a stroke, and --records keeps the flashes")
-        return np.full(len(block), given == "flashes")
-
-    @property
-    def _marking_column(self) -> int:
-        return self._column if self._column is not None else self._counts.column if self._counts else 0
-
-    @cached_property
-    def _has_multiples(self) -> bool:
-        return any((self._multiplicities(block) > 1).any() for block in self.sheet.blocks([self._marking_column]))
-
-    @cached_property
-    def _is_mixed(self) -> bool:
-        kinds: set[bool] = set()
-        for block in self.sheet.blocks([self._marking_column]):
-            counts = self._multiplicities(block) if self._column is None else np.zeros(len(block))
-            flash = self._marked(block, counts)
-            kinds.update(np.delete(flash, [*block.reasons, *np.flatnonzero(np.isnan(counts))]).tolist())
-            if len(kinds) == 2:
-                return True
-        return False
-
-    def _check_apart(self, block: Block, events: dict[str, pa.Array], flash: Bools, counts: Floats) -> None:
-        """Flashes may share a file with strokes, but not with their own strokes: those would count twice."""
-        sheet, header = self.sheet, self.sheet.headers[self._marking_column]
-        good = np.ones(len(block), bool)
-        good[list(block.reasons)] = False
-        seconds = events["time"].view(pa.int64()).fill_null(0).to_numpy() / 1e9
-        rows = np.column_stack([seconds, *(events[name].to_numpy(zero_copy_only=False) for name in ("lat", "lon"))])
-        pool = {kind: np.concatenate([kept, rows[good & (flash == kind)]]) for kind, kept in self._kept.items()}
-        self._kept = {kind: each[:_ROWS_KEPT] for kind, each in pool.items()}
-        if len(pool[True]) and len(pool[False]):
-            if _followed(pool[True], pool[False], "left").any():
-                raise sheet.refuse(
-                    f"by {header}, it has whole flashes mixed with their strokes. Give --records strokes to take every "
-                    "row as a stroke, or --records flashes to keep only the flashes."
-                )
-            sheet.decisions.pop("records", None)
-            sheet.decide("records", "strokes and flashes, as marked", "no stroke is within 1 s and 10 km of a flash")
-            sheet.warn(
-                "mixed_records",
-                f"{sheet.name} has both strokes and whole flashes. They are different events, and each was kept as marked.",
-                f"{sheet.name} trae descargas y rayos completos. Son eventos distintos y cada uno se guardó como tal.",
-            )
-        elif len(pool[True]):
-            multiple = rows[good & (counts > 1)]
-            is_unmarked = self._column is None and not sheet.layout.marks_flashes
-            if is_unmarked and len(multiple) and _followed(multiple, pool[True], "right").mean() > 0.3:
-                raise sheet.refuse(
-                    f"{header} suggests whole flashes, but rows follow each other like the strokes of one. "
-                    "Say which they are, with --records strokes or --records flashes."
-                )
-            sheet.decide("records", "flashes", f"{header} says so on every row")
-            sheet.warn(
-                "whole_flashes",
-                f"By {header}, the rows are whole flashes, not strokes.",
-                f"Según {header}, las filas son rayos completos, no descargas individuales.",
-            )
-        else:
-            sheet.decide("records", "strokes", f"{header} marks no row as a flash")
-
-
-def _followed(leaders: Floats, others: Floats, side: str) -> Bools:
-    """Which leaders have one of the next few others within 1 s and about 10 km. Rows are seconds, lat and lon."""
-    others = others[np.argsort(others[:, 0], kind="stable")]
-    start = np.searchsorted(others[:, 0], leaders[:, 0], side="left" if side == "left" else "right")
-    found = np.zeros(len(leaders), bool)
-    for step in range(4):
-        gap = others[np.minimum(start + step, len(others) - 1)] - leaders
-        distance_km = 111.2 * np.hypot(gap[:, 1], gap[:, 2] * np.cos(np.radians(leaders[:, 1])))
-        found |= (start + step < len(others)) & (gap[:, 0] <= 1) & (distance_km <= 10)
-    return found
-
-
-def _labels(flash: Bools) -> pa.Array:
-    return pa.DictionaryArray.from_arrays(flash.astype(np.int32), [STROKE, WHOLE_FLASH])
+def _types_under_another_header(sheet: Sheet) -> int | None:
+    """A column of CG and IC, or of codes under a header about clouds. Unread, pulses would count as strokes."""
+    for at, header in enumerate(sheet.headers):
+        values = set() if at in sheet.wanted or sheet.layout.name else {word(value) for value in sheet.sample(at)}
+        if values and all(map(_class_of, values)) and values - {"c", "in", "cc"}:
+            return at
+        if values and values <= {*YES, *NO, "2"} and _CLOUD_WORDS.intersection(names.words(header)):
+            return at
+    return None

@@ -67,7 +67,7 @@ class Quality:
     def _leave_out(self, field: str, header: str) -> float | None:
         self.sheet.warn(
             "ellipse_left_out",
-            f"{header} was left out: its unit, or whether it is a semi-axis, is unclear. Rename it {field} if it is that.",
+            f"{header} was left out: it may be a full axis, or its unit is unclear. Rename it {field} if it is that.",
             f"Se omitió {header}: no está clara su unidad o si es un semieje. Renómbrela {field} si lo es.",
         )
         return None

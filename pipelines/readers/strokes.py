@@ -7,10 +7,10 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.readers import currents, stroke_kinds, time_columns
-from keraunic.pipelines.readers.columns import Column, ColumnReader, recogniser
-from keraunic.pipelines.readers.matching import check_named_columns, named_column
-from keraunic.pipelines.readers.sheet import Block, Sheet, as_text, mask
+from keraunic.pipelines.readers import currents, flash_records, stroke_kinds, time_columns
+from keraunic.pipelines.readers.columns import ColumnReader, as_typed, recogniser
+from keraunic.pipelines.readers.matching import Column, check_named_columns, named_column
+from keraunic.pipelines.readers.sheet import Block, Sheet, mask
 from keraunic.pipelines.readers.stream import RowStream
 from keraunic.pipelines.readers.stroke_quality import Quality
 from keraunic.schemas.errors import InputError
@@ -25,7 +25,7 @@ _WHEN_AND_WHERE = (Column("time", "time"), Column("lat", "latitude"), Column("lo
 _OTHER_HEADERS = (
     *currents.SIGNED,
     *currents.POLARITY,
-    *stroke_kinds.MULTIPLICITY,
+    *flash_records.MULTIPLICITY,
     *(name for aliases in stroke_kinds.CLASS_NAMES.values() for name in aliases),
 )
 _FIRST_NS = 86_400 * 10**9  # the first day of 1970 is where a missing time ends up
@@ -60,10 +60,9 @@ class _StrokeReader:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._events = ColumnReader(sheet, _WHEN_AND_WHERE)
-        self._time_column = sheet.headers.index(sheet.used.get("time") or sheet.used.get("year") or sheet.used["date"])
         self._classes, type_column = stroke_kinds.find_classes(sheet)
         self._currents = currents.find_currents(sheet, type_column)
-        self._records = stroke_kinds.Records(sheet, type_column)
+        self._records = flash_records.Records(sheet, type_column)
         self._quality = Quality(sheet)
         self._labels = _label_columns(sheet)
         check_named_columns(sheet, FIELDS)
@@ -72,16 +71,15 @@ class _StrokeReader:
         found = self._classes.read(block) if self._classes else {}
         found |= self._events.read(block)
         too_early = mask(pc.less(found["time"].view(pa.int64()), _FIRST_NS))
-        self._sheet.reject(block, too_early, self._time_column, "before any lightning network")
+        self._sheet.reject(block, too_early, self._events.times["time"].column, "before any lightning network")
         found |= self._currents.read(block) if self._currents else {}
         found |= self._records.read(block, found)
         found |= self._quality.read(block)
-        for name, column in self._labels.items():
-            texts = as_text(block.cells[column])
-            found[name] = pc.if_else(pc.equal(texts, ""), None, texts).dictionary_encode()
+        found |= {name: as_typed(block.cells[at]).dictionary_encode() for name, at in self._labels.items()}
         return {name: found[name] for name in STROKES.names if name in found}
 
     def finish(self) -> None:
+        self._records.finish()
         if self._currents:
             self._currents.finish()
 

@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 
 from keraunic.pipelines.readers import names, time_columns
-from keraunic.pipelines.readers.columns import Column, ColumnReader, recogniser
+from keraunic.pipelines.readers.columns import ColumnReader, recogniser
 from keraunic.pipelines.readers.formats import sheets
 from keraunic.pipelines.readers.json_records import json_records
-from keraunic.pipelines.readers.matching import check_named_columns
+from keraunic.pipelines.readers.matching import Column, check_named_columns
 from keraunic.pipelines.readers.sheet import Block, Sheet, is_empty
 from keraunic.pipelines.readers.sources import check_document_size
 from keraunic.pipelines.readers.stream import Rows, RowStream, sorted_out

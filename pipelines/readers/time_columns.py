@@ -1,15 +1,16 @@
 """Which columns hold the time. Where there are several, they must agree, or the user must choose."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from keraunic.pipelines.readers import clocks, names
 from keraunic.pipelines.readers.clocks import SECOND_NS
-from keraunic.pipelines.readers.dates import NO_TIME
-from keraunic.pipelines.readers.matching import named_column
+from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
+from keraunic.pipelines.readers.matching import find_column, named_column
 from keraunic.pipelines.readers.sheet import Sheet
 from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, Stamps, TimeSource, form_of
 from keraunic.pipelines.readers.zones import stated_offset
@@ -32,7 +33,7 @@ _TIME_WORD = re.compile(
     r"time|date|fecha|hora|tiempo|temps|epoch|unix|instant|^(data|utc|gmt|t|ts|dt|when|dia|day|hour)$"
 )
 _OTHER_EVENT = re.compile(
-    r"rece[ip]|recib|insert|creat|creaci|updat|actualiz|modif|ingest|load|carga$|process|proces|export|restor|"
+    r"rece[ip]|recib|insert|creat|creaci|updat|actualiz|modif|ingest|load|^carga$|process|proces|export|restor|"
     r"restabl|reposic|normaliz|duraci|duration|^(rise|end|fin|final|entrada|cierre|zone)$"
 )
 _NUMBERS = (*clocks.UNIX_UNITS, "days", "whole days", "part of a day", "compact")
@@ -40,36 +41,44 @@ _NUMBERS = (*clocks.UNIX_UNITS, "days", "whole days", "part of a day", "compact"
 
 def is_time_header(header: str) -> bool:
     words = names.words(header)
-    if any(_OTHER_EVENT.search(word) for word in words if not word.startswith("descarg")) or len(words) > 6:
+    if _is_other(header) or len(words) > 6:
         return False
     return any(map(_TIME_WORD.search, words)) or names.key(header) in _PART_KEYS
 
 
+def _is_other(header: str) -> bool:
+    """Whether it names the time of something else: of the row's receipt, of a line's return to service."""
+    return any(map(_OTHER_EVENT.search, names.words(header)))
+
+
 def holds_times(sheet: Sheet) -> bool:
     """Whether any column looks like times, whatever its header."""
-    return any(
-        form_of(sheet.sample(at)) in ("stamp", "date", "clock", *clocks.UNIX_UNITS) for at in range(len(sheet.headers))
-    )
+    forms = {form_of(sheet.sample(at)) for at in range(len(sheet.headers))}
+    return not forms.isdisjoint(("stamp", "date", "clock", *clocks.UNIX_UNITS))
 
 
-def find_time(sheet: Sheet, field: str, aliases: Sequence[str], by_name_only: bool = False) -> TimeSource | None:
+def find_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | None:
+    """By the headers; failing that, by what the columns hold."""
     named, named_date = named_column(sheet, field), named_column(sheet, "date")
-    by_alias = names.matching(sheet.headers, [field, *aliases])
-    timely = [at for at, header in enumerate(sheet.headers) if is_time_header(header) and not by_name_only]
-    forms = {at: _form(sheet, at) for at in {*timely, *by_alias, named, named_date} if at is not None}
+    timely = names.matching(sheet.headers, [field, *aliases])
+    timely += [at for at, header in enumerate(sheet.headers) if is_time_header(header)]
+    likely = [at for at in dict.fromkeys([named, named_date, *timely]) if at is not None]
+    forms = {at: _form(sheet, at) for at in likely}
     options = _options(sheet, forms, named, named_date)
-    if not options and named is None and not by_name_only and sheet.has_header:
+    if not options and named is None and sheet.has_header:
         texts = {at: form_of(sheet.sample(at)) for at, header in enumerate(sheet.headers) if not _is_other(header)}
         forms = {at: form for at, form in texts.items() if form not in _NUMBERS} | forms
         options = _options(sheet, forms, named, named_date)
-    if not options:
-        return _unreadable(sheet, forms, field, named if named is not None else next(iter(by_alias + timely), None))
-    asked = [each for each in options if by_alias and by_alias[0] in each.fields.values()] if aliases else []
-    return _choose(sheet, field, asked if len(asked) == 1 and field != "time" else options)
+    return _choose(sheet, field, options) if options else _unreadable(sheet, forms, field, next(iter(likely), None))
 
 
-def _is_other(header: str) -> bool:
-    return any(map(_OTHER_EVENT.search, names.words(header)))
+def find_named_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | None:
+    """Only under its own names. Here a bare date will do, as its midnight."""
+    column = find_column(sheet, field, [field, *aliases])
+    if column is None:
+        return None
+    form = form_of(sheet.sample(column))
+    return Stamps(sheet, column, form, date_only=form == "date")
 
 
 def _form(sheet: Sheet, column: int) -> str | None:
@@ -92,50 +101,53 @@ def _options(sheet: Sheet, forms: dict[int, str | None], named: int | None, name
         return sorted(at for at, form in forms.items() if form in wanted)
 
     parts = _part_columns(sheet, forms)
-    stamps = having("stamp", "compact", "days", *clocks.UNIX_UNITS)
-    days: list[TimeSource] = [Stamps(sheet, at, forms[at], True) for at in having("date", "midnight", "whole days")]
-    if named_date is not None or (named in having("clock") and not days):
-        days = [Stamps(sheet, at, forms[at], True) for at in (stamps if named_date is None else [named_date])]
-    elif not days and parts.keys() >= {"year", "month", "day"}:
-        days = [DateParts(sheet, {name: parts[name] for name in ("year", "month", "day")})]
+    stamps, bare_dates = (
+        having("stamp", "compact", "days", *clocks.UNIX_UNITS),
+        having("date", "midnight", "whole days"),
+    )
     hours: list[TimeSource] = [Clocks(sheet, at, forms[at]) for at in having("clock", "part of a day", "hhmmss")]
-    if not hours and parts.keys() >= {"hour", "minute"}:
+    days: list[TimeSource] = [
+        Stamps(sheet, at, forms[at], True) for at in ([named_date] if named_date is not None else bare_dates)
+    ]
+    if not days and parts.keys() >= {"year", "month", "day"}:
+        days = [DateParts(sheet, {name: parts[name] for name in ("year", "month", "day")})]
+    if days and not hours and parts.keys() >= {"hour", "minute"}:
         hours = [Combined([Counts(sheet, name, parts[name]) for name in ("hour", "minute", "second") if name in parts])]
-    if len(days) == len(hours) > 1:  # a local date goes with the local clock
-        days.sort(key=lambda each: _says_utc(sheet, each))
-        hours.sort(key=lambda each: _says_utc(sheet, each))
-    pairs = list(zip(days, hours, strict=True) if len(days) == len(hours) else product(days, hours))
-    options: list[TimeSource] = [Combined(pair) for pair in pairs]
+    days = days or [Stamps(sheet, at, forms[at], True) for at in having("stamp")]  # lent to a column of clocks
+    options: list[TimeSource] = [Combined(pair) for pair in _paired(sheet, days, hours)]
     if named_date is None or not options:
-        options += [Stamps(sheet, at, forms[at]) for at in stamps + ([] if hours else having("midnight"))]
+        options[:0] = [Stamps(sheet, at, forms[at]) for at in stamps + ([] if hours else having("midnight"))]
     if named is not None:
         options = [each for each in options if named in each.fields.values()]
-    fractions = [
-        Counts(sheet, name, parts[name]) for name in ("millisecond", "microsecond", "nanosecond") if name in parts
-    ]
-    return [_with_fractions(sheet, each, fractions) for each in options]
+        options = [each for each in options if each.main_column == named] or options
+    return [_completed(sheet, each, parts) for each in options]
+
+
+def _paired(sheet: Sheet, days: list[TimeSource], hours: list[TimeSource]) -> Iterable[tuple[TimeSource, TimeSource]]:
+    """Of two dates and two clocks, the local date goes with the local clock."""
+    if len(days) != len(hours):
+        return product(days, hours)
+    says_utc = partial(_says_utc, sheet)
+    return zip(sorted(days, key=says_utc), sorted(hours, key=says_utc), strict=True)
 
 
 def _part_columns(sheet: Sheet, forms: dict[int, str | None]) -> dict[str, int]:
     found = {}
     for name, aliases in PARTS.items():
-        numeric = [
-            at
-            for at in names.matching(sheet.headers, [*aliases, *(f"{alias} utc" for alias in aliases)])
-            if forms.get(at) not in ("clock", "date", "stamp")
-        ]
-        column = named_column(sheet, name)
-        if column is not None or numeric:
-            found[name] = numeric[0] if column is None else column
+        matches = names.matching(sheet.headers, [*(f"{alias} utc" for alias in aliases), *aliases])
+        numeric = [at for at in matches if forms.get(at) not in ("clock", "date", "stamp")]
+        if columns := [at for at in (named_column(sheet, name), *numeric) if at is not None]:
+            found[name] = columns[0]
     return found
 
 
-def _with_fractions(sheet: Sheet, source: TimeSource, fractions: Sequence[TimeSource]) -> TimeSource:
-    """A column of nanoseconds completes a time in whole seconds, and only repeats one that is finer."""
-    if not fractions:
-        return source
-    ns = source.read(sheet.head).ns
-    return source if (ns[ns != NO_TIME] % SECOND_NS).any() else Combined([source, *fractions])
+def _completed(sheet: Sheet, source: TimeSource, parts: dict[str, int]) -> TimeSource:
+    """A column of seconds or nanoseconds completes a time that lacks them, and only repeats one that has them."""
+    finer = {"second": 60 * SECOND_NS, "millisecond": SECOND_NS, "microsecond": SECOND_NS, "nanosecond": SECOND_NS}
+    spare = [name for name in finer if name in parts and name not in source.fields]
+    step_ns = _step_ns(source.read(sheet.head).ns) if spare else 0
+    added = [Counts(sheet, name, parts[name]) for name in spare if step_ns >= finer[name]]
+    return Combined([source, *added]) if added else source
 
 
 def _says_utc(sheet: Sheet, source: TimeSource) -> bool:
@@ -153,11 +165,14 @@ def _choose(sheet: Sheet, field: str, options: list[TimeSource]) -> TimeSource:
     for at, other in enumerate(read):
         both = (other.ns != NO_TIME) & (read[best].ns != NO_TIME)
         gap = (read[best].ns - other.ns)[both]
-        is_local = zoned[best] and (not zoned[at] or "local" in titles[at].lower())
+        shares_date = options[best].fields.get("date") in options[at].fields.values()  # whose date is it, then?
+        if options[at].fields.get("date") == options[best].main_column:  # only its clock is its own
+            gap = _wrapped(gap, DAY_NS)
+        is_local = zoned[best] and (not zoned[at] or "local" in titles[at].lower()) and not shares_date
         if is_local and (np.abs(gap) <= 14 * 3600 * SECOND_NS).all():
-            gap = (gap + 450 * SECOND_NS) % (900 * SECOND_NS) - 450 * SECOND_NS  # zones are whole quarter hours apart
-        if not both.any() or (np.abs(gap) >= max(steps[at], steps[best], 10**6)).any():
-            choices = " or ".join(f'--column "{field}={sheet.headers[_main_column(each)]}"' for each in options)
+            gap = _wrapped(gap, 900 * SECOND_NS)  # zones are whole quarter hours apart
+        if at != best and (not both.any() or (np.abs(gap) >= max(steps[at], steps[best], 10**6)).any()):
+            choices = " or ".join(f'--column "{field}={sheet.headers[each.main_column]}"' for each in options)
             raise sheet.refuse(
                 f"{titles[best]} and {titles[at]} could each be the {field}, and they differ. Choose with {choices}."
             )
@@ -167,8 +182,8 @@ def _choose(sheet: Sheet, field: str, options: list[TimeSource]) -> TimeSource:
     return options[best]
 
 
-def _main_column(source: TimeSource) -> int:
-    return source.fields.get("time", next(iter(source.fields.values())))
+def _wrapped(gap: Ints, period: int) -> Ints:
+    return (gap + period // 2) % period - period // 2
 
 
 def _step_ns(ns: Ints) -> int:
@@ -180,7 +195,7 @@ def _step_ns(ns: Ints) -> int:
 def _unreadable(sheet: Sheet, forms: dict[int, str | None], field: str, likeliest: int | None) -> TimeSource | None:
     """Says why no time can be made, where the reason is known. Otherwise each row will say it."""
     for wanted, problem in {
-        "cut": "which is what Excel leaves of a time when it saves a CSV file. Use the file from before Excel opened it",
+        "cut": "all that Excel leaves of a time when it saves a CSV file. Use the file from before Excel opened it",
         "clock": "a time of day with no date. Name the dates' column with --column date=HEADER",
         "date": f"a date with no time of day. Name the times' column with --column {field}=HEADER",
     }.items():

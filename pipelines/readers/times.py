@@ -34,7 +34,7 @@ def form_of(values: Sequence[str]) -> str | None:
 
 
 def _form(value: str) -> str | None:
-    if re.fullmatch(_CUT_BY_EXCEL, value) or re.fullmatch(r"\d[.,]\d{1,6}E\+(09|1\d)", value):
+    if re.fullmatch(_CUT_BY_EXCEL, value) or re.fullmatch(r"\d[.,]\d{1,8}[eE]\+(0?9|1\d)", value):
         return "cut"
     if re.match(clocks.CLOCK, value):
         return "clock"
@@ -69,6 +69,10 @@ class TimeSource(ABC):
 
     @abstractmethod
     def read(self, block: Block) -> Instants: ...
+
+    @property
+    def main_column(self) -> int:
+        return self.fields.get("time", next(iter(self.fields.values())))
 
     def faulty_column(self, block: Block) -> Ints | int:
         """Which column to blame, in each row whose time cannot be read."""

@@ -52,7 +52,10 @@ def _sheet(name: str, page: Any, options: ReadOptions, recognise: Recognise) -> 
     top = list(islice(rows, TITLE_ROWS))
     ualf = layouts.by_rows(top, layouts.UALF)
     heading = Heading(0, ualf[1], ualf[1], list(ualf[0].fields)) if ualf else find_heading(top, recognise)
-    headers = heading.headers or numbered(max(map(filled_width, top), default=0))
+    width = max(map(filled_width, top), default=0)
+    headers = heading.headers[:width] or numbered(width)
+    if not headers and any(map(any, rows)):
+        raise InputError(f"{name}: its first {TITLE_ROWS} rows are blank. Remove them.")
     body = islice(enumerate(chain(top, rows), 1), heading.first_data_row, None)
     sheet = HeldSheet(name, "Excel workbook", headers, options, _blocks(body, len(headers)))
     sheet.titles = [" ".join(row).strip() for row in top[: heading.row] if any(row)]

@@ -36,7 +36,7 @@ class Times:
     def __init__(self, sheet: Sheet, source: TimeSource, required: bool) -> None:
         self.sheet, self.source, self._required = sheet, source, required
         self._headers = [sheet.headers[column] for column in source.fields.values()]
-        self.column = source.fields.get("time", next(iter(source.fields.values())))
+        self.column = source.main_column
         source.read(sheet.head)  # shows the sheet which columns it can convert by itself
         self._zone_column = next(iter(names.matching(sheet.headers, _ZONE_COLUMNS)), None)
         if self._zone_column is not None and all(
@@ -78,11 +78,9 @@ class Times:
         stated = stated_offset(self._headers)
         says_local = [header for header in self._headers if "local" in header.lower()]
         if stated is not None and not (says_local and stated == 0):
-            sheet.decide("time zone", f"UTC{stated / 3600e9:+g}" if stated else "UTC", f"the header {title}")
-            return stated
+            return self._fixed(stated, f"the header {title}")
         if sheet.layout.utc and not says_local:
-            sheet.decide("time zone", "UTC", f"the {sheet.layout.name} layout")
-            return 0
+            return self._fixed(0, f"the {sheet.layout.name} layout")
         if sheet.options.timezone:
             sheet.decide("time zone", sheet.options.timezone, "--input-timezone")
             return 0 if sheet.options.timezone == "UTC" else sheet.options.timezone
@@ -90,7 +88,7 @@ class Times:
         hints += [] if self._zone_column is None else sheet.sample(self._zone_column)[:1]
         if hints:
             raise sheet.refuse(
-                f"its times seem to be local ({hints[0][:80]!r}). Name their zone, as in --input-timezone America/Bogota."
+                f"its times seem local ({hints[0][:80]!r}). Name their zone, as in --input-timezone America/Bogota."
             )
         sheet.decide("time zone", "UTC", "assumed: the times carry no zone")
         sheet.warn(
@@ -99,6 +97,18 @@ class Times:
             f"Las horas de {title} no indican zona y se leyeron como UTC. Si son locales, use --input-timezone.",
         )
         return 0
+
+    def _fixed(self, offset_ns: int, evidence: str) -> int:
+        sheet, zone = self.sheet, f"UTC{offset_ns / 3600e9:+g}" if offset_ns else "UTC"
+        sheet.decide("time zone", zone, evidence)
+        if sheet.options.timezone not in (None, "UTC") and not offset_ns:
+            what = sheet.layout.name if sheet.layout.utc else " + ".join(self._headers)
+            sheet.warn(
+                "timezone_not_used",
+                f"The times of {what} are in UTC, so the zone {sheet.options.timezone} was not applied to them.",
+                f"Las horas de {what} están en UTC, así que no se les aplicó la zona {sheet.options.timezone}.",
+            )
+        return offset_ns
 
     def _from_local(self, block: Block, wall: Ints, zone: str) -> Ints:
         try:
@@ -127,7 +137,7 @@ class Times:
         A turn counts only in a file that is otherwise in time order, forwards or backwards.
         """
         jumps: dict[int, list[tuple[int, int] | None]] = {1: [], -1: []}
-        last = np.empty(0, np.int64)
+        last, trend = np.empty(0, np.int64), 0
         for block in self.sheet.blocks(list(self.source.fields.values())):
             ns = self.source.read(block).ns
             wall, lines = np.concatenate([last, ns[ns != NO_TIME]]), block.lines[ns != NO_TIME][1 - len(last) :]
@@ -136,10 +146,11 @@ class Times:
             for direction, found in jumps.items():
                 for at in np.flatnonzero(np.diff(wall) * direction < -_DISORDER_NS)[:1000]:
                     found.append((wall[at] // DAY_NS, int(lines[at])) if within[at] else None)
-            last = wall[-1:]
-        turns = {direction: dict(filter(None, found)) for direction, found in jumps.items()}
-        orderly = [direction for direction, found in jumps.items() if len(turns[direction]) == len(found)]
-        return {day: (line, orderly[0]) for day, line in turns[orderly[0]].items()} if len(orderly) == 1 else {}
+            last, trend = wall[-1:], trend + int(np.sign(np.diff(wall)).sum())
+        direction = 1 if trend > 0 else -1
+        turns = dict(filter(None, jumps[direction]))
+        is_orderly = trend != 0 and len(turns) == len(jumps[direction])
+        return {day: (line, direction) for day, line in turns.items()} if is_orderly else {}
 
 
 def _utc(wall: Ints, zone: str, ambiguous: str, nonexistent: str) -> Ints:
