@@ -95,8 +95,10 @@ class StruckTower:
         front_us = waves.front_us(settings.wave, current_ka, front)
         step_us = self.circuit.step_us(front_us)
         end_us = max(LEADER_END_US if settings.insulator_model == "leader" else VOLT_TIME_END_US, 2 * front_us + 5)
-        shape = waves.SHAPES[settings.wave.shape](np.arange(0, end_us, step_us), front_us, settings.wave.half_us)
-        return current_ka * shape, step_us
+        # The stroke starts up to a step late, so that a step lands on the corner where the voltages peak.
+        late_us = -waves.corner_us(settings.wave.shape, front_us) % step_us
+        time_us = np.maximum(np.arange(0, end_us, step_us) - late_us, 0)
+        return current_ka * waves.SHAPES[settings.wave.shape](time_us, front_us, settings.wave.half_us), step_us
 
     def surge(self, current_ka: float, point: float = 0.0, front: float = 0.0, footing: float = 0.0) -> Surge:
         """`front` and `footing` are standard deviations from the median, where the study lets those vary."""

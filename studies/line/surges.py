@@ -14,8 +14,8 @@ from numba import njit
 
 from keraunic.schemas.arrays import Floats
 
-STEPS_IN_FRONT = 200
-LONGEST_STEP_US = 0.04
+STEPS_IN_FRONT = 300
+LONGEST_STEP_US = 0.02
 
 
 @dataclass(frozen=True)

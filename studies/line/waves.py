@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import SHORTEST_TAIL, Wave
+from keraunic.schemas.line import SHORTEST_TAIL, Wave, WaveShape
 
 # First negative strokes, as lognormals
 CURRENT_KA, CURRENT_SIGMA = 31.1, 0.484
@@ -39,6 +39,11 @@ def front_us(wave: Wave, current_ka: float, deviate: float = 0.0) -> float:
     return min(max(front, 0.1), wave.half_us / SHORTEST_TAIL)
 
 
+def corner_us(shape: WaveShape, front_us: float) -> float:
+    """Where the rise is cut short."""
+    return front_us * (0.6 * 3 * CONCAVITY**2 / (1 + CONCAVITY**2) if shape == "cigre" else 1)
+
+
 def double_ramp(time_us: Floats, front_us: float, half_us: float) -> Floats:
     return np.asarray(np.interp(time_us, (0, front_us, 2 * half_us - front_us), (0, 1, 0)))
 
@@ -47,7 +52,7 @@ def cigre(time_us: Floats, front_us: float, half_us: float) -> Floats:
     """A concave front, A t + B tⁿ, steepest at 90% of the peak; then two exponentials (CIGRE brochure 63)."""
     slope = CONCAVITY / front_us
     power = 1 + 2 * (CONCAVITY - 1) * (2 + 1 / CONCAVITY)
-    knee_us = 0.6 * front_us * 3 * CONCAVITY**2 / (1 + CONCAVITY**2)
+    knee_us = corner_us("cigre", front_us)
     rise, after_us = time_us[time_us <= knee_us] / knee_us, time_us[time_us > knee_us] - knee_us
     front = ((0.9 * power - slope * knee_us) * rise + (slope * knee_us - 0.9) * rise**power) / (power - 1)
     slow_us, fast_us = (half_us - knee_us) / math.log(2), 0.1 / slope
