@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from keraunic.pipelines.design.formulas import FORMULAS, density_by
 from keraunic.schemas.currents import CurrentCurve
 from keraunic.schemas.lightning import Lightning, LightningSource, Study
+from keraunic.schemas.model import Notice
+
+Coordinates = tuple[float | None, float | None]
 
 
 def lightning_for(study: Study, source: LightningSource, folder: Path) -> Lightning:
@@ -14,32 +18,32 @@ def lightning_for(study: Study, source: LightningSource, folder: Path) -> Lightn
     return lightning_at(study, source, folder, [(source.lat, source.lon)])[0]
 
 
-def lightning_at(
-    study: Study, source: LightningSource, folder: Path, places: Sequence[tuple[float | None, float | None]]
-) -> list[Lightning]:
+def lightning_at(study: Study, source: LightningSource, folder: Path, places: Sequence[Coordinates]) -> list[Lightning]:
     """The lightning at each (lat, lon), such as a route's towers."""
-    return [_unmeasured(source, lat, lon) for lat, lon in places]
+    parts = [[_as_given(source, lat, lon) for lat, lon in places]]
+    if source.workspace is not None:
+        from keraunic.flows.design_lightning import from_workspace
+
+        allow_provisional = study.allow_provisional or source.allow_provisional
+        parts += from_workspace(folder / source.workspace, source, places, allow_provisional)
+    return [_joined(its_parts) for its_parts in zip(*parts, strict=True)]
 
 
-def _unmeasured(source: LightningSource, lat: float | None, lon: float | None) -> Lightning:
-    named = isinstance(source.currents, str)
-    currents = CurrentCurve.model_validate(
-        {"name": source.currents} if named else {"name": "table", "table": source.currents}
-    )
-    if source.flash_density is not None:
-        return Lightning(flash_density=source.flash_density, currents=currents, lat=lat, lon=lon)
-    assert source.formula is not None and source.thunderstorm_days is not None
-    law = FORMULAS[source.formula]
-    if source.linear_factor is not None:
-        law = replace(law, k=source.linear_factor)
-    density, notices = density_by(source.formula, law, source.thunderstorm_days, lat)
-    return Lightning(
-        flash_density=density,
-        currents=currents,
-        source="formula",
-        thunderstorm_days=source.thunderstorm_days,
-        formula=source.formula,
-        lat=lat,
-        lon=lon,
-        notices=tuple(notices),
-    )
+def _as_given(source: LightningSource, lat: float | None, lon: float | None) -> dict[str, Any]:
+    """All that needs no workspace."""
+    given = source.model_dump(include={"flash_density", "thunderstorm_days", "formula"}) | {"lat": lat, "lon": lon}
+    if not isinstance(source.currents, str):
+        given["currents"] = CurrentCurve(name="table", table=source.currents)
+    elif source.currents != "measured":
+        given["currents"] = CurrentCurve(name=source.currents)
+    if source.formula in FORMULAS and source.thunderstorm_days is not None:
+        law = FORMULAS[source.formula]
+        law = law if source.linear_factor is None else replace(law, k=source.linear_factor)
+        density, notices = density_by(source.formula, law, source.thunderstorm_days, lat)
+        given |= {"flash_density": density, "source": "formula", "notices": notices}
+    return given
+
+
+def _joined(parts: Sequence[dict[str, Any]]) -> Lightning:
+    notices: dict[Notice, None] = {each: None for part in parts for each in part.get("notices", ())}
+    return Lightning(**{key: value for part in parts for key, value in part.items()} | {"notices": tuple(notices)})

@@ -61,6 +61,25 @@ class FlashRules(Model):
     drop_weak_positives: bool = False
 
 
+class ZoneSettings(Model):
+    """The zones that each get their own regression and curves: polygons, or mountain, coast and lowland."""
+
+    polygons: Path | None = None
+    names: str | None = None  # the polygons' field that holds the zones' names; guessed unless given
+    elevation: Path | None = None  # a raster
+    mountain_above_m: float = Field(1000.0, gt=0, le=9000)
+    coast_within_km: float = Field(50.0, ge=0, le=500)
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.polygons is not None and self.elevation is not None:
+            raise ValueError("give polygons or elevation, not both")
+        for key, needed in (("names", "polygons"), ("mountain_above_m", "elevation"), ("coast_within_km", "elevation")):
+            if getattr(self, key) != ZoneSettings.model_fields[key].default and getattr(self, needed) is None:
+                raise ValueError(f"{key} needs {needed}")
+        return self
+
+
 class NightlySettings(Model):
     silence_days: float = Field(30.0, ge=0)  # a feed silent for longer fails the run; 0 never does
     settle_seconds: float = Field(2.0, ge=0, le=3600)  # a file must stay unchanged this long to be taken
@@ -84,6 +103,8 @@ class Settings(Model):
     studies: tuple[Path, ...] = ()
     scheduler: str | None = None
     flashes: FlashRules = FlashRules()
+    zones: ZoneSettings = ZoneSettings()
+    sites: dict[str, Path] = {}  # named lists of sites, each a table of places
     input: ReadOptions = ReadOptions()
     nightly: NightlySettings = NightlySettings()
 
@@ -96,7 +117,8 @@ class Settings(Model):
 
     def product_files(self) -> list[Path]:
         """The files named here that products depend on."""
-        return [file for file in (self.region, self.areas) if file is not None]
+        named = self.region, self.areas, self.zones.polygons, self.zones.elevation, *self.sites.values()
+        return [file for file in named if file is not None]
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

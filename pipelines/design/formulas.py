@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.lightning import LightningSource
+from keraunic.schemas.model import Notice, notice, validated
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class PowerLaw:
     def __call__(self, thunderstorm_days: ArrayLike, lat: ArrayLike = 1.0) -> Floats:
         return np.asarray(self.k * np.abs(lat, dtype=float) ** self.alpha * np.power(thunderstorm_days, self.beta))
 
+    def __str__(self) -> str:
+        latitude = f" · |Lat|^{self.alpha:.3g}" if self.alpha else ""
+        return f"{self.k:.3g}{latitude} · Td" + (f"^{self.beta:.3g}" if self.beta != 1 else "")
+
 
 FORMULAS = {
     "cigre": PowerLaw(0.04, 1.25),  # also IEEE's and IEC's
@@ -32,6 +37,12 @@ FORMULAS = {
     "colombia-coast": PowerLaw(176, 1.0, alpha=-3.8, latitudes=(10.0, 11.1)),
 }
 
+_NO_LATITUDE = notice(
+    "no_latitude",
+    "The Colombian formulas need a latitude, and have no value on the equator, where Lat^α is singular.",
+    "Las fórmulas colombianas necesitan una latitud y no tienen valor en el ecuador, donde Lat^α es singular.",
+)
+
 
 def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | None) -> tuple[float, list[Notice]]:
     """The law's density at one place, with a notice if the place is outside its latitudes."""
@@ -39,7 +50,8 @@ def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | 
         raise InputError(f"The formula {name} depends on latitude: give lat.")
     if law.alpha != 0 and lat == 0:
         raise InputError(f"The formula {name} has no value on the equator (lat 0), where Lat^α is singular.")
-    density = float(law(thunderstorm_days, lat or 1.0))
+    with np.errstate(over="ignore", invalid="ignore"):
+        density = float(law(thunderstorm_days, lat or 1.0))
     if lat is None or law.latitudes is None or law.latitudes[0] <= lat <= law.latitudes[1]:
         return density, []
     south, north = law.latitudes
@@ -49,3 +61,16 @@ def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | 
         f"La fórmula {name} vale de la latitud {south:g}° a {north:g}°. A {lat:g}° no es de fiar.",
     )
     return density, [outside]
+
+
+def densities(thunderstorm_days: float, lat: float | None = None) -> tuple[dict[str, float | None], list[Notice]]:
+    """By every formula. One that depends on latitude has no value without one, or on the equator."""
+    given = {"thunderstorm_days": thunderstorm_days, "formula": "cigre", "lat": lat}
+    validated(LightningSource, given, "The options")
+    values: dict[str, float | None] = dict.fromkeys(FORMULAS)
+    notices = [] if lat else [_NO_LATITUDE]
+    for name, law in FORMULAS.items():
+        if lat or not law.alpha:
+            values[name], said = density_by(name, law, thunderstorm_days, lat)
+            notices += said
+    return values, notices

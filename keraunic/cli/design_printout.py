@@ -1,0 +1,94 @@
+"""Design parameters as a person reads them."""
+
+import calendar
+from collections.abc import Sequence
+
+from keraunic.cli.console import number, print_facts, print_table
+from keraunic.schemas.design import SITE_WARNINGS, Condition, Record, Site, Sites
+
+_BARS = "▁▂▃▄▅▆▇█"
+
+
+def show_site(site: Site) -> None:
+    span, window = "in the period observed" if site.provisional else "a year", site.window
+    weak = f"positive events under {site.flash_rules.weak_positive_ka:g} kA"
+    other_way = (
+        (f"  with {weak}", site.flash_density_with_weak_positives, site.flash_density_with_weak_positives_interval)
+        if site.flash_rules.drop_weak_positives
+        else (
+            f"  without {weak}",
+            site.flash_density_without_weak_positives,
+            site.flash_density_without_weak_positives_interval,
+        )
+    )
+    print_facts(
+        f"Lat {site.lat:g}, lon {site.lon:g}{_marks(site)}",
+        [
+            (f"Flashes per km² {span}", _ranged(site.flash_density, site.flash_density_interval)),
+            (other_way[0], _ranged(*other_way[1:])),
+            (f"Strokes per km² {span}", site.stroke_density),
+            (f"Thunderstorm days {span}", site.thunderstorm_days),
+            ("Median first stroke, kA", site.median_current_ka),
+            ("Positive flashes", None if site.positive_share is None else f"{site.positive_share:.0%}"),
+            ("Strokes in a flash", site.multiplicity),
+            ("Season, January to December", _profile(site.share_by_month, calendar.month_name[1:])),
+            ("Local hour, 0 to 23", _profile(site.share_by_hour, [f"{hour} h" for hour in range(24)])),
+        ],
+    )
+    currents = [(kind.replace("_", ", "), each.count, each.median_ka) for kind, each in site.currents.items()]
+    print_table("Peak currents", ("strokes", "count", "median kA"), currents)
+    print_facts("IEC 62858", [(name.replace("_m", ", m").replace("_", " "), _met(it)) for name, it in site.iec62858])
+    print_facts(
+        "Behind these values",
+        [
+            ("area", f"{number(window.area_km2)} km², within {number(window.radius_km, 2)} km"),
+            ("counted", f"{window.flashes:,} flashes on {window.storm_days:,} days"),
+            ("observed", f"{site.period}, {site.years:.2f} years, in {site.timezone}"),
+            ("network and build", f"{site.network}, {site.build_id}"),
+        ],
+    )
+
+
+def show_sites(sites: Sites) -> None:
+    found = [site for site in sites.sites if isinstance(site, Site)]
+    rows = [
+        (
+            site.name,
+            site.flash_density,
+            _span(site.flash_density_interval),
+            site.thunderstorm_days,
+            site.median_current_ka,
+            ", ".join(each.code for each in site.notices if each in SITE_WARNINGS.values()),
+        )
+        if isinstance(site, Site)
+        else (site.name, None, None, None, None, "not covered")
+        for site in sites.sites
+    ]
+    span = "in the period observed" if found[0].provisional else "a year"
+    headers = "site", "flashes per km²", "90% interval", "thunderstorm days", "median kA", "notes"
+    print_table(f"Lightning {span}{_marks(found[0])}", headers, rows)
+
+
+def _marks(record: Record) -> str:
+    return "".join(f" ({mark})" for mark in ("simulated", "provisional") if getattr(record, mark))
+
+
+def _span(interval: tuple[float, float] | None) -> str:
+    return "–" if interval is None else " to ".join(map(number, interval))
+
+
+def _ranged(value: float, interval: tuple[float, float]) -> str:
+    return f"{number(value)} (90%: {_span(interval)})"
+
+
+def _profile(shares: Sequence[float], names: Sequence[str]) -> str | None:
+    if not shares:
+        return None
+    bars = "".join(_BARS[round(share / max(shares) * (len(_BARS) - 1))] for share in shares)
+    return f"{bars}  peak: {names[shares.index(max(shares))]}"
+
+
+def _met(condition: Condition) -> str:
+    if condition.met is None:
+        return "not known"
+    return f"{'met' if condition.met else 'NOT met'}: {number(condition.value)} against {condition.limit:g}"

@@ -1,0 +1,143 @@
+"""The headline values of sites. They depend only on the finest cell that holds a site, so one code serves all."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.design.intervals import storm_interval
+from keraunic.pipelines.design.patch import AREA, EFFECTIVE_AREA, WITH_WEAK, WITHOUT_WEAK, Patch, patch_around
+from keraunic.pipelines.design.record import record_notices
+from keraunic.pipelines.design.record_days import RecordDays
+from keraunic.pipelines.design.windows import Windows, disc_of, grow_windows
+from keraunic.schemas import design
+from keraunic.schemas.arrays import Bools, Floats, Ints
+from keraunic.schemas.design import SiteFields
+
+BAND_FLASHES, BAND_CELLS = 4_000_000, 150_000  # about the most that one task holds, its margins apart
+BLOCK_CELLS = 64  # places in one square of this side share a patch
+WHOLE_SQUARE = 0.9  # watched, for thunderstorm days to go without a warning
+_NORMAL_99 = 2.33
+
+_Values = dict[str, NDArray[Any]]  # the arrays of SiteFields, with one site after another along the last axis
+
+
+def site_fields(climate: Climate) -> SiteFields:
+    """What `site` gives in every cell, as rasters."""
+    from keraunic.pipelines.parallel import each
+
+    days, extent = RecordDays.of(climate.observed), climate.extent
+    watched = np.flatnonzero(climate.coverage.area_km2)
+    count = max(2, math.ceil(climate.totals.flashes / BAND_FLASHES), math.ceil(len(watched) / BAND_CELLS))
+    bands = [band for band in np.array_split(watched, count) if len(band)]
+    parts = each("Working out every site's values", partial(_values, climate, days), bands)
+    return _joined(climate, days, parts, bands, extent.shape)
+
+
+def fields_at(climate: Climate, positions: Ints) -> SiteFields:
+    """The same for some watched cells, given by their places in a flattened raster."""
+    days, blocks = RecordDays.of(climate.observed), list(_blocks(climate, positions))
+    parts = [_values(climate, days, positions[block]) for block in blocks]
+    return _joined(climate, days, parts, blocks, positions.shape)
+
+
+def windows_at(
+    climate: Climate, positions: Ints, flashes: int, shares: tuple[float, ...]
+) -> Iterator[tuple[Ints, Windows]]:
+    """Windows that hold some other number of flashes, a few at a time, after their indices in `positions`."""
+    days = RecordDays.of(climate.observed)
+    for block in _blocks(climate, positions):
+        yield block, _windows(climate, days, positions[block], flashes, shares)[2]
+
+
+def radius_km(cells: Ints, fine_km: int) -> Floats:
+    """Of a circle as large as that many cells."""
+    return np.asarray(fine_km * np.sqrt(cells / np.pi))
+
+
+def window_cells(climate: Climate, position: int, radius: float) -> Ints:
+    """The places in a flattened raster of the watched cells in a site's window."""
+    extent, disc = climate.extent, disc_of(climate.extent.grid.fine_km)
+    cells = round(math.pi * (radius / extent.grid.fine_km) ** 2)
+    row, column = divmod(position, extent.columns)
+    inside = extent.positions(extent.cell_numbers(row + disc.rows[:cells], column + disc.columns[:cells]))
+    return np.asarray(inside[(inside >= 0) & (climate.coverage.area_km2.ravel()[inside] > 0)])
+
+
+def _blocks(climate: Climate, positions: Ints) -> Iterator[Ints]:
+    rows, columns = np.divmod(positions, climate.extent.columns)
+    block = rows // BLOCK_CELLS * climate.extent.columns + columns // BLOCK_CELLS
+    return (np.flatnonzero(block == each) for each in np.unique(block))
+
+
+def _joined(
+    climate: Climate, days: RecordDays, parts: list[_Values], places: list[Ints], shape: tuple[int, ...]
+) -> SiteFields:
+    arrays = {}
+    for name, first in list(parts[0].items()):
+        whole = np.full((*first.shape[:-1], math.prod(shape)), 0 if name == "warnings" else np.nan, first.dtype)
+        for part, place in zip(parts, places, strict=True):
+            whole[..., place] = part.pop(name)
+        arrays[name] = whole.reshape(*first.shape[:-1], *shape)
+    return SiteFields(**arrays, full_years=days.full_years, notices=record_notices(climate))
+
+
+def _windows(
+    climate: Climate, days: RecordDays, positions: Ints, flashes: int, shares: tuple[float, ...]
+) -> tuple[Patch, Ints, Windows]:
+    disc = disc_of(climate.extent.grid.fine_km)
+    rows, columns = np.divmod(positions, climate.extent.columns)
+    patch = patch_around(climate, days, rows, columns, disc.reach)
+    on_patch = patch.positions(rows, columns)
+    return patch, on_patch, grow_windows(patch, on_patch, disc, days, flashes, shares)
+
+
+def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
+    patch, on_patch, windows = _windows(climate, days, positions, design.WINDOW_FLASHES, design.CURRENT_SHARES)
+    counts, effective_km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
+    radius = radius_km(counts["cells"], climate.extent.grid.fine_km)
+    low, high, calmer_inside = _interval(windows, days)
+    warnings = {
+        design.FRINGE: climate.coverage.fringe.ravel()[positions],
+        design.FEW_FLASHES: ~counts["filled"],
+        design.WIDE_WINDOW: radius > design.WIDE_KM,
+        design.CALMER_INSIDE: calmer_inside,
+        design.PARTIAL_SQUARE: patch.square_watched[on_patch] < WHOLE_SQUARE,
+    }
+    values = {
+        "flash_density": counts["total"] / effective_km2,
+        "flash_density_low": low,
+        "flash_density_high": high,
+        "flash_density_with_weak_positives": windows.amounts[:, WITH_WEAK] / effective_km2,
+        "flash_density_without_weak_positives": windows.amounts[:, WITHOUT_WEAK] / effective_km2,
+        "thunderstorm_days": patch.square_days[-1, on_patch],
+        "radius_km": radius,
+        "area_km2": windows.amounts[:, AREA],
+        "flashes": counts["flashes"],
+        "storm_days": counts["storm_days"],
+        "current_quantiles_ka": windows.currents_ka.T,
+        "yearly_flash_density": windows.yearly.T / effective_km2,
+        "yearly_thunderstorm_days": patch.square_days[:-1, on_patch],
+    }
+    bits = np.sum([bit * applies for bit, applies in warnings.items()], axis=0).astype(np.uint8)
+    return {name: array.astype(np.float32) for name, array in values.items()} | {"warnings": bits}
+
+
+def _interval(windows: Windows, days: RecordDays) -> tuple[Floats, Floats, Bools]:
+    """The density's limits, and whether the window grew out of a calm place and into a stormy one.
+
+    If storms fell evenly, each would reach the inner part with a chance of at least that part's share of the area.
+    """
+    counts, km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
+    low, high = storm_interval(counts["total"], counts["variance"], counts["storm_days"], days.flash_weight)
+    share = np.minimum(counts["inner_km2"] / km2, 1)
+    expected = counts["storm_days"] * share
+    calmer_inside = counts["inner_storm_days"] < expected - _NORMAL_99 * np.sqrt(expected * (1 - share))
+    inner_variance = counts["variance"] * counts["inner_total"] / np.maximum(counts["total"], 1e-9)
+    inner_low = storm_interval(counts["inner_total"], inner_variance, counts["inner_storm_days"], days.flash_weight)[0]
+    low = np.where(calmer_inside, np.minimum(low / km2, inner_low / counts["inner_km2"]), low / km2)
+    return low, high / km2, calmer_inside
