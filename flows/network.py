@@ -14,7 +14,7 @@ from keraunic.pipelines.export import write_strokes
 from keraunic.pipelines.files import files_in, whole
 from keraunic.pipelines.network import blitzortung
 from keraunic.pipelines.network.calibration import calibrate
-from keraunic.pipelines.network.files import ReportStream, holds_stations, read_corrections, read_sensors
+from keraunic.pipelines.network.files import ReportStream, check_kinds, holds_stations, read_corrections, read_sensors
 from keraunic.pipelines.network.location import locate
 from keraunic.schemas.errors import InputError, NoDataError
 from keraunic.schemas.limits import check_limit
@@ -60,8 +60,9 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
             advance(1)
     if not any(map(len, tables)):
         raise NoDataError(f"There are no reports in {', '.join(map(str, paths))}.")
-    rejected = pa.concat_tables(faults)
-    return Inputs(pa.concat_tables(tables), sensors, len(rejected), (*notices, *_about_rejected(rejected)))
+    reports, rejected = pa.concat_tables(tables), pa.concat_tables(faults)
+    notices += check_kinds(reports, sensors)
+    return Inputs(reports, sensors, len(rejected), (*notices, *_about_rejected(rejected)))
 
 
 def _for_small_tables(options: ReadOptions) -> ReadOptions:

@@ -132,7 +132,7 @@ class LocatorSettings(Model):
     def signal_per_ka(self, range_km: Floats) -> Floats:
         """The signal that one kA raises, that far away, in a sensor of gain one."""
         loss = (range_km / 100) ** self.attenuation_exponent * np.exp((range_km - 100) / self.attenuation_length_km)
-        return 1 / (self.current_ka_per_signal * loss)
+        return np.asarray(1 / (self.current_ka_per_signal * loss))
 
 
 @dataclass(frozen=True)
@@ -181,7 +181,7 @@ class ErrorCurve:
     """A sensor's error against direction, for drawing: azimuth in degrees, or arrival time in µs."""
 
     row: int  # of the sensors
-    quantity: Literal["azimuth", "delay"]
+    quantity: Quantity
     direction_deg: Floats
     fitted: Floats
     sd: Floats

@@ -78,7 +78,9 @@ def _headlines(page: Page, result: Calibration) -> None:
     if result.ground_wave_speed is not None:
         margin = f"± {result.ground_wave_speed_sd:.5f}".replace(".", say(".", ","))
         name = say("Ground wave's speed", "Velocidad de la onda")
-        figures.append((name, say.number(result.ground_wave_speed, 5), margin + say(" of light's", " de la de la luz")))
+        figures.append(
+            (name, say.number(result.ground_wave_speed, 5), margin + say(" of light's", " respecto a la luz"))
+        )
     page.headlines(*figures)
 
 
@@ -101,7 +103,7 @@ def _residuals(calibrated: Calibrated, say: Say) -> Figure:
     panels = figure.subplots(1, len(shown), squeeze=False)[0]
     for axes, name in zip(panels, shown, strict=True):
         before, after = calibrated.before[name], calibrated.after[name]
-        edges = np.linspace(-1, 1, 81) * max(5 * np.median(abs(before)), 0.01)
+        edges = np.linspace(-1, 1, 81) * max(5 * float(np.median(abs(before))), 0.01)
         for values, colour, label in ((before, AMBER, say("Before", "Antes")), (after, BLUE, say("After", "Después"))):
             share = 100 * np.histogram(values, edges)[0] / len(values)
             axes.stairs(share, edges, fill=True, color=colour, alpha=0.55, label=label)
@@ -167,7 +169,9 @@ def _network(calibrated: Calibrated, say: Say) -> Figure:
     figure = new_figure(7, 5)
     axes = figure.add_subplot()
     strokes = say("Strokes", "Descargas")
-    axes.plot(stroke_lon, calibrated.strokes["lat"].to_numpy(), ".", color=AMBER, markersize=2, label=strokes)
+    axes.plot(
+        stroke_lon, calibrated.strokes["lat"].to_numpy(), ".", color=AMBER, markersize=2, alpha=0.3, label=strokes
+    )
     few = len(sensors) <= MOST_NAMES
     for kind, marker, colour, label in (
         ("TOA", "s", BLUE, "TOA"),
@@ -179,8 +183,8 @@ def _network(calibrated: Calibrated, say: Say) -> Figure:
     for sensor, x in zip(sensors if few else (), lon, strict=False):
         toward = -1 if x < np.median(lon) or not sensor.timed else 1
         align = "left" if toward > 0 else "right"
-        place = {"xytext": (5 * toward, 0), "textcoords": "offset points", "ha": align, "va": "center", "size": 7}
-        axes.annotate(literal(sensor.sensor[:24]), (x, sensor.lat), **place)
+        label, offset = literal(sensor.sensor[:24]), (5 * toward, 0)
+        axes.annotate(label, (x, sensor.lat), offset, textcoords="offset points", ha=align, va="center", size=7)
     axes.set_aspect(1 / max(np.cos(np.radians(np.median(lat))), 0.1), adjustable="datalim")
     axes.set(xlabel=say("Longitude (°)", "Longitud (°)"), ylabel=say("Latitude (°)", "Latitud (°)"))
     axes.xaxis.set_major_locator(MaxNLocator(8))
@@ -189,7 +193,9 @@ def _network(calibrated: Calibrated, say: Say) -> Figure:
 
 
 def _estimate(value: float, sd: float | None, places: int, say: Say) -> str:
-    return f"{value:.{places}f} ± {max(sd or 0, 10**-places):.{places}f}".replace(".", say(".", ",")).replace("-", "−")
+    return f"{value:.{places}f}\xa0±\xa0{max(sd or 0, 10**-places):.{places}f}".replace(".", say(".", ",")).replace(
+        "-", "−"
+    )
 
 
 def _azimuth_table(page: Page, result: Calibration) -> None:
@@ -209,7 +215,7 @@ def _azimuth_table(page: Page, result: Calibration) -> None:
 
 def _sensor_table(page: Page, result: Calibration) -> None:
     say = page.say
-    unsettled = say("not settled", "sin determinar")
+    unsettled = say("not\xa0settled", "sin\xa0determinar")
 
     def change(before: float | None, after: float | None) -> str:
         return "–" if after is None else f"{say.number(before, 2)} → {say.number(after, 2)}"
@@ -238,4 +244,5 @@ def _sensor_table(page: Page, result: Calibration) -> None:
         say("Median time residual (µs)", "Residuo mediano de tiempo (µs)"),
         say("Median azimuth residual (°)", "Residuo mediano de acimut (°)"),
     ]
-    page.table(headers, rows)
+    shown = [column for column in range(len(headers)) if any(row[column] != "–" for row in rows)]
+    page.table([headers[column] for column in shown], [[row[column] for column in shown] for row in rows])

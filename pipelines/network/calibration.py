@@ -112,9 +112,7 @@ def _terms(rows: Ints | int, columns: slice | int) -> Ints:
 def _verdict(last: Round, sensors: Sequence[Sensor], delayed: Bools) -> Verdict:
     rows = np.arange(len(sensors))
     timed, directional = np.array([(sensor.timed, sensor.directional) for sensor in sensors]).T
-    counts = np.bincount(2 * last.geometry.row + last.is_azimuth, last.geometry.weight > 0, 2 * len(rows)).reshape(
-        -1, 2
-    )
+    counts = np.bincount(last.group, last.geometry.weight > 0, 2 * len(rows)).reshape(-1, 2)
     signals = np.bincount(last.signals.row, minlength=len(rows)) if last.signals else 0 * rows
     twins, misfits = _in_doubt(last, sensors)
     sound = ~twins & ~misfits & (counts[:, 0] >= FEWEST_REPORTS)
@@ -160,7 +158,7 @@ def _in_doubt(last: Round, sensors: Sequence[Sensor]) -> tuple[Bools, Bools]:
 
 
 def _curve_sd(last: Round, posterior: Posterior, rows: int) -> Floats:
-    group, direction = 2 * last.geometry.row + last.is_azimuth, last.geometry.direction.T
+    group, direction = last.group, last.geometry.direction.T
     moments = np.array([[np.bincount(group, a * b, 2 * rows) for a in direction] for b in direction]).T
     moments /= np.maximum(moments[:, :1, :1], 1)
     covariances = [posterior.of(_terms(row, columns)) for row in range(rows) for columns in (TIMING, AZIMUTH)]
@@ -169,7 +167,7 @@ def _curve_sd(last: Round, posterior: Posterior, rows: int) -> Floats:
 
 def _rms(last: Round, terms: Floats) -> Floats:
     """What some terms amount to in each sensor's times and azimuths."""
-    group, groups = 2 * last.geometry.row + last.is_azimuth, last.noise.size
+    group, groups = last.group, last.noise.size
     squares = np.bincount(group, (last.geometry.by_term @ terms) ** 2, groups)
     return np.sqrt(squares / np.maximum(np.bincount(group, minlength=groups), 1)).reshape(-1, 2)
 
@@ -269,7 +267,8 @@ def _curves(last: Round, verdict: Verdict) -> tuple[ErrorCurve, ...]:
     direction_deg = np.arange(0.0, 361, 2)
     basis = harmonics(np.sin(np.radians(direction_deg)), np.cos(np.radians(direction_deg)))
     residual, curves = last.geometry.residual_after(last.posterior.change), []
-    for quantity, columns in (("azimuth", AZIMUTH), ("delay", TIMING)):
+    drawn: dict[Quantity, slice] = {"azimuth": AZIMUTH, "delay": TIMING}
+    for quantity, columns in drawn.items():
         for row in np.flatnonzero(verdict.settled[quantity]).tolist():
             own = np.flatnonzero((last.geometry.row == row) & (last.is_azimuth == (quantity == "azimuth")))
             own = own[:: len(own) // 1500 + 1]

@@ -1,9 +1,10 @@
 """The rounds of a calibration: locate a sample with the corrections so far, improve them, and narrow the gates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.recfunctions import repack_fields
 
 from keraunic.pipelines.network import solver
 from keraunic.pipelines.network.location import Stream, solve_stream
@@ -35,6 +36,9 @@ WIDENING = (2.0, 1.3)  # of the measured ones, in the next rounds
 PRIOR_SD = (3.0, 2.0, 2.0, 4.0, 4.0, 10.0, 3.0, 3.0, 3.0, 3.0, 0.5)  # of each term, before any data
 COARSE_CLOCK_PRIOR_US, SLOWNESS_PRIOR = 5000.0, 0.003
 LARGEST = (180, 45, 45, 45, 45, 1e5, 1e3, 1e3, 1e3, 1e3, 20)  # that a correction may hold
+SKY_WAVE_SHARE, SLOWEST_GROUND_WAVE = 0.1, 0.996
+SLIGHT_CORRELATION = 0.03
+MANY_CLOCKS = 30
 MAD_TO_SD, CORE_SD = 1.4826, 2.0
 
 
@@ -49,6 +53,11 @@ class Round:
     is_azimuth: Bools
     signals: Equations | None
     noise: Floats  # each sensor's random errors as measured, in µs and degrees; NaN where it has too few reports
+
+    @property
+    def group(self) -> Ints:
+        """For each equation of the geometry, its place in `noise` when that is flat."""
+        return 2 * self.geometry.row + self.is_azimuth
 
     @property
     def improved(self) -> Floats:
@@ -100,13 +109,17 @@ def well_spread_sample(stream: Stream, sensors: Sequence[Sensor], settings: Loca
     survey = stream[np.flatnonzero((random.random(burst[-1] + 1) < max(SURVEY_REPORTS, wanted) / len(stream))[burst])]
     solved = solve_stream(survey, sites)
     useful = random.permutation(np.flatnonzero(_is_useful(solved.strokes)))
-    cell = [np.floor(solved.strokes[axis][useful] / CELL_DEG) for axis in ("lat", "lon")]
-    by_cell = np.lexsort(cell)
-    cell_number = np.unique(cell[0][by_cell] + 1000 * cell[1][by_cell], return_inverse=True)[1]
-    turn = np.arange(len(useful)) - np.searchsorted(cell_number, cell_number)  # each cell gives one, then a second…
-    chosen = useful[by_cell][np.argsort(turn, kind="stable")][: wanted * len(solved.strokes) // len(survey)]
+    cell = _cells(solved.strokes)
+    useful = useful[np.argsort(cell[useful], kind="stable")]
+    turn = np.arange(len(useful)) - np.searchsorted(cell[useful], cell[useful])  # each cell gives one, then a second…
+    chosen = useful[np.argsort(turn, kind="stable")][: wanted * len(solved.strokes) // len(survey)]
     burst = _bursts(survey, sites)
     return survey[np.flatnonzero(np.isin(burst, burst[np.isin(solved.outcomes["stroke"], chosen)]))]
+
+
+def _cells(strokes: Records) -> Ints:
+    row, column = (np.floor(strokes[axis] / CELL_DEG) for axis in ("lat", "lon"))
+    return np.unique(row + 1000 * column, return_inverse=True)[1]
 
 
 def _bursts(stream: Stream, sites: Sites) -> Ints:
@@ -121,9 +134,9 @@ def _is_useful(strokes: Records) -> Bools:
 
 def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, delayed: Bools) -> Round:
     """The last round, once the terms have stopped moving. `delayed` marks the sensors that get delays by direction."""
-    prior = no_errors(sensors, settings)
-    prior_sd = np.append(np.tile(PRIOR_SD, len(sensors)), SLOWNESS_PRIOR if any(s.timed for s in sensors) else 0)
-    by_sensor(prior_sd)[[not sensor.timed for sensor in sensors], CLOCK] = COARSE_CLOCK_PRIOR_US
+    prior, timed = no_errors(sensors, settings), np.array([sensor.timed for sensor in sensors])
+    prior_sd = np.append(np.tile(PRIOR_SD, len(sensors)), SLOWNESS_PRIOR * timed.any())
+    by_sensor(prior_sd)[~timed, CLOCK] = COARSE_CLOCK_PRIOR_US
     by_sensor(prior_sd)[[not sensor.directional for sensor in sensors], AZIMUTH] = 0
     by_sensor(prior_sd)[~delayed, DELAY] = 0
     terms, gates = prior, first_gates(sensors)
@@ -131,11 +144,29 @@ def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, de
         for number in range(MOST_ROUNDS):
             last = _round(sample, sensors, settings, terms, gates, prior, prior_sd)
             moves = abs(last.posterior.change[last.posterior.free]) / np.sqrt(last.posterior.covariance.diagonal())
-            if number > len(WIDENING) and np.quantile(moves, 0.95) < 0.3:
+            sky_waves = number >= len(WIDENING) and prior_sd[-1] > 0 and _is_sky_wave_speed(last)
+            if number > len(WIDENING) and np.quantile(moves, 0.95) < 0.3 and not sky_waves:
                 break
             terms = last.improved
+            by_sensor(prior_sd)[timed, CLOCK] = _spread_of_clocks(last, timed)
+            if sky_waves:
+                terms[-1], prior_sd[-1] = prior[-1], 0
             gates = usable_noise(last.noise, sensors) * (WIDENING[number] if number < len(WIDENING) else 1)
     return last
+
+
+def _spread_of_clocks(last: Round, timed: Bools) -> float:
+    """A large network shows how far its own clocks stray. As their prior, that keeps them from drifting together."""
+    clocks_us = by_sensor(last.improved)[timed & ~np.isnan(last.noise[:, 0]), CLOCK]
+    if len(clocks_us) < MANY_CLOCKS:
+        return PRIOR_SD[CLOCK]
+    return max(MAD_TO_SD * float(np.median(abs(clocks_us))), 2.0)
+
+
+def _is_sky_wave_speed(last: Round) -> bool:
+    """Far sensors that often trigger on a sky wave pass for a slow ground wave. The speed is then held."""
+    outliers = (last.geometry.weight[~last.is_azimuth] == 0).mean()
+    return bool(outliers > SKY_WAVE_SHARE and 1 / last.improved[-1] < SLOWEST_GROUND_WAVE)
 
 
 def _round(
@@ -151,17 +182,29 @@ def _round(
             f"them, and at least {FEWEST_STROKES} are needed. No correction was made. Give reports of more storms; "
             "and a network needs at least four DF sensors, or four TOA, that see the same ones."
         )
-    joined = np.flatnonzero(np.append(useful, [False, False])[solved.outcomes["stroke"]])
-    outcomes, site = solved.outcomes[joined], sites.records[_NEEDED][solved.site[joined]]
+    joined = np.flatnonzero(np.isin(solved.outcomes["stroke"], np.flatnonzero(useful)))
+    outcomes = solved.outcomes[joined]
+    site = repack_fields(sites.records[["row", "us_per_km", "per_us", "per_radian"]])[solved.site[joined]]
     scale = solved.strokes["scale"][outcomes["stroke"]]
     geometry, is_azimuth = geometry_equations(outcomes, site, scale, len(sensors))
     signals = signal_equations(outcomes, site, len(sensors))
     posterior = adjust([geometry, signals] if signals else [geometry], terms - prior, prior_sd)
+    cell = _cells(solved.strokes)
+    if (alike := _correlation(geometry, is_azimuth, posterior.change, cell)) > SLIGHT_CORRELATION:
+        repeats = np.bincount(cell, useful)[cell][geometry.stroke] - 1
+        geometry = replace(geometry, weight=geometry.weight / (1 + alike * repeats))
+        posterior = adjust([geometry, signals] if signals else [geometry], terms - prior, prior_sd)
     noise = _measured_noise(geometry, is_azimuth, posterior.change, len(sensors))
     return Round(terms, posterior, solved.strokes[useful], geometry, is_azimuth, signals, noise)
 
 
-_NEEDED = ["row", "us_per_km", "per_us", "per_radian"]
+def _correlation(geometry: Equations, is_azimuth: Bools, change: Floats, cell: Ints) -> float:
+    """Between a sensor's residuals for strokes of one cell. Errors of a path repeat, and do not average out."""
+    error = (geometry.residual_after(change) * np.sqrt(geometry.weight)).clip(-3, 3)
+    path = np.unique((2 * geometry.row + is_azimuth) * len(cell) + cell[geometry.stroke], return_inverse=True)[1]
+    count, total, squares = (np.bincount(path, each) for each in (geometry.weight > 0, error, error**2))
+    pairs = (count - 1).clip(0)
+    return float(((total**2 - squares) / count.clip(1)).sum() / max((squares * pairs / count.clip(1)).sum(), 1e-9))
 
 
 def _measured_noise(geometry: Equations, is_azimuth: Bools, change: Floats, rows: int) -> Floats:

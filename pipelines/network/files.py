@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.columns import floats
+from keraunic.pipelines.columns import floats, times_ns
 from keraunic.pipelines.network import blitzortung
 from keraunic.pipelines.network.sites import listed
 from keraunic.pipelines.readers.columns import word
@@ -22,6 +22,7 @@ _SENSOR_NAMES = ("sensor_id", "station", "station_id", "sta", "estacion", "anten
 _LOOSE_NAMES = ("name", "nombre", "id")
 _AZIMUTH_NAMES = ("azimuth", "acimut", "azimut", "bearing", "bearing_deg")
 _SIGNAL_NAMES = ("senal", "signal_strength", "amplitude", "amplitud")
+_LOOKED_AT, _ROUNDED_NS = 200_000, 100_000
 _DATES = ("valid_from", "valid_to")
 _KINDS = {
     **dict.fromkeys(("df", "mdf", "aldf"), "DF"),
@@ -151,3 +152,36 @@ class ReportStream:
                     f"{impossible} acimuts de {self.path.name} pasan de 360°, y se leyeron como vacíos.",
                 )
             )
+
+
+def check_kinds(reports: pa.Table, sensors: Sequence[Sensor]) -> list[Notice]:
+    """Whether the first reports hold what their sensors' kinds promise. Rounded times would give nonsense."""
+    first = reports[:_LOOKED_AT]
+    names, time_ns, aimed = first["sensor"].cast(pa.string()), times_ns(first), ~np.isnan(floats(first, "azimuth_deg"))
+    sharp = [each.sensor for each in sensors if each.timed and each.noise[0] < _ROUNDED_NS / 4000]
+    sharp_ns = time_ns[np.asarray(pc.is_in(names, pa.array(sharp, pa.string())))]
+    if len(sharp_ns) >= 10 and not (sharp_ns % _ROUNDED_NS).any():
+        raise InputError(
+            f"The times of the TOA sensors ({listed(sharp)}) are rounded to 0.1 ms or more, and locating takes "
+            "microseconds. A spreadsheet does this on saving: export the reports again, with all their digits."
+        )
+    heard, with_azimuths = (set(pc.unique(each).to_pylist()) for each in (names, names.filter(aimed)))
+    notices = []
+    directional = {each.sensor for each in sensors if each.directional}
+    if blind := listed(sorted(directional & heard - with_azimuths)):
+        notices.append(
+            notice(
+                "no_azimuths",
+                f"These DF sensors report no azimuths: {blind}. Name their column with --column azimuth_deg=HEADER.",
+                f"Estos sensores DF no dan acimut: {blind}. Indique su columna con --column azimuth_deg=ENCABEZADO.",
+            )
+        )
+    if wasted := listed(sorted(with_azimuths & {each.sensor for each in sensors} - directional)):
+        notices.append(
+            notice(
+                "azimuths_not_used",
+                f"These TOA sensors report azimuths, which were not used: {wasted}. For that, make their kind both.",
+                f"Estos sensores TOA dan acimuts, que no se usaron: {wasted}. Para usarlos, ponga both en su kind.",
+            )
+        )
+    return notices

@@ -4,15 +4,18 @@ import hashlib
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import partial
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 from pydantic_core import to_json
 
+from keraunic.pipelines.columns import floats
 from keraunic.pipelines.network import solver
 from keraunic.pipelines.network.sites import Sites, lay_out, listed, one_spot_notices
 from keraunic.schemas.arrays import Floats, Ints, Records
@@ -79,7 +82,7 @@ def locate(
         "solution", pa.DictionaryArray.from_arrays(np.zeros(len(strokes), "i4"), [solution])
     )
     notices += one_spot_notices(sensors)
-    notices += _mismatches(sum(piece[2] for piece in pieces), stream, sites, corrections)
+    notices += _mismatches(np.sum([piece[2] for piece in pieces], axis=0), stream, sites, corrections)
     residuals = residuals if order is None else residuals.take(_inverse(order))
     return Located(complete(strokes, network), residuals, solution, tuple(notices))
 
@@ -101,13 +104,8 @@ def in_order(reports: pa.Table, sites: Sites) -> tuple[Stream, Ints | None, list
     names, codes = [str(name) for name in labels.dictionary.to_pylist()], labels.indices.to_numpy()
     columns = np.array([sites.names.get(name, -1) for name in names], np.int32)
 
-    def numbers(name: str) -> Floats:
-        if name not in reports.column_names:
-            return np.full(len(reports), np.nan)
-        return np.asarray(reports[name].cast(pa.float64()).to_numpy())
-
     with ThreadPoolExecutor() as pool:
-        azimuth_deg, signal = pool.map(numbers, ("azimuth_deg", "signal"))
+        azimuth_deg, signal = pool.map(partial(floats, reports), ("azimuth_deg", "signal"))
     stream = Stream(reports["time"].cast(TIME).to_numpy().view(np.int64), columns[codes], azimuth_deg, signal)
     order = _sorting(stream.time_ns)
     return stream if order is None else stream[order], order, _unknown_sensors(names, codes, columns)
@@ -130,12 +128,7 @@ def solve_stream(stream: Stream, sites: Sites) -> Solved:
     for piece in pieces:
         piece.outcomes["stroke"][piece.outcomes["stroke"] >= 0] += first
         first += len(piece.strokes)
-    parts = (
-        [piece.strokes for piece in pieces],
-        [piece.outcomes for piece in pieces],
-        [piece.site for piece in pieces],
-    )
-    return Solved(*map(np.concatenate, parts))
+    return Solved(*(np.concatenate([getattr(piece, field.name) for piece in pieces]) for field in fields(Solved)))
 
 
 def _in_pieces(
@@ -167,21 +160,22 @@ def _silences_after(time_ns: Ints, starts: range, sites: Sites) -> list[int]:
 
 def _solved(stream: Stream, sites: Sites) -> Solved:
     site = sites.at(stream.sensor, stream.time_ns)
-    columns = [np.array(column) for column in (stream.time_ns, site, stream.azimuth_deg, stream.signal)]
     # Reports with equal times go in an order that does not depend on how they came.
     ties = np.flatnonzero(stream.time_ns[1:] == stream.time_ns[:-1])
     ties = np.union1d(ties, ties + 1)
-    sorted_ties = ties[np.lexsort([column[ties] for column in reversed(columns)])]
-    for column in columns:
-        column[ties] = column[sorted_ties]
-    time_ns, sorted_site, azimuth_deg, signal = columns
+    tied = stream[ties]
+    sorted_ties = ties[np.lexsort((tied.signal, tied.azimuth_deg, tied.sensor, tied.time_ns))]
+
+    def untied(column: NDArray[Any]) -> NDArray[Any]:
+        copy = np.array(column)
+        copy[ties] = column[sorted_ties]
+        return copy
 
     room = 96 + 3 * len(sites.names)
-    heard, core, slots = np.zeros(room, solver.HEARD), np.zeros(room, np.int64), np.full(len(sites.records), -1)
+    scratch = np.zeros(room, solver.HEARD), np.zeros(room, np.int64), np.full(len(sites.records), -1, np.int64)
     outcomes, strokes = np.zeros(len(stream), solver.OUTCOME), np.empty(len(stream) // 2 + 1, solver.STROKE)
-    found = solver.solve(
-        time_ns, sorted_site, azimuth_deg, signal, sites.records, sites.rules, heard, core, slots, outcomes, strokes
-    )
+    reports = untied(stream.time_ns), untied(site), untied(stream.azimuth_deg), untied(stream.signal)
+    found = solver.solve(*reports, sites.records, sites.rules, *scratch, outcomes, strokes)
     outcomes[sorted_ties] = outcomes[ties]
     return Solved(strokes[:found], outcomes, site)
 

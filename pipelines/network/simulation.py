@@ -109,9 +109,12 @@ def simulate_reports(
         heard, limit = near[loud], sensor.saturation_signal or detection.saturation_signal
         travel_us = range_km[heard] / (LIGHT_KM_US * (error.ground_wave_speed or settings.ground_wave_speed))
         late_us, azimuth_deg = _misheard(east_km[heard], north_km[heard], sensor, error, detection, random)
-        true = time_ns[heard] + ((travel_us + late_us) * 1000).round().astype(np.int64), azimuth_deg, signal[loud]
-        false = _false_reports(time_ns, round(len(heard) * detection.false_reports), detection, random)
-        arrival_ns, azimuth_deg, signal = (np.concatenate(pair) for pair in zip(true, false, strict=True))
+        arrival_ns = time_ns[heard] + ((travel_us + late_us) * 1000).round().astype(np.int64)
+        false_ns, false_deg, false_signal = _false_reports(
+            time_ns, round(len(heard) * detection.false_reports), detection, random
+        )
+        arrival_ns = np.append(arrival_ns, false_ns)
+        azimuth_deg, signal = np.append(azimuth_deg, false_deg), np.append(signal[loud], false_signal)
         azimuth_deg = azimuth_deg.round(2) % 360 if sensor.directional else azimuth_deg * np.nan
         advance(1)
         return np.full(len(signal), row, np.int32), arrival_ns, azimuth_deg, signal.clip(-limit, limit).round(1)

@@ -77,7 +77,7 @@ def _sparse_rows(values: Floats, first_column: Ints, columns: int | None) -> spa
 
 def _trust(standardised: Floats) -> Floats:
     """Cauchy's weights, scaled to average one over Gaussian errors."""
-    return 1.15 / (1 + (standardised / CAUCHY) ** 2)
+    return np.asarray(1.15 / (1 + (standardised / CAUCHY) ** 2))
 
 
 def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: int) -> tuple[Equations, Bools]:

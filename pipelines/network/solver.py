@@ -98,12 +98,19 @@ NOWHERE = Place(0.0, 0.0, 0.0, math.nan)
 NO_FIX = Fix(NOWHERE, -math.inf, 1.0, 0.0, 0.0, 0.0, 0.0, 0, -1, 0, 0, 0, 0)
 
 F = TypeVar("F", bound=Callable[..., Any])
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+_NO_WRAPPER: dict[str, Any] = {"no_cpython_wrapper": True}
 
 
 def _inner(function: F) -> F:
     """A kernel that only kernels call, and that is cached as part of them. None allocates or counts references."""
-    return cast(F, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, njit(**_OPTIONS, **_NO_WRAPPER)(function))
 
 
 def _entry(function: F) -> F:
