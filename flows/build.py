@@ -77,6 +77,11 @@ def _make_products(
         settings=product_settings(settings),
         notices=(*cautions(totals, unobserved, on_maps, observed, settings), *time_notices, *reach_notices),
     )
+    if manifest.located and settings.sensors is not None:
+        from keraunic.flows.sensor_network import check_sensors
+
+        health, notices = check_sensors(workspace, manifest)
+        summary = summary.model_copy(update={"sensors": health, "notices": (*summary.notices, *notices)})
     if climate is None:
         return summary
     save_climate(workspace, climate)

@@ -9,7 +9,7 @@ import shapely
 from keraunic.flows.published import GRID, stored_grid, wanted_build_id
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.archive.store import ALL_TIME, overlapping
-from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.climate import Climate, Coverage
 from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
 from keraunic.pipelines.climate.coverage import coverage_of
 from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
@@ -21,7 +21,7 @@ from keraunic.schemas.archive import Manifest
 from keraunic.schemas.build_id import build_id
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.grid import Grid, wrap_longitude
-from keraunic.schemas.model import Notice
+from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.observed import Month, Observed, month_days
 
 CENTRE_STEP_DEG = 10  # with no region, the grid's centre is rounded this far, so as not to hang on the first storm
@@ -43,11 +43,38 @@ def count_climate(
     if covered is None:
         return None, totals, []
     coverage, notices = covered
+    if workspace.settings.efficiency.correct:
+        coverage, corrected = _corrected(workspace, coverage, observed)
+        notices.append(corrected)
     identity = wanted_build_id(workspace, manifest)
     return (
         Climate(workspace.settings, workspace.network(manifest), observed, coverage, tallies, identity),
         totals,
         notices,
+    )
+
+
+def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> tuple[Coverage, Notice]:
+    from keraunic.flows.sensor_network import SensorNetwork
+    from keraunic.pipelines.network.coverage import efficiency_on
+
+    network, model = SensorNetwork.of(workspace), workspace.settings.efficiency
+    efficiencies = efficiency_on(
+        coverage.extent,
+        network.sensors,
+        model,
+        corrections=network.corrections,
+        locator=network.locator,
+        spans_ns=observed.spans_ns(),
+    )
+    corrected = coverage.corrected(*efficiencies, model.least)
+    masked = 1 - corrected.area_km2.sum() / max(coverage.area_km2.sum(), 1)
+    return corrected, notice(
+        "efficiency_corrected",
+        f"Densities are divided by the sensors' modelled detection efficiency; {masked:.0%} of the area, where it is "
+        f"under {model.least:.0%}, is left blank. Thunderstorm days are not corrected. Raw densities are under raw/.",
+        f"Las densidades se dividen por la eficiencia de detección modelada; el {masked:.0%} del área, donde no llega "
+        f"al {model.least:.0%}, queda en blanco. Los días de tormenta no se corrigen. Datos brutos: raw/.",
     )
 
 

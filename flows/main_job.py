@@ -8,7 +8,6 @@ from keraunic.flows.ingest import ingest
 from keraunic.flows.settings_file import SETTINGS_FILE
 from keraunic.flows.workspace import Workspace, copy_into
 from keraunic.pipelines.files import files_in
-from keraunic.pipelines.parallel import on_cluster
 from keraunic.schemas.archive import Counts, Ingested
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import validated
@@ -41,6 +40,12 @@ def init(
 
         read_polygons(region)
         changes |= {"bounds": None, "region": copy_into(folder, region)}
+    if sensors is not None:
+        from keraunic.pipelines.network.files import read_sensors
+        from keraunic.pipelines.network.sites import check_network
+
+        check_network(read_sensors(sensors)[0])
+        changes["sensors"] = copy_into(folder, sensors)
     if bounds is not None:
         changes |= {"region": None, "bounds": list(bounds)}
     return Workspace.create(folder, changes)
@@ -65,7 +70,7 @@ def ingest_into(
         with tempfile.TemporaryDirectory() as empty:
             return ingest(Workspace.create(Path(empty)), paths, options, network=network, dry_run=True)
     workspace = Workspace.open(folder)
-    with on_cluster(scheduler or workspace.settings.scheduler):
+    with workspace.on_cluster(scheduler):
         ingested = ingest(workspace, paths, options, network=network, allow_similar=allow_similar, dry_run=dry_run)
     if remember and not ingested.refused:
         Workspace.create(folder, {"input": workspace.settings.input_with(options).model_dump(exclude_defaults=True)})
@@ -83,7 +88,7 @@ def build_in(folder: Path, *, rasters_only: bool = False, scheduler: str | None 
     from keraunic.flows.build import build
 
     workspace = Workspace.open(folder)
-    with on_cluster(scheduler or workspace.settings.scheduler):
+    with workspace.on_cluster(scheduler):
         return build(workspace, rasters_only=rasters_only)
 
 
@@ -97,7 +102,7 @@ def run(
     scheduler: str | None = None,
 ) -> Run:
     """Maps that silently lacked a file would be wrong, so a refused file stops the run before the build."""
-    with on_cluster(scheduler or workspace.settings.scheduler):
+    with workspace.on_cluster(scheduler):
         ingested = ingest(workspace, paths, options, allow_similar=allow_similar)
         raise_refusals(ingested)
         return run_of(ingested, build_in(workspace.folder, rasters_only=rasters_only))

@@ -76,17 +76,17 @@ def as_markdown(night: Night) -> str:
         "Notices": [each.message for each in night.notices],
     }
     lines = [
-        f"# {_plain(night.name or 'Keraunic')}: build {night.build_id}",
+        f"# {plain(night.name or 'Keraunic')}: build {night.build_id}",
         "",
         "| read | added | duplicates | rejected | ground strokes in all | flashes in all |",
         "|" + "--:|" * len(counts),
         "| " + " | ".join(f"{count:,}" for count in counts) + " |",
     ]
     for title, items in lists.items():
-        lines += ["", f"## {title}", *(f"- {_plain(item)}" for item in items)] if items else []
+        lines += ["", f"## {title}", *(f"- {plain(item)}" for item in items)] if items else []
     return "\n".join(lines)
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Names of files and sensors must not turn into markup."""
     return re.sub(r"([\\`*_\[\]<>|#&!~])", r"\\\1", " ".join(text.split()))

@@ -7,7 +7,6 @@ from keraunic.flows.night import NightFailed, as_markdown, review, take_inbox
 from keraunic.flows.orchestration import flow, leave_summary, step
 from keraunic.flows.studies import rerun_studies
 from keraunic.flows.workspace import Workspace
-from keraunic.pipelines.parallel import on_cluster
 from keraunic.schemas.products import Night
 
 
@@ -15,7 +14,7 @@ from keraunic.schemas.products import Night
 def nightly(workspace: str = ".", scheduler: str | None = None) -> Night:
     """Take what is new in the workspace's inbox, update the products that it touches, and rerun the studies."""
     here = Workspace.open(Path(workspace))
-    with here.archive.locked(), on_cluster(scheduler or here.settings.scheduler):
+    with here.archive.locked(), here.on_cluster(scheduler):
         ingested, waiting = step(take_inbox)(here)  # strokes are archived; sensors' reports are located first
         products = step(build)(here)  # flashes, density, thunderstorm days, regression, curves, maps, atlas
         studies = step(rerun_studies)(here)  # lines, substations, insulation, buildings

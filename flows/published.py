@@ -49,9 +49,16 @@ def wanted_build_id(workspace: Workspace, manifest: Manifest) -> str:
     """It goes by the strokes themselves, so the same strokes give the same build however they were cut into files."""
     network = workspace.network(manifest)
     digests = [day.digest for day in manifest.days(network).values()]
-    return build_id(
-        network, digests, workspace.observed_time(manifest)[0], settings_id(workspace), stored_grid(workspace)
-    )
+    ingredients = [
+        network,
+        digests,
+        workspace.observed_time(manifest)[0],
+        settings_id(workspace),
+        stored_grid(workspace),
+    ]
+    if workspace.settings.sensors is not None:  # their health and efficiency are part of the build
+        ingredients += [manifest.located, workspace.corrections.is_file() and sha256(workspace.corrections)]
+    return build_id(*ingredients)
 
 
 def published_summary(workspace: Workspace) -> Summary | None:

@@ -78,6 +78,8 @@ def _write_layers(top_folder: Path, task: tuple[Climate, Path]) -> None:
         for cell_km in extent.grid.cells_km:
             area_km2 = extent.coarsen(coverage.area_km2, cell_km)
             layers.append(Layer("watched_area", cell_km, "km2", np.where(area_km2 > 0, area_km2, np.nan)))
+        if coverage.efficiency is not None:
+            layers.append(Layer("detection_efficiency", extent.grid.fine_km, "share of flashes", coverage.efficiency))
     for layer in layers:
         write_raster(layer, extent, folder, tags)
     if coverage.efficiency is not None:

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from keraunic.flows import inbox
 from keraunic.flows.published import GRID, OUT_OF_DATE, published_summary, wanted_build_id
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.archive.rewrite import Removal, rewrite
-from keraunic.pipelines.archive.store import ALL_TIME
+from keraunic.pipelines.archive.store import ALL_TIME, Change
 from keraunic.pipelines.files import sha256
 from keraunic.schemas.archive import Manifest, Source, Withdrawn
 from keraunic.schemas.errors import InputError
@@ -57,13 +59,29 @@ def withdraw(workspace: Workspace, names: Iterable[str]) -> Withdrawn:
     with workspace.archive.changing() as change:
         before = change.manifest
         sources = {source.id: source for source in (_source_named(before, name) for name in names)}
-        after = rewrite(change, removal=Removal(set(sources))).manifest.without(sources)
+        if days := {day for source in sources.values() for day in source.report_days}:
+            after = _without_reports(workspace, change, set(sources), days).without(sources)
+        else:
+            after = rewrite(change, removal=Removal(set(sources))).manifest.without(sources)
         change.commit(after)
         if not after.partitions:  # the grid may have been laid around the very strokes that were wrong
             (workspace.archive.folder / GRID).unlink(missing_ok=True)
     return Withdrawn(
         files=tuple(each.name for each in sources.values()), removed=before.rows - after.rows, strokes=after.rows
     )
+
+
+def _without_reports(workspace: Workspace, change: Change, sources: set[str], days: set[date]) -> Manifest:
+    """Their days are located again from the reports that remain."""
+    from keraunic.flows.sensor_network import SensorNetwork, archived_reports, locate_days
+
+    remaining = [file for file in archived_reports(workspace, change.manifest) if file.source not in sources]
+    relocation = locate_days(
+        change, remaining, days, SensorNetwork.of(workspace), change.manifest.reports_network or ""
+    )
+    after = rewrite(change, relocation.arrivals, replace(relocation.removal, sources=sources)).manifest
+    network = after.reports_network if remaining else None
+    return after.model_copy(update={"located": relocation.located, "reports_network": network})
 
 
 def _source_named(manifest: Manifest, name: str) -> Source:

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -71,6 +72,16 @@ class Workspace:
     @property
     def cache(self) -> Path:
         return self.folder / "cache"
+
+    @property
+    def corrections(self) -> Path:
+        return self.folder / self.settings.corrections
+
+    def on_cluster(self, scheduler: str | None = None) -> AbstractContextManager[None]:
+        """Work inside this block runs on that Dask scheduler, or on the settings', or else on this machine."""
+        from keraunic.pipelines.parallel import on_cluster
+
+        return on_cluster(scheduler or self.settings.scheduler)
 
     def network(self, manifest: Manifest) -> str:
         """The network that products use, and that new files join unless they name another."""

@@ -56,8 +56,7 @@ class Source(Counts):
     id: str  # the start of its content's SHA-256
     name: str
     holds: Literal["strokes", "reports"] = "strokes"
-    first_ns: int | None = None
-    last_ns: int | None = None
+    report_days: dict[date, int] = {}  # its reports, by UTC day
     fingerprint: str = ""  # of what was read from it, to notice the same file being read another way
     ingested_at: datetime
 
@@ -65,12 +64,23 @@ class Source(Counts):
     def rejected_path(self) -> str:
         return f"_rejected/{self.id}.csv"
 
+    @property
+    def reports_path(self) -> str:
+        return f"_reports/{self.id}.parquet"
+
 
 class Manifest(Model):
     format: Literal[1] = 1
     sources: tuple[Source, ...] = ()  # in the order of arrival
     partitions: tuple[Partition, ...] = ()
     checksums: dict[str, str] = {}  # the SHA-256 of every file, by its path in the archive
+    reports_network: str | None = None  # the one that sensors' reports are located into
+    located: dict[
+        date, str
+    ] = {}  # each UTC day with reports, and a hash of the sensors and corrections that located it
+
+    def source(self, source_id: str) -> Source | None:
+        return next((source for source in self.sources if source.id == source_id), None)
 
     @property
     def networks(self) -> list[str]:
@@ -82,7 +92,9 @@ class Manifest(Model):
 
     def without(self, source_ids: Collection[str]) -> "Manifest":
         """Less those sources, and the files kept for them alone."""
-        gone = {source.rejected_path for source in self.sources if source.id in source_ids}
+        gone = {
+            path for each in self.sources if each.id in source_ids for path in (each.rejected_path, each.reports_path)
+        }
         sources = tuple(source for source in self.sources if source.id not in source_ids)
         checksums = {name: checksum for name, checksum in self.checksums.items() if name not in gone}
         return self.model_copy(update={"sources": sources, "checksums": checksums})

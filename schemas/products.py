@@ -4,6 +4,7 @@ from datetime import date
 
 from keraunic.schemas.archive import Ingested, Source
 from keraunic.schemas.grid import Extent
+from keraunic.schemas.health import SensorHealth
 from keraunic.schemas.model import Model, Notice
 from keraunic.schemas.observed import Observed
 from keraunic.schemas.settings import Settings
@@ -35,6 +36,7 @@ class Summary(Model):
     area_km2: float = 0.0  # watched
     left_out: dict[str, int] = {}  # records that are not among `strokes`, by reason
     by_year: tuple[YearSummary, ...] = ()
+    sensors: tuple[SensorHealth, ...] = ()  # in a workspace that locates its own strokes
     extent: Extent | None = None  # None while there is nothing to map
     rasters_only: bool = False
     files: tuple[str, ...] = ()

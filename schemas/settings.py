@@ -7,7 +7,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_serializer, model_validator
 
+from keraunic.schemas.coverage import CoverageSettings
 from keraunic.schemas.model import Language, Latitude, Longitude, Model
+from keraunic.schemas.network import LocatorSettings
 from keraunic.schemas.reading import ReadOptions, TimeZone
 
 SETTINGS_FORMAT = 1
@@ -85,6 +87,13 @@ class NightlySettings(Model):
     settle_seconds: float = Field(2.0, ge=0, le=3600)  # a file must stay unchanged this long to be taken
 
 
+class Efficiency(CoverageSettings):
+    """Densities corrected by a model of what the sensors detect."""
+
+    correct: bool = False
+    least: float = Field(0.5, gt=0, le=1)  # cells where a smaller share of flashes is found are left blank
+
+
 class Settings(Model):
     format: Literal[1] = 1
     name: str = ""
@@ -102,6 +111,10 @@ class Settings(Model):
     cells_km: tuple[int, int, int] = (3, 30, 300)
     studies: tuple[Path, ...] = ()
     scheduler: str | None = None
+    sensors: Path | None = None
+    corrections: Path = Path("corrections.csv")  # made by the first calibration, unless it is there
+    locator: LocatorSettings = LocatorSettings()
+    efficiency: Efficiency = Efficiency()
     flashes: FlashRules = FlashRules()
     zones: ZoneSettings = ZoneSettings()
     sites: dict[str, Path] = {}  # named lists of sites, each a table of places
@@ -117,7 +130,7 @@ class Settings(Model):
 
     def product_files(self) -> list[Path]:
         """The files named here that products depend on."""
-        named = self.region, self.areas, self.zones.polygons, self.zones.elevation, *self.sites.values()
+        named = self.region, self.sensors, self.areas, self.zones.polygons, self.zones.elevation, *self.sites.values()
         return [file for file in named if file is not None]
 
     @model_validator(mode="after")
@@ -134,6 +147,8 @@ class Settings(Model):
             raise ValueError('reach = "region" needs bounds or a region')
         if self.area_names is not None and self.areas is None and self.region is None:
             raise ValueError("area_names needs areas or a region")
+        if self.efficiency.correct and self.sensors is None:
+            raise ValueError("efficiency.correct needs sensors, the file that lists them")
         fine, middle, coarse = self.cells_km
         if not 0 < fine < middle < coarse <= 3000 or middle % fine or coarse % middle:
             raise ValueError(f"cells_km {list(self.cells_km)} must rise, each a whole multiple of the one before")

@@ -15,6 +15,7 @@ from keraunic.cli import (
     line,
     maps,
     network,
+    recalibration,
     route,
     service,
     structure,
@@ -31,6 +32,7 @@ app = typer.Typer(
 )
 for module in (demo, workspace, maps, service, archive, design, route, line, substation, structure, insulation):
     app.add_typer(module.app)
+network.app.add_typer(recalibration.app)
 network.app.add_typer(coverage.app)
 network.app.add_typer(ground_truth.app)
 app.add_typer(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from keraunic.cli.console import out, print_facts, print_json, print_notices, print_table
-from keraunic.cli.options import Json, WorkspaceFolder
+from keraunic.cli.options import Json, WorkspaceFolder, period_of
 from keraunic.schemas.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,12 +73,8 @@ def export(
     """Write the archive's strokes to one file."""
     from keraunic.flows import upkeep
     from keraunic.flows.workspace import Workspace
-    from keraunic.schemas.model import validated
-    from keraunic.schemas.settings import Period
 
-    strokes = upkeep.export(
-        Workspace.open(folder), to, validated(Period, period, "--period") if period else None, network
-    )
+    strokes = upkeep.export(Workspace.open(folder), to, period_of(period), network)
     if as_json:
         print_json({"strokes": strokes, "file": to})
     else:

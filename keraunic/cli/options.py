@@ -1,13 +1,16 @@
 """Flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import Language, validated
 from keraunic.schemas.reading import ReadOptions
+
+if TYPE_CHECKING:
+    from keraunic.schemas.settings import Period
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
 WorkspaceFolder = Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="The workspace's folder.")]
@@ -58,3 +61,9 @@ def read_options(columns: list[str] | None = None, **flags: str | None) -> ReadO
     if columns:
         given["columns"] = dict(pair.split("=", 1) for pair in columns)
     return validated(ReadOptions, given, "The reading options")
+
+
+def period_of(flag: str | None) -> "Period | None":
+    from keraunic.schemas.settings import Period
+
+    return None if flag is None else validated(Period, flag, "--period")

@@ -1,7 +1,8 @@
 """Files that bring archived strokes again in disguise: at another precision, in another time zone, or as flashes."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,7 @@ from keraunic.pipelines.archive.duplicates import identity
 from keraunic.pipelines.archive.store import Change, overlapping
 from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.observed import HOUR_NS, ONE_DAY, SECOND_NS
+from keraunic.schemas.observed import HOUR_NS, ONE_DAY, SECOND_NS, period_span_ns
 from keraunic.schemas.strokes import WHOLE_FLASH, complete
 
 WIDEST_SHIFT_NS = 15 * HOUR_NS
@@ -62,6 +63,22 @@ def repeated_in_disguise(arrival: Arrival, change: Change, earlier: Iterable[Arr
     return None
 
 
+def first_new_day(arrival: Arrival, change: Change, network: str, days: Collection[date]) -> date | None:
+    """The first of those days on which the arrival has a stroke that the archive lacks."""
+    partitions = [each for each in change.manifest.partitions if each.network == network]
+    for day in sorted(day for day in arrival.rows_by_day(network) if day in days):
+        known = list(change.archive.read(partitions, *period_span_ns(day, day, "UTC"), _COLUMNS))
+        new = _joined(spill.read(day, day) for spill in arrival.spills_in(network, day, day))
+        if not known or len(_not_among(new, _joined(known))):
+            return day
+    return None
+
+
+def _not_among(strokes: pa.Table, known: pa.Table) -> pa.Table:
+    ours, theirs = (time_us * 1_000_003 ^ place for time_us, place in map(identity, (strokes, known)))
+    return strokes.filter(~np.isin(ours, theirs))
+
+
 def _joined(tables: Iterable[pa.Table]) -> pa.Table:
     return pa.concat_tables(complete(table, "").select(_COLUMNS) for table in tables)
 
@@ -71,8 +88,7 @@ def disguise(new: pa.Table, known: pa.Table) -> str | None:
     sample = new.take(np.unique(np.linspace(0, len(new) - 1, _SAMPLE).astype(int)))
     if _mixes_records(sample, known):
         return "its rows and the archive's cover the same time, but one has whole flashes and the other their strokes"
-    (new_us, new_place), (known_us, known_place) = identity(sample), identity(known)
-    fresh = sample.filter(~np.isin(new_us * 1_000_003 ^ new_place, known_us * 1_000_003 ^ known_place))
+    fresh = _not_among(sample, known)
     if not len(fresh):
         return None
     ours, theirs = _Strokes.of(fresh), _Strokes.of(known)

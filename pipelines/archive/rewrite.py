@@ -27,14 +27,15 @@ MONTH_ROWS = 1_500_000  # a month with more is stored by day, which bounds the m
 
 @dataclass(frozen=True)
 class Removal:
-    """The copies to take out: those that these sources brought, within these spans of time if any are given."""
+    """What to take out: the copies that some sources brought, and all of one network's strokes in some spans."""
 
     sources: Collection[str] = ()
-    spans_ns: Sequence[tuple[int, int]] | None = None
+    network: str = ""
+    spans_ns: Sequence[tuple[int, int]] = ()  # in order
 
     def touches(self, partition: Partition) -> bool:
-        in_time = self.spans_ns is None or any(overlapping([partition], *span) for span in self.spans_ns)
-        return in_time and not set(self.sources).isdisjoint(partition.sources)
+        in_spans = partition.network == self.network and any(overlapping([partition], *span) for span in self.spans_ns)
+        return in_spans or not set(self.sources).isdisjoint(partition.sources)
 
 
 class Rewritten(NamedTuple):
@@ -176,8 +177,8 @@ def _kept_copies(task: _Task, sources: pa.Array) -> pa.Table | None:
         part.drop_columns("source").append_column("source", pc.index_in(part["source"], sources)) for part in parts
     )
     removed = np.array([source in task.removal.sources for source in task.sources])[copies["source"].to_numpy()]
-    if task.removal.spans_ns is not None:
-        removed &= np.searchsorted(np.ravel(task.removal.spans_ns), times_ns(copies), side="right") % 2 == 1
+    if task.removal.network == task.target.network:
+        removed |= np.searchsorted(np.ravel(task.removal.spans_ns), times_ns(copies), side="right") % 2 == 1
     return copies.filter(~removed) if removed.any() else copies
 
 

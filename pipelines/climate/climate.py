@@ -22,9 +22,18 @@ class Coverage:
     assumed: bool  # no region was given
     efficiency: Floats | None = None  # the share of flashes that the sensors find, where densities are corrected for it
     stroke_efficiency: Floats | None = None
+    raw_area_km2: Floats | None = None  # watched, before the cells of too low an efficiency were left out
+
+    def corrected(self, flashes: Floats, strokes: Floats, least: float) -> "Coverage":
+        """With those efficiencies, and unwatched where the share of flashes found is under `least`."""
+        area_km2 = np.where(flashes >= least, self.area_km2, np.float32(0))
+        return Coverage(
+            self.extent, area_km2, self.fringe & (area_km2 > 0), self.assumed, flashes, strokes, self.area_km2
+        )
 
     def uncorrected(self) -> "Coverage":
-        return replace(self, efficiency=None, stroke_efficiency=None)
+        area_km2 = self.area_km2 if self.raw_area_km2 is None else self.raw_area_km2
+        return Coverage(self.extent, area_km2, self.fringe, self.assumed)
 
     def effective_km2(self, field: str = "flashes") -> Floats:
         """What a count is divided by to give a density: the watched area, times the efficiency if there is one."""

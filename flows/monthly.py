@@ -1,0 +1,27 @@
+"""Every month: find the sensors' site errors anew, for the nights to come."""
+
+from pathlib import Path
+
+from keraunic.flows import recalibration
+from keraunic.flows.night import plain
+from keraunic.flows.orchestration import flow, leave_summary, step
+from keraunic.flows.workspace import Workspace
+from keraunic.schemas.errors import NoDataError
+
+
+@flow(name="recalibrate", persist_result=False)
+def recalibrate(workspace: str = ".") -> str:
+    """Calibrate on the latest month of reports. The new corrections are dated, and leave the past as it is."""
+    here = Workspace.open(Path(workspace))
+    if here.settings.sensors is None:
+        outcome = ["This workspace has no sensors, so there is nothing to calibrate."]
+    else:
+        try:
+            result = step(recalibration.recalibrate)(here)
+            since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
+            outcome = [f"New corrections hold {since}. Their report is {result.report}"]
+            outcome += [each.message for each in result.calibration.notices]
+        except NoDataError as error:  # a quiet month is no fault
+            outcome = [f"The corrections stay as they are. {error}"]
+    leave_summary("keraunic-recalibration", "\n\n".join(map(plain, outcome)))
+    return outcome[0]

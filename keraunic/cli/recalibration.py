@@ -1,0 +1,72 @@
+"""The commands that mend a workspace's corrections, and locate its reports again."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from keraunic.cli.console import out, print_json, print_notices
+from keraunic.cli.options import Json, Scheduler, WorkspaceFolder, period_of
+
+if TYPE_CHECKING:
+    from keraunic.schemas.health import Relocated
+
+app = typer.Typer()
+
+
+@app.command()
+def recalibrate(
+    folder: WorkspaceFolder = Path(),
+    period: Annotated[
+        str | None, typer.Option(metavar="FIRST/LAST", help="Fit on these UTC days, and locate them again.")
+    ] = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Add dated corrections to a workspace, from its latest month of reports. They hold for the days to come."""
+    from keraunic.flows import recalibration
+    from keraunic.flows.workspace import Workspace
+
+    workspace = Workspace.open(folder)
+    with workspace.on_cluster(scheduler):
+        result = recalibration.recalibrate(workspace, period_of(period))
+    if as_json:
+        print_json(result)
+    else:
+        since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
+        out.print(f"New corrections, {since}: {workspace.corrections}\nReport: {result.report}")
+        _show(result.relocated)
+    print_notices([*result.calibration.notices, *result.relocated.notices])
+
+
+@app.command()
+def relocate(
+    folder: WorkspaceFolder = Path(),
+    period: Annotated[
+        str | None, typer.Option(metavar="FIRST/LAST", help="These UTC days, whether or not anything changed.")
+    ] = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Locate a workspace's reports again, on the days whose sensors or corrections have changed."""
+    from keraunic.flows import recalibration
+    from keraunic.flows.workspace import Workspace
+
+    workspace = Workspace.open(folder)
+    with workspace.on_cluster(scheduler):
+        result = recalibration.relocate(workspace, period_of(period))
+    if as_json:
+        print_json(result)
+    else:
+        _show(result)
+    print_notices(result.notices)
+
+
+def _show(relocated: "Relocated") -> None:
+    if relocated.days:
+        out.print(
+            f"Located {relocated.days:,} days again: {relocated.strokes:,} strokes, from {relocated.strokes_before:,}."
+        )
+        out.print("Run `keraunic build` to bring the products up to date.")
+    else:
+        out.print("The archive's strokes stay as they were.")
