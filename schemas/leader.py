@@ -21,7 +21,7 @@ class LeaderSettings(Model):
     mean_angle_deg: float = Field(17, ge=0, le=35)  # of a step from the vertical
     branches: int = Field(0, ge=0, le=3)
     towers: bool = True  # whether the peaks that hold the shield wires send up leaders too
-    substep_m: float = Field(4, ge=0.1, le=10)
+    substep_m: float = Field(2, ge=0.1, le=10)
 
 
 class EgmRates(Model):

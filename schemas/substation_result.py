@@ -1,5 +1,6 @@
 """What a substation study gives. A period of None is endless: nothing fails."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -88,6 +89,11 @@ class SubstationResult(StudyResult):
     linck: tuple[LinckHeight, ...]
     mousa: tuple[MousaAnswer, ...]
     sweep: tuple[SweepCase, ...]
+
+    @property
+    def effectiveness_percent(self) -> float | None:
+        """Rounded down, so that only a station that never fails shows 100."""
+        return self.effectiveness and math.floor(10_000 * self.effectiveness) / 100
 
     def swept_years(self) -> dict[str, dict[str, float | None]]:
         """The sweep as a table: by curve, the study's own first, and then by striking distance."""

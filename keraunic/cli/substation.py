@@ -76,7 +76,7 @@ def _summary(result: "SubstationResult") -> list[tuple[str, object]]:
         ("Failures a year", result.failures_per_year),
         ("Years between failures", result.years_between_failures or "∞"),
         ("Failures a year with no shield", result.unshielded_failures_per_year),
-        ("Effectiveness, %", result.effectiveness and number(100 * result.effectiveness, 4)),
+        ("Effectiveness, %", number(result.effectiveness_percent, 4)),
         ("Largest current that gets in, kA", number(result.max_current_ka) + unbounded),
     ]
     if standard := result.standard_currents:

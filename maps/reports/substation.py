@@ -47,7 +47,6 @@ def write_substation_report(
 def _summary(page: Page, result: SubstationResult) -> None:
     say = page.say
     unbounded = "≥ " if result.max_current_ka >= result.shielding.max_current_ka else ""
-    effectiveness = result.effectiveness and say.number(100 * result.effectiveness, 4)
     page.headlines(
         (
             say("Years between failures", "Años entre fallas"),
@@ -60,7 +59,7 @@ def _summary(page: Page, result: SubstationResult) -> None:
             unbounded + say.number(result.max_current_ka),
             "kA",
         ),
-        (say("Effectiveness", "Efectividad"), effectiveness, "%"),
+        (say("Effectiveness", "Efectividad"), say.number(result.effectiveness_percent, 4), "%"),
     )
     page.notices(result.notices)
     failures = say("Failures a year", "Fallas al año")

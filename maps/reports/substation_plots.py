@@ -1,6 +1,7 @@
 """The pictures of a substation study."""
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
@@ -27,11 +28,11 @@ def _label(axes: Axes, text: str, x_m: float, y_m: float, colour: str, up_pt: fl
     )  # fmt: skip
 
 
-def _top_edge_middle(block: Block) -> tuple[float, float]:
-    """A point on the outline, where the middle of a concave block may lie outside it."""
-    corners = np.array(block.outline_m)
-    x_m, y_m = max((corners + np.roll(corners, 1, axis=0)) / 2, key=lambda middle: middle[1])
-    return x_m, y_m
+def _inside(block: Block) -> tuple[float, float]:
+    """A point well within the outline, which the centroid of a concave one may not be."""
+    outline = shapely.Polygon(block.outline_m)
+    point = outline.centroid if outline.contains(outline.centroid) else outline.point_on_surface()
+    return point.x, point.y
 
 
 def _draw_station(axes: Axes, station: Station, say: Say) -> None:
@@ -39,11 +40,11 @@ def _draw_station(axes: Axes, station: Station, say: Say) -> None:
     for yard in station.yards:
         axes.add_patch(Polygon(yard.outline_m, color=MUTED, alpha=0.12, zorder=1))
         axes.add_patch(Polygon(yard.outline_m, fill=False, edgecolor=INK, zorder=3, label=say("Yard", "Patio")))
-        labels.append((yard.name, [yard.height_m], *_top_edge_middle(yard), INK, -9))
+        labels.append((yard.name, [yard.height_m], *_inside(yard), INK, -10))
     for block in station.structures:
         label = say("Structure", "Estructura")
         axes.add_patch(Polygon(block.outline_m, fill=False, edgecolor=MUTED, hatch="////", zorder=3, label=label))
-        labels.append((block.name, [block.height_m], *_top_edge_middle(block), MUTED, 7))
+        labels.append((block.name, [block.height_m], *_inside(block), MUTED, 0))
     for wire in station.wires:
         x_m, y_m, heights_m = np.transpose([wire.from_m, wire.to_m])
         axes.plot(x_m, y_m, "o-", color=BLUE, markersize=4, zorder=4, label=say("Shield wire", "Cable de guarda"))

@@ -13,7 +13,7 @@ from keraunic.studies.leader.sampling import PICTURE, Storm
 
 Target = Literal["phase", "shield", "ground"]
 MOST_DRAWN: dict[Target, int] = {"phase": 5, "shield": 8, "ground": 8}
-LAUNCHED = 150
+LAUNCHED = 500
 
 
 def drawn_leaders(storm: Storm, current_ka: float) -> tuple[DrawnLeader, ...]:

@@ -57,7 +57,8 @@ def _intervals(storm: Storm, tally: Tally, lightning: Lightning) -> list[Interva
     count, intervals = storm.settings.count, []
     rate_per_m = lightning.flash_density / 10 / count
     for sum_m, squares_m2, shares in zip(tally.sums_m, tally.squares_m2.sum(axis=0), storm.shares, strict=True):
-        one_more_m = squares_m2 / sum_m if sum_m else np.pi * storm.aim.spread_m * shares.sum(axis=0).max()
+        # Rare leaders fail at most currents at once, so one that was missed may weigh more than any that was seen.
+        one_more_m = max(squares_m2 / (sum_m or 1), np.pi * storm.aim.spread_m * shares.sum(axis=0).max())
         variance = max(squares_m2 - sum_m**2 / count, 0) * rate_per_m**2
         intervals.append(rate_interval(sum_m * rate_per_m, variance, one_more_m * rate_per_m))
     return intervals
@@ -72,7 +73,7 @@ def _details(study: LineStudy, lightning: Lightning, storm: Storm, tally: Tally,
         ends_m, ends_m[1:], tally.along_span_m * lightning.flash_density / 10 / storm.settings.count, strict=False
     )
     failures = binned_rates[:, :phases].sum(axis=1).cumsum()
-    median_failure_ka = storm.currents_ka[np.searchsorted(failures, failures[-1] / 2)]
+    often_failing_ka = storm.currents_ka[np.searchsorted(failures, failures[-1] / 4)]
     return LeaderResult(
         settings=storm.settings,
         failing_leaders=tally.failing,
@@ -85,7 +86,7 @@ def _details(study: LineStudy, lightning: Lightning, storm: Storm, tally: Tally,
             CurrentBin(current_ka=current_ka, exposed_width_m=own_m, egm_exposed_width_m=other_m)
             for current_ka, own_m, other_m in zip(storm.currents_ka, exposed_m, egm_m, strict=True)
         ),
-        drawn=drawn_leaders(storm, median_failure_ka),
+        drawn=drawn_leaders(storm, often_failing_ka),
     )
 
 

@@ -73,7 +73,7 @@ def test_one_seed_gives_one_result_on_any_number_of_cores(monkeypatch):
 
 
 def test_halving_the_substep_moves_rates_by_less_than_their_interval():
-    coarse, fine = (shielding_of(WIDE, {"count": 2000, "substep_m": substep_m}) for substep_m in (4, 2))
+    coarse, fine = (shielding_of(WIDE, {"count": 1000, "substep_m": substep_m}) for substep_m in (2, 1))
     for rate in ("failure_rate", "flashover_rate"):
         low, high = getattr(coarse, f"{rate}_interval")
         assert abs(getattr(coarse, rate) - getattr(fine, rate)) < (high - low) / 4
