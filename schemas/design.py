@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from keraunic.schemas.arrays import Floats, Ints
 from keraunic.schemas.currents import Exceedances
 from keraunic.schemas.model import Latitude, Longitude, Model, Notice, notice
@@ -189,6 +191,11 @@ class Lognormal(Model):
     sigma: float  # of ln kA
     largest_error: float  # in the share of strokes above a current
 
+    def exceedance(self, current_ka: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr(np.log(self.median_ka / current_ka) / self.sigma))
+
 
 class LogLogistic(Model):
     """P(I > i) = 1 / (1 + (i / median_ka) ^ exponent)."""
@@ -196,6 +203,9 @@ class LogLogistic(Model):
     median_ka: float
     exponent: float
     largest_error: float
+
+    def exceedance(self, current_ka: Floats) -> Floats:
+        return np.asarray((1 - np.tanh(self.exponent * np.log(current_ka / self.median_ka) / 2)) / 2)
 
 
 class MeasuredCurrents(Strokes):

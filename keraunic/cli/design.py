@@ -8,6 +8,8 @@ import typer
 from keraunic.cli import options
 from keraunic.cli.console import err, print_json, print_notices, print_table
 from keraunic.schemas.errors import InputError
+from keraunic.schemas.model import Language
+from keraunic.schemas.reading import ReadOptions
 
 app = typer.Typer()
 PANEL = "Design parameters"
@@ -42,15 +44,16 @@ def site(
     from keraunic.flows import design
     from keraunic.flows.design_tables import write_sites
     from keraunic.flows.workspace import Workspace
+    from keraunic.schemas.design import Sites
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
-    _check_place(lat, lon, places, reading.model_dump(exclude_defaults=True))
+    _check_place(lat, lon, places, reading)
     if to is not None and (to.suffix.lower() != ".csv" or to.resolve() == Path(places or "").resolve()):
         raise InputError(f"--to {to} should be a .csv file, and not the table of places itself.")
     if lat is not None and lon is not None:
         one = design.site(Workspace.open(workspace), lat, lon)
         print_json(one) if as_json else show_site(one)
-        result = design.Sites(sites=(one,), notices=one.notices)
+        result = Sites(sites=(one,), notices=one.notices)
     elif places is not None:
         result = design.sites(Workspace.open(workspace), places, reading)
         print_json(result) if as_json else show_sites(result)
@@ -61,13 +64,53 @@ def site(
         err.print(f"Table: {write_sites(result.sites, to)}")
 
 
-def _check_place(lat: float | None, lon: float | None, places: str | None, reading: dict[str, object]) -> None:
+@app.command(rich_help_panel=PANEL)
+def curves(
+    lat: Lat = None,
+    lon: Lon = None,
+    places: Places = None,
+    zone: Annotated[str | None, typer.Option(metavar="NAME", help="One of the workspace's zones.")] = None,
+    probability: Annotated[
+        float, typer.Option(metavar="P", help="Give the values not exceeded with this chance.")
+    ] = 0.5,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the curves here, as CSV and PNG.")] = None,
+    language: Annotated[
+        Language | None, typer.Option("--language", "--lang", help="Of the plot. Default: the workspace's.")
+    ] = None,
+    workspace: options.WorkspaceFolder = Path(),
+    as_json: options.Json = False,
+    columns: options.Columns = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    crs: options.Crs = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Cumulative curves of a year's density and thunderstorm days, and of peak currents.
+
+    For a site (`--lat` and `--lon`), some `--places`, a `--zone`, or with none of them the whole region.
+    """
+    from keraunic.cli.design_printout import show_curves
+    from keraunic.flows import design_curves
+    from keraunic.flows.workspace import Workspace
+
+    reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
+    _check_place(lat, lon, places, reading)
+    here = Workspace.open(workspace)
+    result = design_curves.curves(here, lat, lon, places=places, zone=zone, probability=probability, options=reading)
+    print_json(result) if as_json else show_curves(result)
+    print_notices(result.notices)
+    if out is not None:
+        design_curves.save_curves([result], out, language or here.settings.language)
+        err.print(f"Plot and tables: {out}")
+
+
+def _check_place(lat: float | None, lon: float | None, places: str | None, reading: ReadOptions) -> None:
     if (lat is None) != (lon is None):
         raise InputError("--lat and --lon go together: give both.")
     if lat is not None and places is not None:
         raise InputError("Give --lat and --lon, or --places, not both.")
-    if reading and places is None:
-        raise InputError(f"The reading options ({', '.join(reading)}) are only for a table of --places.")
+    if places is None and (given := reading.model_dump(exclude_defaults=True)):
+        raise InputError(f"The reading options ({', '.join(given)}) are only for a table of --places.")
 
 
 @app.command(rich_help_panel=PANEL)
@@ -89,3 +132,31 @@ def density(
         rows = [(name, value, str(FORMULAS[name])) for name, value in by_formula.items()]
         print_table(f"Flashes per km² and year, from {thunderstorm_days:g} days", ("formula", "density", ""), rows)
     print_notices(notices)
+
+
+@app.command(rich_help_panel=PANEL)
+def fit(
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="With lat, thunderstorm_days, flash_density and, if wanted, zone.")
+    ],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write regression.json and its plot here.")] = None,
+    language: options.ReportLanguage = "en",
+    as_json: options.Json = False,
+    columns: options.Columns = None,
+    decimal: options.Decimal = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Fit K · |Lat|^α · Td^β to a table of densities, zone by zone, and score it beside the published formulas.
+
+    A workspace's own fit is made by every build, in products/regression.json.
+    """
+    from keraunic.cli.design_printout import show_regression
+    from keraunic.flows.regression import fit_table
+
+    reading = options.read_options(columns, decimal=decimal, encoding=encoding, sheet=sheet)
+    result = fit_table(table, reading, out, language)
+    print_json(result) if as_json else show_regression(result)
+    print_notices(result.notices)
+    if out is not None:
+        err.print(f"Plot: {out / 'regression.png'}")

@@ -4,7 +4,8 @@ import calendar
 from collections.abc import Sequence
 
 from keraunic.cli.console import number, print_facts, print_table
-from keraunic.schemas.design import SITE_WARNINGS, Condition, Record, Site, Sites
+from keraunic.schemas.design import SITE_WARNINGS, Condition, Curves, Record, Site, Sites
+from keraunic.schemas.regression import Regression
 
 _BARS = "▁▂▃▄▅▆▇█"
 
@@ -67,6 +68,44 @@ def show_sites(sites: Sites) -> None:
     span = "in the period observed" if found[0].provisional else "a year"
     headers = "site", "flashes per km²", "90% interval", "thunderstorm days", "median kA", "notes"
     print_table(f"Lightning {span}{_marks(found[0])}", headers, rows)
+
+
+def show_curves(curves: Curves) -> None:
+    print_facts(
+        f"{'The whole region' if curves.of == 'region' else curves.name}{_marks(curves)}: "
+        f"a year stays under these with a probability of {curves.probability:g}",
+        [
+            ("Flashes per km²", curves.flash_density.at_probability),
+            ("Thunderstorm days", curves.thunderstorm_days.at_probability),
+            ("Full years behind them, over all sites or cells", curves.flash_density.samples),
+        ],
+    )
+    rows = [
+        (
+            kind.replace("_", ", "),
+            each.count,
+            each.at_probability_ka,
+            each.lognormal and f"{number(each.lognormal.median_ka)}, {each.lognormal.sigma:.2f}",
+            each.log_logistic and f"{number(each.log_logistic.median_ka)}, {each.log_logistic.exponent:.2f}",
+        )
+        for kind, each in curves.currents.items()
+    ]
+    headers = "strokes", "count", f"kA at {curves.probability:g}", "lognormal: kA, σ", "log-logistic: kA, power"
+    print_table("Peak currents", headers, rows)
+
+
+def show_regression(regression: Regression) -> None:
+    for name, fit in regression.zones.items():
+        laws = [law for law in (fit, fit.count_model) if law]
+        rows = [
+            (symbol, *(cell for law in laws for cell in (getattr(law, key), _span(getattr(law, f"{key}_interval")))))
+            for symbol, key in (("K", "k"), ("α", "alpha"), ("β", "beta"))
+        ]
+        headers = ("", "least squares", "90% interval", "count model", "90% interval")[: len(rows[0])]
+        print_table(f"Zone {name}: {fit.cells:,} rows, valid from latitude {_span(fit.latitudes)}", headers, rows)
+        scores = sorted(fit.scores.items(), key=lambda item: item[1].rmse)
+        errors = [(model, score.rmse, score.mean_absolute_error, score.bias) for model, score in scores]
+        print_table("  Errors on rows that a fit did not see", ("", "RMS", "mean absolute", "bias"), errors)
 
 
 def _marks(record: Record) -> str:

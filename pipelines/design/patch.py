@@ -16,7 +16,7 @@ STEPS_PER_KA = 10
 STRONGEST_STEP = 8191  # 819 kA
 
 # numba has no half-precision floats.
-_EVENT = np.dtype([(name, "u2" if EVENT[name] == "f2" else EVENT[name]) for name in EVENT.names or ()])
+COMPILED_EVENT = np.dtype([(name, "u2" if EVENT[name] == "f2" else EVENT[name]) for name in EVENT.names or ()])
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
     starts = np.append(0, np.cumsum(counts))
     day, current_step, filled = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.uint16), starts.copy()
     for month, span in spans.items():
-        cells, events = climate.tallies[month].cells(), climate.tallies[month].events().view(_EVENT)
+        cells, events = climate.tallies[month].cells(), climate.tallies[month].events().view(COMPILED_EVENT)
         _add_flashes(cells, events, span, row_starts, days.first_day[month], amounts, filled, day, current_step)
     watched = _over_squares(np.add, amounts[:, AREA].reshape(shape), side) / grid.cells_km[1] ** 2
     squares = _centred(square_days, side), _centred(watched[None], side)[0]

@@ -1,0 +1,155 @@
+"""The regression of density on thunderstorm days: of a workspace's cells, of a user's table, and for a study."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from keraunic.flows.design_zones import read_zones
+from keraunic.flows.workspace import Workspace
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.map_layers import MapLayers
+from keraunic.pipelines.design.formulas import PowerLaw, density_by
+from keraunic.pipelines.design.power_fit import Sample
+from keraunic.pipelines.design.record import record_notices
+from keraunic.pipelines.design.regression import EQUATOR_DEG, fit_zones
+from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
+from keraunic.schemas.errors import InputError, NoDataError
+from keraunic.schemas.grid import wrap_longitude
+from keraunic.schemas.lightning import LightningSource
+from keraunic.schemas.model import Language, Notice, notice
+from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.regression import ALL, Regression, ZoneFit
+
+BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
+FEWEST_CELLS, FEWEST_ROWS = 8, 3
+
+_PROVISIONAL = notice(
+    "no_fit",
+    "There is no regression until every month has been observed: a part of a year has no keraunic level.",
+    "No hay regresión hasta que se hayan observado todos los meses: parte de un año no da un nivel ceráunico.",
+)
+_NO_ZONE = notice(
+    "no_zone",
+    "The study names no zone, and its place is in none, so the whole region's fit is used.",
+    "El estudio no nombra una zona y su lugar no está en ninguna: se usa el ajuste de toda la región.",
+)
+
+
+def write_regression(
+    workspace: Workspace, climate: Climate, folder: Path, layers: MapLayers | None = None
+) -> Regression:
+    """regression.json and regression.png. `layers` saves gathering the climate's cells again."""
+    regression, samples = regression_of(workspace, layers or MapLayers(climate))
+    _write(regression, samples, folder, climate.settings.language)
+    return regression
+
+
+def regression_of(workspace: Workspace, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
+    """With the cells behind each zone's fit."""
+    climate = layers.climate
+    cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
+    density = layers.layer("flash_density", cell_km=climate.extent.grid.cells_km[1])
+    samples = cells.samples(layers.layer("thunderstorm_days").values, density.values)
+    if climate.observed.provisional:
+        fitted = Regression(unfitted=dict.fromkeys(samples, _PROVISIONAL), notices=(_PROVISIONAL,))
+    else:
+        fitted = fit_zones(samples, block_cells=BLOCK_CELLS, fewest=FEWEST_CELLS)
+    behind = {"simulated": climate.settings.simulated, "period": climate.observed.period, "build_id": climate.build_id}
+    return fitted.model_copy(update=behind | {"notices": (*record_notices(climate), *fitted.notices)}), samples
+
+
+def fit_table(
+    path: Path, options: ReadOptions = NO_OPTIONS, out: Path | None = None, language: Language = "en"
+) -> Regression:
+    """Of a table of lat, thunderstorm_days and flash_density, by its zones. With `out`, also writes and plots it."""
+    samples, notices = _read_samples(path, options)
+    fitted = fit_zones(samples, block_cells=1, fewest=FEWEST_ROWS)
+    if not fitted.zones:
+        raise InputError(f"{path}: " + " ".join(why.message for why in fitted.unfitted.values()))
+    regression = fitted.model_copy(update={"notices": (*notices, *fitted.notices)})
+    if out is not None:
+        _write(regression, samples, out, language)
+    return regression
+
+
+def _read_samples(path: Path, options: ReadOptions) -> tuple[dict[str, Sample], list[Notice]]:
+    from keraunic.pipelines.readers.tables import Column, read_table
+
+    days_headers = "td", "nc", "nivel ceraunico", "keraunic level", "dias de tormenta", "dias tormenta"
+    columns = (
+        Column("lat", "latitude"),
+        Column("lon", "longitude", required=False),
+        Column("thunderstorm_days", aliases=days_headers),
+        Column("flash_density", aliases=("ng", "ddt", "density", "densidad", "densidad de rayos", "gfd")),
+        Column("zone", "text", ("zona",), required=False),
+    )
+    table = read_table(path, columns, options)
+    rows = table.rows
+    for name, most in (("thunderstorm_days", 366), ("flash_density", 1000)):
+        if len(bad := rows[name][~rows[name].between(0, most)]):
+            raise InputError(f"{path}, row {bad.index[0]}: {name} is {bad.iloc[0]:g}, and should be from 0 to {most}.")
+    zones = rows["zone"] if "zone" in rows and rows["zone"].notna().any() else None
+    if zones is not None and zones.isna().any():
+        raise InputError(f"{path}, row {zones.index[zones.isna()][0]}: zone is empty. Give every row a zone, or none.")
+    lon = rows["lon"].to_numpy(float) if "lon" in rows and rows["lon"].notna().all() else np.zeros(len(rows))
+    lat, days, density = (rows[name].to_numpy(float) for name in ("lat", "thunderstorm_days", "flash_density"))
+    whole = Sample(lat, wrap_longitude(lon, lon[0]), days, density)
+    samples = {ALL: whole} if zones is None else {name: whole[(zones == name).to_numpy()] for name in zones.unique()}
+    return samples, table.notices
+
+
+def _write(regression: Regression, samples: Mapping[str, Sample], folder: Path, language: Language) -> None:
+    from keraunic.maps.regression import Points, regression_figure
+    from keraunic.maps.style import Say
+    from keraunic.pipelines.design.formulas import FORMULAS
+
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "regression.json").write_text(regression.model_dump_json(indent=2), encoding="utf-8")
+    points = {name: Points(each.lat, each.thunderstorm_days, each.flash_density) for name, each in samples.items()}
+    published = {name: law for name, law in FORMULAS.items() if not law.alpha}
+    regression_figure(regression, points, published, Say(language), folder / "regression.png")
+
+
+def fitted_densities(
+    workspace: Workspace, climate: Climate, source: LightningSource, places: Sequence[tuple[float | None, float | None]]
+) -> list[tuple[float, list[Notice]]]:
+    """By the workspace's fit for the study's zone, or else for the zone that each place is in."""
+    regression, _ = regression_of(workspace, MapLayers(climate))
+    names, zones = [source.zone] * len(places), read_zones(workspace.folder, climate.settings.zones)
+    if source.zone is None and not np.isnan(located := np.array(places, float)).any():
+        names = [None if index == NO_ZONE else zones.names[index] for index in zones.index_at(*located.T)]
+    found = []
+    for name, (lat, _) in zip(names, places, strict=True):
+        density, notices = _by_fit(_fit_of(regression, name or ALL), name or ALL, source.thunderstorm_days or 0, lat)
+        found.append((density, [_NO_ZONE, *notices] if name is None and zones.names else notices))
+    return found
+
+
+def _fit_of(regression: Regression, zone: str) -> ZoneFit:
+    if zone in regression.unfitted:
+        raise NoDataError(f"formula: workspace: {regression.unfitted[zone].message} Choose another zone or formula.")
+    if zone not in regression.zones:
+        raise InputError(f"lightning.zone is {zone!r}, but the workspace's zones are: {', '.join(regression.zones)}.")
+    return regression.zones[zone]
+
+
+def _by_fit(fit: ZoneFit, zone: str, days: float, lat: float | None) -> tuple[float, list[Notice]]:
+    notices, (fewest, most) = list(fit.notices), fit.thunderstorm_days
+    if not fewest <= days <= most:
+        notices.append(
+            notice(
+                "outside_thunderstorm_days",
+                f"The fit of zone {zone} stands on {fewest:.0f} to {most:.0f} thunderstorm days, not on {days:g}.",
+                f"El ajuste de la zona {zone} se basa en {fewest:.0f} a {most:.0f} días de tormenta, no en {days:g}.",
+            )
+        )
+    if fit.alpha and lat is not None and abs(lat) < EQUATOR_DEG:
+        raise NoDataError(
+            f"The fit of zone {zone} has no value at lat {lat:g}: Lat^α is singular on the equator. "
+            "Measure the density there with workspace, lat and lon alone, or use formula: torres."
+        )
+    if days == 0:
+        return 0.0, notices
+    density, said = density_by(f"workspace ({zone})", PowerLaw(fit.k, fit.beta, fit.alpha, fit.latitudes), days, lat)
+    return density, [*said, *notices]

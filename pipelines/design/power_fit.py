@@ -1,0 +1,119 @@
+"""Fitting K · |Lat|^α · Td^β to densities, and refitting it with each block of cells left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from keraunic.schemas.arrays import Bools, Floats, Ints
+from keraunic.schemas.regression import Interval, Law
+
+LEAST_SQUARES, QUASI_POISSON = 0, 1  # a density's variance goes as its mean to this power
+_EXACT = 1e-5  # relative misses under this are rounding, and not noise
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Cells of a map, or rows of a table."""
+
+    lat: Floats
+    lon: Floats
+    thunderstorm_days: Floats
+    flash_density: Floats
+
+    def __len__(self) -> int:
+        return len(self.lat)
+
+    def __getitem__(self, chosen: Bools) -> "Sample":
+        return Sample(*(values[chosen] for values in vars(self).values()))
+
+
+@dataclass(frozen=True)
+class Fitted:
+    law: Law
+    held_out: Floats  # each cell's density by the fit that did not see its block; NaN where there is no such fit
+
+
+def spatial_blocks(sample: Sample, count: int) -> Ints:
+    """Each cell's block, among so many compact ones of about equal size, by halving along the longer side."""
+    places = np.column_stack([sample.lat, sample.lon * np.cos(np.radians(sample.lat.mean()))])
+    block, pending = np.zeros(len(sample), int), [(np.arange(len(sample)), 0, count)]
+    while pending:
+        cells, first, parts = pending.pop()
+        block[cells] = first
+        if parts > 1:
+            along = places[cells, np.ptp(places[cells], axis=0).argmax()]
+            one, other = np.split(cells[np.argsort(along, kind="stable")], [len(cells) * (parts // 2) // parts])
+            pending += [(one, first, parts // 2), (other, first + parts // 2, parts - parts // 2)]
+    return block
+
+
+def fit_law(sample: Sample, block: Ints, power: int, *, with_latitude: bool) -> Fitted | None:
+    """None if the data do not determine the law. Intervals are the jackknife's over blocks.
+
+    That asks only that blocks be independent of each other, whatever the cells' variances and their correlations
+    inside a block. Cells with no thunderstorm day are 0 by every law, and so take no part in the fit.
+    """
+    stormy = sample.thunderstorm_days > 0
+    factors = [sample.thunderstorm_days[stormy], *([np.abs(sample.lat[stormy])] if with_latitude else [])]
+    logs, density = np.log(np.column_stack(factors)), sample.flash_density[stormy]
+    if np.count_nonzero(density) <= len(factors):
+        return None
+    middle = logs.mean(axis=0)  # Lat/Lat₀ and Td/Td₀, or K and α would be all but the same unknown
+    terms = np.column_stack([np.ones(len(logs)), logs - middle])
+    start = np.linalg.lstsq(terms[density > 0], np.log(density[density > 0]))[0]
+    if (best := _solve(terms, density, power, start)) is None:
+        return None
+    exact = len(density) > len(best) and np.allclose(np.exp(terms @ best), density, rtol=_EXACT, atol=0)
+
+    held_out, refits = np.zeros(len(density)), []
+    for each in np.unique(block[stormy]):
+        out = block[stormy] == each
+        refit = best if exact else _solve(terms[~out], density[~out], power, best)
+        refits.append(np.full(len(best), np.nan) if refit is None else refit)
+        held_out[out] = np.exp(np.minimum(terms[out] @ refits[-1], 100))
+    coefficients = np.array([best, *refits])
+    coefficients[:, 0] -= coefficients[:, 1:] @ middle  # now ln K, β and α
+    predicted = np.zeros(len(sample))
+    predicted[stormy] = held_out
+    return Fitted(_law(coefficients[0], coefficients[1:]), predicted) if abs(coefficients[0, 0]) < 300 else None
+
+
+def _law(best: Floats, refits: Floats) -> Law:
+    blocks = len(refits)
+    margin = stdtrit(blocks - 1, 0.95) * np.sqrt((blocks - 1) * refits.var(axis=0))
+    limits = np.column_stack([best - margin, best + margin])
+    with np.errstate(over="ignore"):
+        limits[0] = np.exp(limits[0])
+    intervals: list[Interval | None] = [(low, high) if np.isfinite(high) else None for low, high in limits.tolist()]
+    alpha, alpha_interval = (best[2], intervals[2]) if len(best) > 2 else (0.0, None)
+    return Law(
+        k=np.exp(best[0]),
+        alpha=alpha,
+        beta=best[1],
+        k_interval=intervals[0],
+        alpha_interval=alpha_interval,
+        beta_interval=intervals[1],
+    )
+
+
+def _solve(terms: Floats, density: Floats, power: int, start: Floats) -> Floats | None:
+    """The coefficients of ln density, by Gauss and Newton's steps, each halved until it lowers the loss."""
+
+    def loss(coefficients: Floats) -> float:
+        logs = np.clip(terms @ coefficients, -100, 100)
+        return float(np.sum(np.exp(logs) - density * logs if power else (np.exp(logs) - density) ** 2))
+
+    coefficients, lowest = start, loss(start)
+    for _ in range(200):
+        mean = np.exp(np.clip(terms @ coefficients, -100, 100))
+        spread = mean ** (power / 2)
+        step, _, rank, _ = np.linalg.lstsq(terms * (mean / spread)[:, None], (density - mean) / spread, rcond=1e-9)
+        if rank < len(start):
+            return None
+        while np.abs(step).max() > 1e-7 and (tried := loss(coefficients + step)) > lowest:
+            step /= 2
+        if np.abs(step).max() <= 1e-7:
+            return coefficients
+        coefficients, lowest = coefficients + step, tried
+    return None
