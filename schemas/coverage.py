@@ -1,13 +1,14 @@
 """The model of what a network detects: its settings, and what `network coverage` reports."""
 
-from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
+import numpy as np
 from pydantic import Field, field_validator
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.grid import Extent, Layer
+from keraunic.schemas.currents import CurrentCurve, anderson
+from keraunic.schemas.grid import Layer
 from keraunic.schemas.model import Model, Notice
-from keraunic.schemas.network import Kind, Positive
+from keraunic.schemas.network import Kind, LocatorSettings, Positive
 
 TRUSTED_EFFICIENCY, TRUSTED_ERROR_M = 0.8, 500.0  # IEC 62858 asks a network for both
 
@@ -27,6 +28,12 @@ class CoverageSettings(Model):
     @field_validator("first_currents", "subsequent_currents", mode="before")
     @classmethod
     def _from_name_or_table(cls, curve: object) -> object:
+        """A number is a median in kA, for a curve of the shape of Anderson's."""
+        if isinstance(curve, int | float):
+            if not 1 <= curve <= 100:
+                raise ValueError("a median current should be from 1 to 100 kA")
+            ratios = np.geomspace(1 / 16, 32, 37)
+            curve = np.column_stack([curve * ratios, anderson(31 * ratios)]).round(6).tolist()
         if isinstance(curve, str):
             return {"name": curve}
         return {"name": "table", "table": curve} if isinstance(curve, list | tuple) else curve
@@ -38,14 +45,14 @@ class CoverageSensor(Model):
     lat: float
     lon: float
     threshold_signal: float
-    threshold_from: str  # given, reports or assumed
+    threshold_from: Literal["given", "reports", "assumed"]
     timing_sd_us: float
     azimuth_sd_deg: float | None
     added: bool = False
 
 
 class Performance(Model):
-    """Over the area that is judged: the region if one is given, or else the ground between the sensors."""
+    """Within the region, if one is given. If not, means are of the ground among the sensors, and areas of the map."""
 
     flash_efficiency: float  # the mean, from 0 to 1
     stroke_efficiency: float
@@ -57,7 +64,7 @@ class Performance(Model):
 class Scenario(Performance):
     """The network with one sensor out, or one added."""
 
-    change: str  # without or with
+    change: Literal["without", "with"]
     sensor: str
     folder: str  # of its rasters and maps
     flash_efficiency_change: float
@@ -66,23 +73,18 @@ class Scenario(Performance):
 
 
 class NetworkCoverage(Performance):
-    area_km2: float  # that is judged
+    area_km2: float  # that the means are of
     cell_km: int
     sensors: tuple[CoverageSensor, ...]
     scenarios: tuple[Scenario, ...] = ()
     settings: CoverageSettings  # with nothing left to a default
+    locator: LocatorSettings
     files: tuple[str, ...] = ()
     build_id: str
     notices: tuple[Notice, ...] = ()
 
 
-@dataclass(frozen=True)
-class CoverageLayers:
-    extent: Extent
+class CoverageLayers(NamedTuple):
     flash_efficiency: Layer
     stroke_efficiency: Layer
     median_error: Layer  # NaN where hardly any stroke is located
-
-    @property
-    def all(self) -> tuple[Layer, Layer, Layer]:
-        return self.flash_efficiency, self.stroke_efficiency, self.median_error

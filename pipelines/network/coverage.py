@@ -65,23 +65,28 @@ class Network:
         corrections: Sequence[Correction] = (),
         locator: LocatorSettings | None = None,
     ) -> "Network":
-        """As it last stood or, if every sensor has since closed, at its fullest."""
+        """As it stood at its `usual_time_ns`."""
         locator = locator or LocatorSettings()
         sites = lay_out(sensors, corrections, locator)
         if unknown := sorted(settings.thresholds.keys() - sites.names.keys()):
             raise InputError(
                 f"A threshold is set for {listed(unknown)}, but the sensors are {listed(list(sites.names))}."
             )
-        sizes = (sites.in_force >= 0).sum(axis=1)
-        span = sites.in_force[-1 if sizes[-1] else -1 - sizes[::-1].argmax()]
-        return cls(sensors, sites, span[span >= 0], settings, locator)
+        network = cls(sensors, sites, np.empty(0, int), settings, locator)
+        return network.at(network.usual_time_ns)
+
+    @property
+    def usual_time_ns(self) -> int:
+        """When the network last changed or, if every sensor has since closed, when it was last at its fullest."""
+        sizes = (self.sites.in_force >= 0).sum(axis=1)
+        return int([-EVER_NS, *self.sites.changes_ns][-1 if sizes[-1] else -1 - sizes[::-1].argmax()])
 
     def at(self, time_ns: int) -> "Network":
         span = self.sites.in_force[np.searchsorted(self.sites.changes_ns, time_ns, side="right")]
         return replace(self, working=span[span >= 0])
 
     def without(self, *names: str) -> "Network":
-        return replace(self, working=self.working[[sensor.sensor not in names for sensor in self.working_sensors]])
+        return replace(self, working=self.working[~np.isin([each.sensor for each in self.working_sensors], names)])
 
     @property
     def working_sensors(self) -> list[Sensor]:
