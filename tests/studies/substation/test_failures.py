@@ -1,4 +1,5 @@
 import math
+from functools import cache
 from typing import get_args
 
 import numpy as np
@@ -30,16 +31,22 @@ MIXED = Station(
 )
 
 
+def lattice_m(count=150_000):
+    turns = np.arange(count)
+    return -110 + 420 * (turns + 0.5) / count, -150 + 360 * (turns * 0.6180339887 % 1)
+
+
+@cache
+def away_m(block):
+    return shapely.distance(shapely.Polygon(block.outline_m), shapely.points(*lattice_m()))
+
+
 def brute_force_m2(station, striking_m, mast_factor, end_factor, margin_m):
     """What each element takes of a lattice of leaders. A wire is a string of beads."""
-    turns = np.arange(150_000)
-    x, y = -110 + 420 * (turns + 0.5) / len(turns), -150 + 360 * (turns * 0.6180339887 % 1)
+    x, y = lattice_m()
 
     def dome(height_m, radius_m, distance_m):
         return np.where(distance_m < radius_m, height_m + np.sqrt(np.abs(radius_m**2 - distance_m**2)), 0)
-
-    def away_m(block):
-        return shapely.distance(shapely.Polygon(block.outline_m), shapely.points(x, y))
 
     def ball(px, py, pz, factor):
         return dome(pz, factor * striking_m, np.hypot(x - px, y - py))
