@@ -81,6 +81,10 @@ class LineInputs:
         """A tower's own cell comes first, then the readings and the raster."""
         assert self.study.route is not None
         path = self.folder / self.study.route
+        fields = ("tower", "lat", "lon", "x", "y", *(column.name for column in TOWER_COLUMNS))
+        for key, header in self.study.input.columns.items():
+            if key not in fields:
+                raise InputError(f"unknown key input.columns.{key} (set to {header!r}). Use {', '.join(fields)}.")
         with _options_in_study():
             route = read_route(path, TOWER_COLUMNS, self._options("columns", "crs", "sheet", "decimal", "encoding"))
         self._note(path, route.notices, route.unused)

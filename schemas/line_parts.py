@@ -77,7 +77,7 @@ class Phase(Wire):
 
 class Tower(Model):
     phases: tuple[Phase, ...] = Field(min_length=1, max_length=24)
-    shield_wires: tuple[Wire, ...] = Field((), max_length=8)
+    shield_wires: Annotated[tuple[Wire, ...], BeforeValidator(lambda wires: wires or ())] = Field((), max_length=8)
     surge_impedance_ohm: float | None = Field(None, ge=10, le=1000)
     shape: Literal["cone", "cylinder", "jordan"] | None = None
     base_radius_m: float | None = Field(None, ge=0.05)

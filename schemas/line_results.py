@@ -201,6 +201,7 @@ class LineResult(StudyResult):
     lightning: Lightning
     strokes_to_line: float
     outage_rate: float | None  # None in a study of shielding alone
+    outage_rate_interval: Interval | None = None  # where the density has one, and for a route
     shielding: ShieldingResult
     backflashover: BackflashoverResult | None = None
     standard_currents: StandardCurrents | None = None

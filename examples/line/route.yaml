@@ -37,7 +37,7 @@ grounding:
   target_ohm: 20
   mutual_resistance: true
 design:
-  target_rate: 2
+  target_rate: 1.5
   upgrades:
     disc_cost: 600
     visit_cost: 1500

@@ -1,6 +1,6 @@
 """A line study's result, for the terminal."""
 
-from keraunic.cli.console import number, out, print_facts, print_table
+from keraunic.cli.console import number, print_facts, print_table
 from keraunic.cli.leader_printout import print_leaders
 from keraunic.schemas.line_results import (
     BackflashoverResult,
@@ -29,8 +29,15 @@ def print_line(result: LineResult) -> None:
     if result.design is not None:
         _print_design(result.design, of)
     if result.defaults:
-        out.print("Defaults used", style="bold")
-        out.print("  " + "; ".join(f"{key} {value}" for key, value in result.defaults.items()), soft_wrap=False)
+        _print_defaults(result)
+
+
+def _print_defaults(result: LineResult) -> None:
+    blocks: dict[str, list[str]] = {}
+    for key, value in result.defaults.items():
+        block, name = key.split(".", 1) if "." in key else ("", key)
+        blocks.setdefault(block, []).append(f"{name}={str(value).lower()}")
+    print_table("Defaults used", ("block", "keys"), [(block, ", ".join(keys)) for block, keys in blocks.items()])
 
 
 def _known(rows: list[tuple[str, object]]) -> list[tuple[str, object]]:
@@ -50,7 +57,7 @@ def _summary(result: LineResult) -> list[tuple[str, object]]:
         (density, _within(lightning.flash_density, lightning.flash_density_interval)),
         ("Curve of currents", lightning.currents.name),
         ("Strokes to the line", result.strokes_to_line),
-        ("Outage rate", result.outage_rate),
+        ("Outage rate", _within(result.outage_rate, result.outage_rate_interval)),
         (f"Outage rate with the curve {standard and standard.currents}", standard and standard.outage_rate),
         ("Outages a year", _within(result.outages_per_year, result.outages_per_year_interval)),
     ]

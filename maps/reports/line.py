@@ -55,7 +55,9 @@ def _headlines(result: LineResult, say: Say) -> Iterator[tuple[str, Cell, str]]:
         interval = interval_text(result.outages_per_year_interval, say)
         yield say("Outages a year", "Salidas al año"), result.outages_per_year, say("90%: ", "90 %: ") + interval
     if result.outage_rate is not None:
-        yield say("Outage rate", "Tasa de salidas"), result.outage_rate, per_100_km
+        ends = result.outage_rate_interval
+        within = say("; 90%: ", "; 90 %: ") + interval_text(ends, say) if ends and not result.route else ""
+        yield say("Outage rate", "Tasa de salidas"), result.outage_rate, per_100_km + within
     if (standard := result.standard_currents) is not None:
         yield say("With the curve ", "Con la curva ") + standard.currents, standard.outage_rate, per_100_km
     shielding_rate = result.route.shielding_rate if result.route else result.shielding.flashover_rate
@@ -63,7 +65,8 @@ def _headlines(result: LineResult, say: Say) -> Iterator[tuple[str, Cell, str]]:
     if result.backflashover is not None:
         back_rate = result.route.backflashover_rate if result.route else result.backflashover.rate
         yield say("By backflashover", "Por flameo inverso"), back_rate, per_100_km
-    yield say("Strokes to the line", "Rayos a la línea"), result.strokes_to_line, per_100_km
+    if result.route is None:
+        yield say("Strokes to the line", "Rayos a la línea"), result.strokes_to_line, per_100_km
 
 
 def _add_shielding(page: Page, shielding: ShieldingResult) -> None:

@@ -114,13 +114,14 @@ def route_figure(result: LineResult, say: Say) -> Figure:
     rates = np.array([tower.outage_rate for tower in towers])
     squeeze = math.cos(math.radians(places[:, 1].mean()))
     wide, tall = np.ptp(places, axis=0) * (squeeze, 1) + 1e-9
-    map_in = float(np.clip(6 * tall / wide + 0.8, 2.2, 4.5))
+    map_in = float(np.clip(6 * tall / wide + 0.8, 2.8, 4))
     figure = new_figure(7.4, map_in + 2.6)
     plan, profile = figure.subplots(2, height_ratios=(map_in, 2.4))
 
     stretches = np.stack([middles[:-1], places, middles[1:]], axis=1)[np.argsort(rates)]
     scale = Normalize(rates.min(), max(rates.max(), 1.5 * rates.min(), 1e-6))  # small differences stay pale
     lines = LineCollection(list(stretches), array=np.sort(rates), cmap=RISK, norm=scale, linewidths=4, capstyle="round")
+    plan.plot(*places.T, color=MUTED, linewidth=5.2, solid_capstyle="round", zorder=1.5)
     plan.add_collection(lines)
     plan.margins(0.05, 0.2)
     plan.set_aspect(1 / squeeze, adjustable="datalim")

@@ -24,16 +24,10 @@ def _the_rest(page: Page, shown: int, rows: int, file: str) -> None:
 def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
     say, drawn, seen = page.say, route.monte_carlo, route.observed
     page.heading(say("The route", "El trazado"))
-    page.figure(
-        line_plots.route_figure(result, say),
-        say(
-            "The route coloured by its outage rate, and each tower's outages a year. The worst towers are named.",
-            "El trazado según su tasa de salidas, y las salidas al año de cada torre. Se nombran las peores.",
-        ),
-    )
     rows: list[tuple[str, Cell]] = [
         (say("Length, km", "Longitud, km"), route.length_km),
         (say("Towers", "Torres"), len(result.towers)),
+        (say("Strokes to the line", "Rayos a la línea"), result.strokes_to_line),
         (
             say("Towers that cause half of the outages", "Torres que causan la mitad de las salidas"),
             len(route.worst_towers),
@@ -53,6 +47,13 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
             (say("The two agree", "Concuerdan"), yes_no(seen.consistent, say)),
         ]
     page.facts(rows)
+    page.figure(
+        line_plots.route_figure(result, say),
+        say(
+            "The route coloured by its outage rate, and each tower's outages a year. The worst towers are named.",
+            "El trazado según su tasa de salidas, y las salidas al año de cada torre. Se nombran las peores.",
+        ),
+    )
     worst = sorted(result.towers, key=lambda tower: -tower.outages_per_year)[:WORST_SHOWN]
     page.table(
         [

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import GroundingResult, LineResult
+from keraunic.schemas.line_results import GroundingResult, LineResult, StandardCurrents
 from keraunic.schemas.model import Notice, notice
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
+from keraunic.studies.line.grounding import rod_ohm
 from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.struck_tower import TYPICAL_SOIL_PER_OHM_M, TYPICAL_SPAN_M
 
@@ -56,6 +57,15 @@ def of_inputs(studies: Sequence[LineStudy]) -> Iterator[Notice]:
             f"Ionisation needs soil_ohm_m. Where it is not given, {TYPICAL_SOIL_PER_OHM_M:g} Ω·m per ohm is assumed.",
             f"La ionización necesita soil_ohm_m. Donde falta, se suponen {TYPICAL_SOIL_PER_OHM_M:g} Ω·m por ohmio.",
         )
+    footings = [each.footing for each in studies if each.footing and study.backflashover.ionisation is not False]
+    if any((each.resistance_ohm or 0) > rod_ohm(each.soil_ohm_m) for each in footings if each.soil_ohm_m):
+        yield notice(
+            "soil_too_good",
+            "A footing has more resistance than one short rod would have in its soil. If that soil_ohm_m is too low, "
+            "ionisation hides backflashovers.",
+            "Una puesta a tierra tiene más resistencia que una sola varilla corta en su suelo. Si ese soil_ohm_m es "
+            "demasiado bajo, la ionización oculta flameos inversos.",
+        )
     if study.voltage_kv is None and study.backflashover.power_frequency is None:
         yield notice(
             "no_power_frequency",
@@ -92,21 +102,33 @@ def footings_designed(towers: Sequence[str]) -> Notice:
     )
 
 
+def _of_measured_currents(result: LineResult, standard: StandardCurrents) -> Iterator[Notice]:
+    """Weak currents raise the shielding rate as they lower the backflashover rate, so their sum can hide both."""
+    shielding_rate = result.route.shielding_rate if result.route else result.shielding.flashover_rate
+    back_rate = result.route.backflashover_rate if result.route else None
+    if result.route is None and result.backflashover is not None:
+        back_rate = result.backflashover.rate
+    for english, spanish, measured, usual in (
+        ("shielding flashover", "flameos por apantallamiento", shielding_rate, standard.shielding_rate),
+        ("backflashover", "flameo inverso", back_rate or 0, standard.backflashover_rate or 0),
+    ):
+        if max(measured, usual) > FAR_APART * min(measured, usual):
+            yield notice(
+                "currents_far_apart",
+                f"The {english} rate is {measured:.3g} with the measured currents, and {usual:.3g} with the curve "
+                f"{standard.currents}. A network's currents are less sure than a tower's, and are mixed with cloud "
+                "pulses: do not design on the lower figure without checking them.",
+                f"La tasa de {spanish} es {measured:.3g} con las corrientes medidas, y {usual:.3g} con la curva "
+                f"{standard.currents}. Las corrientes de una red son menos seguras que las de una torre, y se mezclan "
+                "con pulsos de nube: no diseñe con la cifra menor sin verificarlas.",
+            )
+
+
 def of_result(result: LineResult) -> Iterator[Notice]:
     if result.grounding is not None:
         yield from of_grounding(result.grounding)
-    if (standard := result.standard_currents) is not None:
-        measured = result.shielding.flashover_rate if result.outage_rate is None else result.outage_rate
-        if max(measured, standard.outage_rate) > FAR_APART * min(measured, standard.outage_rate):
-            yield notice(
-                "currents_far_apart",
-                f"The measured currents give a rate of {measured:.3g}, and the curve {standard.currents} gives "
-                f"{standard.outage_rate:.3g}. A network's currents are less sure than a tower's, and are mixed with "
-                "cloud pulses: do not design on the lower figure without checking them.",
-                f"Las corrientes medidas dan una tasa de {measured:.3g}, y la curva {standard.currents} da "
-                f"{standard.outage_rate:.3g}. Las corrientes de una red son menos seguras que las de una torre, y se "
-                "mezclan con pulsos de nube: no diseñe con la cifra menor sin verificarlas.",
-            )
+    if result.standard_currents is not None:
+        yield from _of_measured_currents(result, result.standard_currents)
     if result.route is not None and result.backflashover is None and result.outage_rate is None:
         yield notice(
             "shielding_alone",

@@ -37,6 +37,6 @@ def string_waves(study: LineStudy, current_ka: float) -> StringWaves:
 def line_drawings(reference: LineStudy, result: LineResult) -> LineDrawings:
     """Arcs at the critical current and at the strongest that reaches a phase; waves at the critical current."""
     section, shielding, back = CrossSection.of(reference), result.shielding, result.backflashover
-    strong_ka = shielding.max_current_ka or CURRENT_KA
+    strong_ka = min(shielding.max_current_ka or CURRENT_KA, CURRENT_KA)  # wider arcs would dwarf the tower
     envelopes = [envelope(section, current_ka) for current_ka in sorted({shielding.critical_current_ka, strong_ka})]
     return LineDrawings(envelopes, string_waves(reference, back.critical_current_ka or CURRENT_KA) if back else None)

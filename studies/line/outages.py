@@ -9,7 +9,7 @@ import numpy as np
 from keraunic.schemas.currents import CurrentCurve
 from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import BackflashoverResult, PhaseBackflashover
+from keraunic.schemas.line_results import BackflashoverResult, Interval, PhaseBackflashover
 from keraunic.studies.line import monte_carlo
 from keraunic.studies.line.backflashover import SatoBins, counted_share
 from keraunic.studies.line.critical_currents import CriticalCurrents
@@ -62,6 +62,14 @@ class Outages:
     @property
     def rate(self) -> float:
         return self.shielding_rate + (self.backflashover_rate or 0)
+
+    @property
+    def rate_interval(self) -> Interval | None:
+        """From the density's."""
+        if self.lightning.flash_density_interval is None:
+            return None
+        low, high = (self.under(flash_density=density).rate for density in self.lightning.flash_density_interval)
+        return low, high
 
     def drawn_chance(self, draws: int, stream: int = 0) -> monte_carlo.Estimate:
         """That a counted stroke causes a backflashover, by Monte Carlo. Each `stream` is independent of the others."""

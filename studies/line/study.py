@@ -53,6 +53,7 @@ def study_route(
     of_route = {
         "strokes_to_line": route.mean([each.strokes_to_line for each in towers]),
         "outage_rate": rate if is_whole else None,
+        "outage_rate_interval": tuple(100 * end / summary.length_km for end in interval) if is_whole else None,
         "outages_per_year": per_year,
         "outages_per_year_interval": interval,
         "route": summary.model_copy(update={"observed": log and route_outages.observed(log, per_year, interval)}),
@@ -87,6 +88,7 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         lightning=lightning,
         strokes_to_line=outages.strokes_to_line,
         outage_rate=rate if is_whole else None,
+        outage_rate_interval=outages.rate_interval if is_whole else None,
         shielding=shielding,
         backflashover=backflashover,
         standard_currents=standard and _standard_currents(standard.shielding_rate, standard.backflashover_rate),

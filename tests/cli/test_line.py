@@ -45,7 +45,7 @@ def test_the_example_runs_as_it_is_and_lists_its_defaults(keraunic, tmp_path):
     (tmp_path / "line.yaml").write_text(keraunic("line", "--example").out, encoding="utf-8")
     outcome = keraunic("line", tmp_path / "line.yaml")
     assert outcome.code == 0 and "Note" not in outcome.err
-    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf", "backflashover.corona"))
+    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf", "corona=true"))
 
 
 def test_shielding_alone_from_thunderstorm_days(keraunic, study):
@@ -121,7 +121,7 @@ def test_the_example_route_from_its_files_to_its_report(keraunic, tmp_path):
     stretches = geopandas.read_file(out / "tower_outages.gpkg", layer="line").to_crs("EPSG:32618")
     assert list(stretches.length) == approx(list(stretches["length_m"]), rel=0.002)
     assert sum(float(row["cost"]) for row in rows_of(out / "upgrade_plan.csv")) == result["design"]["upgrades"]["cost"]
-    assert result["route"]["observed"]["outages_per_year"] == 1
+    assert result["route"]["observed"]["outages_per_year"] == 4 / 8
     assert len(rows_of(out / "electrodes.csv")) == 40
 
 
