@@ -62,7 +62,7 @@ class Cartographer:
 
     def map(self, layer: Layer, when: When = WHOLE_RECORD) -> LayerMap:
         legend = self.legend(layer, when)
-        label = " ".join(filter(None, [when.month and month_name(when.month, self.say), str(when.year or "")]))
+        label = f"{month_name(when.month, self.say) if when.month else ''} {when.year or ''}".strip()
         return LayerMap(
             layer,
             self.layers.climate.extent,

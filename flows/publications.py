@@ -1,9 +1,14 @@
 """What a build publishes beside its main rasters."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from pathlib import Path
 
+from keraunic.flows.atlas import fields_that_fit, publish_atlas
+from keraunic.flows.design_curves import write_curves
 from keraunic.flows.map_sheets import MONTHS, Cartographer
 from keraunic.flows.raster_products import raster_tags
+from keraunic.flows.regression import write_regression
 from keraunic.flows.tables import Areas, write_table
 from keraunic.flows.workspace import Workspace
 from keraunic.maps.style import Say
@@ -25,16 +30,30 @@ def write_publications(workspace: Workspace, climate: Climate, summary: Summary,
     layers, areas = MapLayers(climate), Areas.of(workspace)
     odd = odd_years(layers.monthly, climate.observed)
     summary = summary.model_copy(update={"notices": (*summary.notices, *odd.values())})
-
-    by_year = years_table(layers, odd)
-    write_table(by_year, summary.simulated, folder / "years.csv")
-    if areas.names:
-        by_area = areas_table(layers, areas.names, areas.polygons, odd)
-        write_table(by_area, summary.simulated, folder / "areas.csv")
-
     cartographer = Cartographer(layers, Say(climate.settings.language), areas.polygons, odd)
-    _write_further_layers(cartographer, folder)
-    _write_maps(cartographer, folder)
+
+    with ThreadPoolExecutor(1) as meanwhile:  # drawing holds the GIL, and so leaves the other cores idle
+        fields = meanwhile.submit(copy_context().run, fields_that_fit, climate)
+        by_year = years_table(layers, odd)
+        by_area = areas_table(layers, areas.names, areas.polygons, odd) if areas.names else []
+        for name, rows in (("years.csv", by_year), ("areas.csv", by_area)):
+            if rows:
+                write_table(rows, summary.simulated, folder / name)
+        _write_further_layers(cartographer, folder)
+        _write_maps(cartographer, folder)
+        regression = write_regression(workspace, climate, folder, layers)
+        write_curves(workspace, climate, folder, layers)
+    with step("Writing the atlas"):
+        publish_atlas(
+            workspace,
+            cartographer,
+            summary,
+            folder,
+            fields=fields.result(),
+            years=by_year,
+            areas=by_area,
+            regression=regression,
+        )
     return summary
 
 

@@ -75,9 +75,9 @@ class LayerMap(Sheet):
         style = {"linestyle": "", "marker": marker, "markersize": size_pt, "mfc": colour, "mec": INK, "mew": 0.8}
         self.panel.add(Line2D(x_m, y_m, **style))  # type: ignore[arg-type]
         for x, y, name in zip(x_m, y_m, names, strict=False):
-            side = 1 if x < self.panel.frame_m[2] - 1.2 * self.panel.inch_m else -1
-            place = {"ha": "left" if side > 0 else "right", "va": "center_baseline"}
-            self.panel.text(x + side * 0.07 * self.panel.inch_m, y, name, color=INK, path_effects=HALO, **place)
+            gap_in, side = (0.07, "left") if x < self.panel.frame_m[2] - 1.2 * self.panel.inch_m else (-0.07, "right")
+            beside_m = x + gap_in * self.panel.inch_m
+            self.panel.text(beside_m, y, name, color=INK, path_effects=HALO, ha=side, va="center_baseline")
         if key:
             self.key_line(key, **style)
 

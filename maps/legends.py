@@ -1,6 +1,6 @@
 """How a layer's values become colours, and what they are called. The PNG maps and the atlas share these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -17,6 +17,26 @@ RAIN = ("#f3f8c8", "#cdeab4", "#8fd3b9", "#4fb8c2", "#2592bd", "#2264a8", "#233a
 MOSS = ("#f7f5c4", "#d3e59b", "#98cd7f", "#55ab6b", "#238560", "#0d5c56", "#0b3646")
 PLUM = ("#fdebdd", "#fac6bd", "#f498ae", "#df62a0", "#b43090", "#7b137c", "#470a63")
 CALM = "#fffef8"
+
+_FLASHES = "flashes per km²", "rayos por km²"
+_WORDS = {
+    "flash_density": (("Ground flash density", "Densidad de rayos a tierra"), _FLASHES, FIRE),
+    "smoothed_flash_density": (("Ground flash density, smoothed", "Densidad de rayos, suavizada"), _FLASHES, FIRE),
+    "stroke_density": (
+        ("Ground stroke density", "Densidad de descargas a tierra"),
+        ("strokes per km²", "descargas por km²"),
+        FIRE,
+    ),
+    "thunderstorm_days": (("Thunderstorm days", "Días de tormenta"), ("days", "días"), RAIN),
+    "median_current": (
+        ("Median peak current", "Mediana de la corriente pico"),
+        ("kA, first strokes", "kA, primeras descargas"),
+        PLUM,
+    ),
+    "positive_percent": (("Positive flashes", "Rayos positivos"), ("% of flashes", "% de los rayos"), MOSS),
+    "multiplicity": (("Multiplicity", "Multiplicidad"), ("strokes in a flash", "descargas por rayo"), MOSS),
+}
+_LEAST_STEPS = {"median_current": 1, "positive_percent": 2, "multiplicity": 0.05}  # finer classes would show noise
 
 MOST_CLASSES = 11
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
@@ -41,45 +61,38 @@ class Legend:
     def paint(self, values: Floats) -> NDArray[np.uint32]:
         """Each cell's red, green, blue and opacity, packed. NaN is clear."""
         table = bytes.fromhex("".join(colour[1:] + "ff" for colour in (*self.colours, CALM)) + "00000000")
-        classes = np.searchsorted(np.float32(self.breaks), values.astype(np.float32), side="right")
+        classes = np.searchsorted(np.array(self.breaks, np.float32), values.astype(np.float32), side="right")
         if self.calm:
             classes[values == 0] = -2
         classes[np.isnan(values)] = -1
-        return np.frombuffer(table, np.uint32)[classes]
+        return np.asarray(np.frombuffer(table, np.uint32)[classes])
 
     @classmethod
     def of(cls, layer: Layer, say: Say, span: str, values: Floats | None = None) -> Self:
         """For one of a build's layers. `span` ends the unit of a count. Classes fit `values`, or else the layer's."""
-        values = layer.values if values is None else values
-        quiet = say("Watched, no lightning", "Observado, sin rayos")
-        few = say("Not watched, or too few flashes", "Sin observar, o con pocos rayos")
-        flashes = say("flashes per km²", "rayos por km²") + " " + span
-        match layer.quantity:
-            case "flash_density":
-                title = say("Ground flash density", "Densidad de rayos a tierra")
-                return cls(title, flashes, rising_breaks(values), calm=quiet)
-            case "smoothed_flash_density":
-                title = say("Ground flash density, smoothed", "Densidad de rayos a tierra, suavizada")
-                return cls(title, flashes, rising_breaks(values), calm=quiet)
-            case "stroke_density":
-                unit = say("strokes per km²", "descargas por km²") + " " + span
-                title = say("Ground stroke density", "Densidad de descargas a tierra")
-                return cls(title, unit, rising_breaks(values), calm=quiet)
-            case "thunderstorm_days":
-                title = say("Thunderstorm days", "Días de tormenta (nivel ceráunico)")
-                breaks = tuple(days for days in rising_breaks(values, widest=16) if days % 1 == 0)
-                return cls(title, say("days", "días") + " " + span, breaks or (1.0,), RAIN, calm=quiet)
-            case "median_current":
-                title = say("Median peak current", "Mediana de la corriente pico")
-                unit = say("kA, first strokes", "kA, primeras descargas")
-                return cls(title, unit, even_breaks(values, 1), PLUM, blank=few)
-            case "positive_percent":
-                title = say("Share of positive flashes", "Proporción de rayos positivos")
-                return cls(title, say("% of flashes", "% de los rayos"), even_breaks(values, 2), MOSS, blank=few)
-            case "multiplicity":
-                title, unit = say("Multiplicity", "Multiplicidad"), say("strokes in a flash", "descargas por rayo")
-                return cls(title, unit, even_breaks(values, 0.05), MOSS, blank=few)
-        return cls(layer.quantity, layer.unit, even_breaks(values))
+        breaks = _breaks(layer.quantity, layer.values if values is None else values)
+        return replace(cls.words_of(layer, say, span), breaks=breaks)
+
+    @classmethod
+    def words_of(cls, layer: Layer, say: Say, span: str) -> Self:
+        """The same with no classes yet."""
+        if layer.quantity not in _WORDS:
+            return cls(layer.quantity, layer.unit, ())
+        titles, units, palette = _WORDS[layer.quantity]
+        if layer.quantity in _LEAST_STEPS:
+            few = say("Not watched, or too few flashes", "Sin observar, o con pocos rayos")
+            return cls(say(*titles), say(*units), (), palette, blank=few)
+        return cls(
+            say(*titles), f"{say(*units)} {span}", (), palette, say("Watched, no lightning", "Observado, sin rayos")
+        )
+
+
+def _breaks(quantity: str, values: Floats) -> tuple[float, ...]:
+    if quantity == "thunderstorm_days":
+        return tuple(days for days in rising_breaks(values, widest=16) if days % 1 == 0) or (1.0,)
+    if quantity.endswith("density"):
+        return rising_breaks(values)
+    return even_breaks(values, _LEAST_STEPS.get(quantity, 1e-6))
 
 
 def span_of(when: When, provisional: bool, say: Say) -> str:

@@ -4,6 +4,7 @@ Artists go straight onto the figure: an Axes, with its ticks and its resampling 
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -62,7 +63,7 @@ class _Cells(Artist):
         self.colours, self.cells_to_screen, self.frame = np.pad(colours, 1), cells_to_screen, frame
 
     def draw(self, renderer: RendererBase) -> None:
-        left, bottom, right, top = self.frame.extents.round()
+        left, bottom, right, top = np.round(self.frame.extents)
         (x0, y0), (x1, y1) = self.cells_to_screen.transform([(0, 0), (1, 1)])
         columns = np.floor((np.arange(left, right) + 0.5 - x0) / (x1 - x0)).astype(int) + 1
         rows = np.floor((np.arange(bottom, top) + 0.5 - y0) / (y1 - y0)).astype(int) + 1
@@ -126,13 +127,13 @@ class Panel:
         parallels, meridians = graticule(self.frame_m, self.extent.grid)
         lines = shapely.multilinestrings([*parallels.values(), *meridians.values()])
         self.shape(path_of(lines), edgecolor=INK, linewidth=0.35, alpha=0.3)
-        gap_m, style = 0.05 * self.inch_m, {"clipped": False, "color": MUTED}
+        gap_m, label = 0.05 * self.inch_m, partial(self.text, clipped=False, color=MUTED)
         for lat, line in parallels.items():
             for _, y_m in shapely.get_coordinates(line & shapely.linestrings([(west, south), (west, north)])):
-                self.text(west - gap_m, y_m, latitude_label(lat, say), ha="right", va="center", **style)
+                label(west - gap_m, y_m, latitude_label(lat, say), ha="right", va="center")
         for lon, line in meridians.items():
             for x_m, _ in shapely.get_coordinates(line & shapely.linestrings([(west, south), (east, south)])):
-                self.text(x_m, south - gap_m, longitude_label(lon, say), ha="center", va="top", **style)
+                label(x_m, south - gap_m, longitude_label(lon, say), ha="center", va="top")
 
     def scale_bar(self, say: Say, at_in: tuple[float, float] = (0.2, 0.16)) -> None:
         """`at_in` is its left end, from the panel's lower left corner."""

@@ -22,7 +22,8 @@ _SURROUNDINGS = 1.1  # a backdrop reaches this many times an extent's longer sid
 
 def land(bounds: Box) -> shapely.Geometry:
     """Polygons, with lakes as holes."""
-    dry, wet = [], []
+    dry: list[shapely.Geometry] = []
+    wet: list[shapely.Geometry] = []
     for level, ring in _outlines("gshhs", bounds):
         if len(ring) > 3 and level != 3:
             (wet if level in _WATER_LEVELS else dry).append(shapely.polygons(ring))

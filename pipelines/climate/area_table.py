@@ -59,7 +59,7 @@ def areas_table(
     sums = _Sums(
         names=names,
         area_km2=np.array([_area_km2(polygon) for polygon in polygons]),
-        watched_km2=np.bincount(area, km2, len(names)),
+        watched_km2=np.bincount(area, km2, len(names)).astype(float),
         effective_km2=np.array([climate.coverage.effective_km2(field).ravel() @ shares for field in _FIELDS]),
         counts={
             month: np.array([cells[field] for field in _FIELDS], float) @ shares[at]

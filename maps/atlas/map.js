@@ -1,0 +1,147 @@
+// Panning, zooming, hovering and clicking, by mouse, touch or keyboard.
+
+const CLOSEST_M = FINE_KM * 12; // metres a pixel
+const SLOP = 5; // pixels that a click may wander
+const REACH = 9; // pixels from a named site, for a click to mean it
+
+class AtlasMap {
+  constructor(canvas, choose) {
+    Object.assign(this, { canvas, choose, scene: null, pointers: new Map(), fitted: true });
+    this.fit();
+    new ResizeObserver(() => (this.fitted ? this.fit() : this.redraw())).observe(canvas);
+    for (const name of ["pointerdown", "pointermove", "pointerup", "pointercancel", "pointerleave", "keydown"]) {
+      canvas.addEventListener(name, (event) => this[name](event));
+    }
+    canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+  }
+
+  get painter() {
+    return new Painter(this.canvas, this.camera);
+  }
+
+  get fittingMetres() {
+    const [west, south, east, north] = facts.frame_m;
+    return Math.max((east - west) / (this.canvas.clientWidth || 1), (north - south) / (this.canvas.clientHeight || 1));
+  }
+
+  show(scene) {
+    this.scene = scene;
+    this.redraw();
+  }
+
+  redraw() {
+    cancelAnimationFrame(this.frame);
+    if (this.scene) this.frame = requestAnimationFrame(() => this.painter.paint(this.scene));
+  }
+
+  fit() {
+    const [west, south, east, north] = facts.frame_m;
+    this.look((west + east) / 2, (south + north) / 2, this.fittingMetres);
+    this.fitted = true;
+  }
+
+  look(x, y, metres = this.camera.metres) {
+    const [west, south, east, north] = grid.bounds_m;
+    this.camera = { x: Math.min(Math.max(x, west), east), y: Math.min(Math.max(y, south), north), metres };
+    this.fitted = false;
+    this.redraw();
+  }
+
+  /** Brings a place into view, if it is not there. */
+  reveal(place) {
+    const [left, top] = this.painter.onScreen(project(place));
+    if (left < 20 || top < 30 || left > this.canvas.clientWidth - 20 || top > this.canvas.clientHeight - 20) {
+      this.look(...project(place));
+    }
+  }
+
+  pan(right, down) {
+    this.look(this.camera.x - right * this.camera.metres, this.camera.y + down * this.camera.metres);
+  }
+
+  zoom(factor, pixel = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2]) {
+    const { x, y, metres } = this.camera;
+    const wanted = Math.max(Math.min(metres / factor, 1.25 * this.fittingMetres), CLOSEST_M);
+    const [fixedX, fixedY] = this.painter.onGrid(pixel);
+    this.look(fixedX + ((x - fixedX) * wanted) / metres, fixedY + ((y - fixedY) * wanted) / metres, wanted);
+  }
+
+  /** A clicked place is rounded first, so that its values are those of the coordinates shown. */
+  placeAt(pixel) {
+    const { painter } = this;
+    const apart = (site) => Math.hypot(...painter.onScreen(project(site)).map((each, axis) => each - pixel[axis]));
+    const near = facts.sites.filter((site) => apart(site) < REACH).sort((a, b) => apart(a) - apart(b));
+    return near[0] ?? unproject(painter.onGrid(pixel));
+  }
+
+  wheel(event) {
+    event.preventDefault();
+    this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), [event.offsetX, event.offsetY]);
+  }
+
+  pointerdown(event) {
+    if (event.button) return;
+    this.canvas.setPointerCapture(event.pointerId);
+    this.wandered = this.pointers.size ? Infinity : 0;
+    this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  }
+
+  pointermove(event) {
+    const [now, before] = [[event.offsetX, event.offsetY], this.pointers.get(event.pointerId)];
+    if (!before) return this.hover(now);
+    this.wandered = Math.max(this.wandered, Math.hypot(now[0] - before[0], now[1] - before[1]));
+    if (this.wandered < SLOP) return;
+    this.pointerleave();
+    this.pointers.set(event.pointerId, now);
+    const other = [...this.pointers.values()].find((pixel) => pixel !== now);
+    const fromOther = (pixel) => Math.hypot(pixel[0] - other[0], pixel[1] - other[1]) || 1;
+    this.pan((now[0] - before[0]) / this.pointers.size, (now[1] - before[1]) / this.pointers.size);
+    if (other) this.zoom(fromOther(now) / fromOther(before), [(now[0] + other[0]) / 2, (now[1] + other[1]) / 2]);
+  }
+
+  pointerup(event) {
+    if (this.pointers.delete(event.pointerId) && this.wandered < SLOP) {
+      const place = this.placeAt([event.offsetX, event.offsetY]);
+      if (!Number.isNaN(place.lat)) this.choose(place);
+    }
+  }
+
+  pointercancel(event) {
+    this.pointers.delete(event.pointerId);
+  }
+
+  pointerleave() {
+    byId("tooltip").hidden = true;
+  }
+
+  keydown(event) {
+    const action = {
+      ArrowLeft: () => this.pan(60, 0),
+      ArrowRight: () => this.pan(-60, 0),
+      ArrowUp: () => this.pan(0, 60),
+      ArrowDown: () => this.pan(0, -60),
+      "+": () => this.zoom(1.6),
+      "-": () => this.zoom(1 / 1.6),
+      Enter: () => this.choose(unproject([this.camera.x, this.camera.y])),
+    }[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  }
+
+  hover(pixel) {
+    const place = this.placeAt(pixel);
+    if (!this.scene || Number.isNaN(place.lat)) return this.pointerleave();
+    const { view, codes } = this.scene;
+    const cell = cellAt(project(place));
+    const value = cell === NOWHERE ? NaN : valueOf(codes[indexOf(cell, view.cell_km)]);
+    const blank = cell === NOWHERE ? say("Not watched", "Sin observar") : say("Too few flashes", "Muy pocos rayos");
+    const where = say(`the ${view.cell_km} km cell at `, `celda de ${view.cell_km} km en `);
+    const tooltip = Number.isNaN(value)
+      ? fill("tooltip", html("b", {}, blank), html("br"), placeText(place))
+      : fill("tooltip", html("b", {}, number(value)), ` ${say(...view.unit)}`, html("br"), where, placeText(place));
+    tooltip.hidden = false;
+    tooltip.style.left = `${Math.max(0, Math.min(pixel[0] + 14, this.canvas.clientWidth - tooltip.offsetWidth - 4))}px`;
+    tooltip.style.top = `${pixel[1] + (pixel[1] > this.canvas.clientHeight - 80 ? -60 : 18)}px`;
+  }
+}

@@ -1,0 +1,93 @@
+// Flash density from thunderstorm days: each zone's fit, and how it does beside the published formulas.
+
+const nameOfZone = (name) =>
+  ({
+    all: say("All cells", "Todas las celdas"),
+    mountain: say("Mountain", "Montaña"),
+    coast: say("Coast", "Costa"),
+    lowland: say("Lowland", "Tierras bajas"),
+    __proto__: null,
+  })[name] ?? name;
+
+const nameOfModel = (name) =>
+  ({
+    least_squares: say("This fit", "Este ajuste"),
+    count_model: say("Count model", "Modelo de conteo"),
+    without_latitude: say("Fit without latitude", "Ajuste sin latitud"),
+    cigre: "CIGRE, IEEE, IEC",
+    eriksson: "Eriksson",
+    linear: say("Linear", "Lineal"),
+    torres: "Torres (NTC 4552-2)",
+    "colombia-mountain": say("Colombia, mountain", "Colombia, montaña"),
+    "colombia-coast": say("Colombia, coast", "Colombia, costa"),
+  })[name] ?? name;
+
+function scientific(value) {
+  if (value === 0 || (Math.abs(value) >= 0.001 && Math.abs(value) < 1e6)) return number(value);
+  const [digits, power] = value.toExponential(2).split("e");
+  return html("span", {}, `${localised(digits)}·10`, html("sup", {}, number(Number(power))));
+}
+
+function scatterChart(fit) {
+  const cells = facts.scatter.cells.filter(([, density]) => density > 0);
+  if (cells.length < 2) return null;
+  const axisOf = (values, firsts) => {
+    const ticks = Array.from({ length: 12 }, (_, index) => firsts.map((first) => Number(`${first}e${index - 7}`))).flat();
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    return logAxis(ticks.slice(ticks.findLastIndex((tick) => tick <= low), ticks.findIndex((tick) => tick > high) + 1));
+  };
+  const lat = fit && Number((Math.abs(fit.latitudes[0]) / 2 + Math.abs(fit.latitudes[1]) / 2).toFixed(1));
+  const fitted = fit?.thunderstorm_days.map((days) => Math.max(days, 0.05)).map((days) => [days, fit.k * lat ** fit.alpha * days ** fit.beta]);
+  const keys = [[nameOfModel("cigre"), AMBER], [nameOfModel("torres"), GREEN]];
+  if (fit) keys.unshift([nameOfModel("least_squares") + (fit.alpha ? `, |Lat| = ${number(lat)}°` : ""), RED]);
+  return chart({
+    title: say("Density against thunderstorm days", "Densidad frente a días de tormenta"),
+    unit: say(`Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell that had lightning`,
+      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con rayos`),
+    across: axisOf(cells.map(([days]) => days), [1, 3]),
+    up: axisOf(cells.map(([, density]) => density), [1]),
+    keys,
+    width: chartWidth(),
+    height: 330,
+    marks: (x, y) => [
+      cells.map(([days, density]) => svg("circle", { cx: x(days), cy: y(density), r: 2, fill: BLUE, opacity: 0.35 })),
+      curve(facts.scatter.cigre, x, y, AMBER, 1.5),
+      curve(facts.scatter.torres, x, y, GREEN, 1.5),
+      fit && curve(fitted, x, y, RED),
+    ],
+  });
+}
+
+function zoneFit(fit) {
+  const range = (ends) => (ends ? [scientific(ends[0]), say(" to ", " a "), scientific(ends[1])] : "–");
+  const power = (base, exponent) => [` · ${base}`, html("sup", {}, number(exponent))];
+  const scores = Object.entries(fit.scores).sort(([, a], [, b]) => a.rmse - b.rmse);
+  const [south, north] = fit.latitudes.map((lat) => latitudeText(Number(lat.toFixed(1))));
+  return [
+    html("p", { class: "formula" }, say("Ng = ", "DDT = "), scientific(fit.k), !fit.alpha_held && power("|Lat|", fit.alpha), power(say("Td", "NC"), fit.beta)),
+    muted(say(`From ${number(fit.cells)} cells. Valid from ${south} to ${north}, and for `, `Con ${number(fit.cells)} celdas. Válido de ${south} a ${north}, y para `),
+      range(fit.thunderstorm_days), say(" days. 90% intervals: K ", " días. Intervalos del 90 %: K "), range(fit.k_interval),
+      !fit.alpha_held && ["; α ", range(fit.alpha_interval)], "; β ", range(fit.beta_interval), "."),
+    fit.notices.map(noticeBox),
+    scores.length > 0 && table(
+      [say("Errors on unseen cells, flashes per km²", "Errores en celdas no vistas, rayos por km²"), say("RMS", "Cuadrático"), say("Mean absolute", "Absoluto medio"), say("Bias", "Sesgo")],
+      scores.map(([name, score]) => row([nameOfModel(name), name === fit.best && badge(say("best", "mejor"), "good")],
+        number(score.rmse), number(score.mean_absolute_error), number(score.bias)))),
+  ];
+}
+
+function regressionSection() {
+  const { zones, unfitted, notices } = facts.regression;
+  const names = Object.keys(zones);
+  const holder = html("div");
+  const show = (name) => filled(holder, {}, zoneFit(zones[name]));
+  if (names.length) show(names[0]);
+  return [
+    muted(say("For places that have only thunderstorm days: K · |Lat|^α · Td^β, fitted on this map's cells. Where the map has values, use those.",
+      "Para lugares que solo tienen días de tormenta: K · |Lat|^α · NC^β, ajustada con las celdas de este mapa. Donde el mapa tiene valores, use esos.")),
+    names.length > 0 && columns(scatterChart(zones.all),
+      [names.length > 1 && field(say("Zone", "Zona"), select("zone", names.map((name) => [name, nameOfZone(name)]), names[0], show)), holder]),
+    Object.entries(unfitted).map(([name, notice]) => html("p", { class: "notice" }, `${nameOfZone(name)}: ${textOf(notice)}`)),
+    notices.filter((notice) => !summary.notices.some((each) => each.code === notice.code)).map(noticeBox),
+  ];
+}
