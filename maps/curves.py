@@ -64,7 +64,9 @@ def _yearly(axes: Axes, curves: dict[str, Cumulative], probability: float, say: 
         for name, curve in curves.items()
     ]
     axes.axhline(100 * probability, color=MUTED, linewidth=0.8, linestyle=":")
-    axes.legend(lines, labels, loc="lower right", title=f"{say('At', 'Al')} {say.number(100 * probability, 3)} %")
+    axes.legend(
+        lines, labels, loc="lower right", title=f"{say('At', 'Al')} {100 * probability:g} %".replace(".", say(".", ","))
+    )
     axes.set_xlim(left=0)
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace(".", say(".", ","))))

@@ -90,8 +90,8 @@ def show_curves(curves: Curves) -> None:
         )
         for kind, each in curves.currents.items()
     ]
-    headers = "strokes", "count", f"kA at {curves.probability:g}", "lognormal: kA, σ", "log-logistic: kA, power"
-    print_table("Peak currents", headers, rows)
+    headers = "strokes", "count", f"kA at {curves.probability:g}", "lognormal", "log-logistic"
+    print_table("Peak currents. Each fit has a median in kA, then σ or the exponent", headers, rows)
 
 
 def show_regression(regression: Regression) -> None:

@@ -1,29 +1,66 @@
-"""The 90% interval of a count that comes in storms."""
+"""The 90% interval of a count that comes in storms.
+
+Much of a place's lightning falls in a few big storms. A window that has missed them has both too low a count and too
+low a variance, so its own days cannot say how unsure it is. The windows around it, taken together, can.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
+from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.design.patch import cut, over_squares
+from keraunic.schemas.arrays import Bools, Floats, Ints, Records
 
-NORMAL_95 = 1.6449
+NORMAL_95, EXPONENTIAL_95 = 1.6449, 2.9957
 UNSEEN_FLASHES = 30  # in the storm that a place with none on record may yet have
+NEIGHBOURS_APART_KM, NEIGHBOURS_EACH_WAY = 9, 5
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """The cells of a fixed lattice that lie around some sites. Each site has a square of them."""
+
+    watched: Bools  # of a rectangle of the lattice
+    rows: Ints  # of the watched ones, in a finest raster
+    columns: Ints
+    squares: tuple[Ints, Ints]  # where each site's begins in the rectangle
+
+    @classmethod
+    def around(cls, coverage: Coverage, rows: Ints, columns: Ints) -> "Neighbours":
+        step = max(1, NEIGHBOURS_APART_KM // coverage.extent.grid.fine_km)
+        down, across = ((index + step // 2) // step - NEIGHBOURS_EACH_WAY for index in (rows, columns))
+        top, left, side = int(down.min()), int(across.min()), 2 * NEIGHBOURS_EACH_WAY + 1
+        shape = int(down.max()) + side - top, int(across.max()) + side - left
+        watched = cut(coverage.area_km2[::step, ::step], top, left, shape) > 0
+        row, column = np.nonzero(watched)
+        return cls(watched, (row + top) * step, (column + left) * step, (down - top, across - left))
+
+    def unevenness(self, windows: Records) -> Floats:
+        """For each site, from the neighbours' windows: the relative variance of a count over one storm day.
+
+        It is about 1 + CV², with CV the spread of a storm day's flashes against their mean.
+        """
+        pooled = []
+        for name in ("variance", "storm_days", "total"):
+            lattice = np.zeros(self.watched.shape)
+            lattice[self.watched] = windows[name]
+            pooled.append(over_squares(np.add, lattice, 2 * NEIGHBOURS_EACH_WAY + 1)[self.squares])
+        variance, storm_days, total = pooled
+        return np.asarray(variance * storm_days / np.where(total > 0, total, 1) ** 2)
 
 
 def storm_interval(
-    total: ArrayLike, variance: ArrayLike, storm_days: ArrayLike, flash_weight: float
+    total: ArrayLike, variance: ArrayLike, storm_days: ArrayLike, unevenness: ArrayLike, flash_weight: float
 ) -> tuple[Floats, Floats]:
-    """Gamma limits for a yearly `total`, to which one flash adds `flash_weight`.
+    """Limits for the mean of a yearly `total`, taken as lognormal about it. One flash adds `flash_weight` to it.
 
-    A short record has usually missed the rare big storms, and then both its total and its variance are too low.
-    So the upper limit is that of the record with one more storm, as large as the one that a typical flash is in.
+    The neighbours set its variance, but never under Poisson's, nor under half of what its own days show.
     """
-    total, variance = np.asarray(total, float), np.asarray(variance, float)
-    typical = np.divide(variance, total, out=np.zeros_like(total), where=total > 0)
-    missed = np.maximum(typical, UNSEEN_FLASHES * flash_weight / (1 + np.asarray(storm_days)))
-    return _gamma(total, variance, -NORMAL_95), _gamma(total + missed, variance + missed**2, NORMAL_95)
-
-
-def _gamma(mean: Floats, variance: Floats, normal: float) -> Floats:
-    """The quantile of a gamma distribution that matches that one of the normal (Wilson and Hilferty)."""
-    spread = np.divide(variance, 9 * mean**2, out=np.zeros_like(mean), where=mean > 0)
-    return np.asarray(mean * np.maximum(1 - spread + normal * np.sqrt(spread), 0) ** 3)
+    total, days = np.asarray(total, float), np.asarray(storm_days, float)
+    least = np.maximum(np.divide(variance, 2), flash_weight * total) / np.where(total > 0, total, 1) ** 2
+    sigma = np.sqrt(np.log1p(np.maximum(np.divide(unevenness, np.maximum(days, 1)), least)))
+    low, high = (total * np.exp(sigma**2 / 2 + side * NORMAL_95 * sigma) for side in (-1, 1))
+    unseen = EXPONENTIAL_95 * UNSEEN_FLASHES * flash_weight / (1 + days)  # it matters only with a handful of days
+    return np.minimum(low, total), np.maximum(high, total + unseen)

@@ -64,7 +64,10 @@ def _described(counts: Ints, probability: float) -> MeasuredCurrents:
         ranks = np.column_stack([last_ranks - counts + 1, last_ranks]).ravel()
         return np.asarray(np.interp((1 - np.asarray(shares)) * (count - 1), ranks, currents_ka.repeat(2)))
 
-    table, tail = exceedances(exceeded_by(SHARES), count), min(probability, 1 - probability) * count
+    # Where many strokes share a current, as when it is kept to a whole kA, a quantile's own share is not exact.
+    quantiles = exceedances(exceeded_by(SHARES), count)
+    table = tuple((current_ka, short(counts[currents_ka > current_ka].sum() / count)) for current_ka, _ in quantiles)
+    tail = min(probability, 1 - probability) * count
     return MeasuredCurrents(
         count=count,
         median_ka=short(exceeded_by(0.5)),

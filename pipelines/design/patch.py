@@ -1,6 +1,7 @@
 """A rectangle of the finest cells with all of its flashes, gathered from the monthly tallies and sorted by cell."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -45,8 +46,8 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
     top, left = int(rows.min()) - margin, int(columns.min()) - margin
     shape = int(rows.max()) + margin + 1 - top, int(columns.max()) + margin + 1 - left
     amounts = np.zeros((shape[0] * shape[1], 4))
-    amounts[:, AREA] = _cut(climate.coverage.area_km2, top, left, shape).ravel()
-    amounts[:, EFFECTIVE_AREA] = _cut(climate.coverage.effective_km2(), top, left, shape).ravel()
+    amounts[:, AREA] = cut(climate.coverage.area_km2, top, left, shape).ravel()
+    amounts[:, EFFECTIVE_AREA] = cut(climate.coverage.effective_km2(), top, left, shape).ravel()
     row_starts = climate.extent.cell_numbers(np.arange(top, top + shape[0]), np.array(left)).astype(np.int32)
 
     spans, counts = {}, np.zeros(len(amounts), np.int64)
@@ -57,7 +58,7 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
         if (span[1] > span[0]).any():
             spans[month], stormy = span, np.zeros(len(amounts), np.uint32)
             _add_cells(cells, span, row_starts, days.weights[month], amounts, counts, stormy)
-            in_squares = np.bitwise_count(_over_squares(np.bitwise_or, stormy.reshape(shape), side)).astype(float)
+            in_squares = np.bitwise_count(over_squares(np.bitwise_or, stormy.reshape(shape), side)).astype(float)
             square_days[-1] += days.weights[month] * in_squares
             if month in days.weights_in_year:
                 square_days[days.full_years.index(month[0])] += days.weights_in_year[month] * in_squares
@@ -67,20 +68,20 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
     for month, span in spans.items():
         cells, events = climate.tallies[month].cells(), climate.tallies[month].events().view(COMPILED_EVENT)
         _add_flashes(cells, events, span, row_starts, days.first_day[month], amounts, filled, day, current_step)
-    watched = _over_squares(np.add, amounts[:, AREA].reshape(shape), side) / grid.cells_km[1] ** 2
+    watched = over_squares(np.add, amounts[:, AREA].reshape(shape), side) / grid.cells_km[1] ** 2
     squares = _centred(square_days, side), _centred(watched[None], side)[0]
     return Patch(top, left, shape[1], amounts, starts, day, current_step, *squares)
 
 
-def _cut(raster: Floats, top: int, left: int, shape: tuple[int, int]) -> Floats:
+def cut(raster: Floats, top: int, left: int, shape: tuple[int, int]) -> Floats:
     """A rectangle of a raster, with noughts where it overhangs."""
     inside = raster[max(top, 0) : top + shape[0], max(left, 0) : left + shape[1]]
-    cut = np.zeros(shape)
-    cut[max(-top, 0) :, max(-left, 0) :][: inside.shape[0], : inside.shape[1]] = inside
-    return cut
+    rectangle = np.zeros(shape)
+    rectangle[max(-top, 0) :, max(-left, 0) :][: inside.shape[0], : inside.shape[1]] = inside
+    return rectangle
 
 
-def _over_squares(how: np.ufunc, raster: Floats | NDArray[np.uint32], side: int) -> NDArray[np.uint32]:
+def over_squares(how: np.ufunc, raster: NDArray[Any], side: int) -> NDArray[Any]:
     """`how` over every square of that side that fits, placed at the square's north-west cell."""
     for _ in range(2):
         fitting = len(raster) - side + 1
@@ -91,7 +92,7 @@ def _over_squares(how: np.ufunc, raster: Floats | NDArray[np.uint32], side: int)
     return np.asarray(raster)
 
 
-def _centred(squares: Floats | NDArray[np.uint32], side: int) -> Floats:
+def _centred(squares: Floats, side: int) -> Floats:
     """Those rasters' values at the squares' middle cells, flattened.
 
     A square with an even side has no middle cell: each cell takes the mean of the four that are half a cell off.

@@ -70,7 +70,7 @@ def sites_at(climate: Climate, places: Sequence[Place], positions: Ints) -> Iter
             **dict(record) | {"notices": (*record.notices, *design.warnings_in(fields.warnings[index]))},
             **values,
             **_from_fields(fields, index),
-            **_weak_positives(climate, events, day, days, km2, values["flash_density_interval"]),
+            **_weak_positives(climate, events, day, days, km2, values),
             **_habits(events, day, days),
             stroke_density=short(strokes / stroke_km2[cells].sum(dtype=float)),
             iec62858=_conditions(climate, events, km2 / float(fields.area_km2[index])),
@@ -117,21 +117,21 @@ def _from_fields(fields: SiteFields, index: int) -> dict[str, Any]:
 
 
 def _weak_positives(
-    climate: Climate, events: Records, day: Ints, days: RecordDays, km2: float, own: tuple[float, float]
+    climate: Climate, events: Records, day: Ints, days: RecordDays, km2: float, own: dict[str, Any]
 ) -> dict[str, Any]:
-    """The interval that the settings give is the site's own. The other is worked out in the same window."""
+    """The count that the settings choose has the site's interval. The other's is as wide, or wider if its days say."""
     dropped = climate.settings.flashes.drop_weak_positives
     flash = events["marks"] & (STARTS_WITH_WEAK if dropped else STARTS_WITHOUT_WEAK) > 0
-    daily = np.bincount(day[flash], minlength=len(days.weight_of_day))
-    limits = storm_interval(
-        daily @ days.weight_of_day, variance_of(daily, days), np.count_nonzero(daily), days.flash_weight
-    )
-    low, high = (short(limit / km2) for limit in limits)
-    # Whatever widens one interval must not leave the count with weak positives under the count without them.
-    other = own if np.array_equal(flash, events["multiplicity"] > 0) else (low if dropped else min(low, own[0]), high)
+    interval = other = own["flash_density_interval"]
+    if not np.array_equal(flash, events["multiplicity"] > 0):
+        daily = np.bincount(day[flash], minlength=len(days.weight_of_day))
+        total = daily @ days.weight_of_day
+        low, high = storm_interval(total, variance_of(daily, days), np.count_nonzero(daily), 0, days.flash_weight)
+        scale = total / own["flash_density"] if own["flash_density"] else km2
+        other = short(min(low, interval[0] * scale) / km2), short(max(high, interval[1] * scale) / km2)
     return {
-        "flash_density_with_weak_positives_interval": other if dropped else own,
-        "flash_density_without_weak_positives_interval": own if dropped else other,
+        "flash_density_with_weak_positives_interval": other if dropped else interval,
+        "flash_density_without_weak_positives_interval": interval if dropped else other,
     }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.design.intervals import storm_interval
+from keraunic.pipelines.design.intervals import Neighbours, storm_interval
 from keraunic.pipelines.design.patch import AREA, EFFECTIVE_AREA, WITH_WEAK, WITHOUT_WEAK, Patch, patch_around
 from keraunic.pipelines.design.record import record_notices
 from keraunic.pipelines.design.record_days import RecordDays
@@ -18,7 +18,7 @@ from keraunic.schemas import design
 from keraunic.schemas.arrays import Bools, Floats, Ints
 from keraunic.schemas.design import SiteFields
 
-BAND_FLASHES, BAND_CELLS = 4_000_000, 150_000  # about the most that one task holds, its margins apart
+BAND_FLASHES, BAND_CELLS = 8_000_000, 150_000  # about the most that one task holds, its margins apart
 BLOCK_CELLS = 64  # places in one square of this side share a patch
 WHOLE_SQUARE = 0.9  # watched, for thunderstorm days to go without a warning
 _NORMAL_99 = 2.33
@@ -51,7 +51,7 @@ def windows_at(
     """Windows that hold some other number of flashes, a few at a time, after their indices in `positions`."""
     days = RecordDays.of(climate.observed)
     for block in _blocks(climate, positions):
-        yield block, _windows(climate, days, positions[block], flashes, shares)[2]
+        yield block, _windows(climate, days, *np.divmod(positions[block], climate.extent.columns), flashes, shares)[1]
 
 
 def radius_km(cells: Ints, fine_km: int) -> Floats:
@@ -87,20 +87,22 @@ def _joined(
 
 
 def _windows(
-    climate: Climate, days: RecordDays, positions: Ints, flashes: int, shares: tuple[float, ...]
-) -> tuple[Patch, Ints, Windows]:
+    climate: Climate, days: RecordDays, rows: Ints, columns: Ints, flashes: int, shares: tuple[float, ...]
+) -> tuple[Patch, Windows]:
     disc = disc_of(climate.extent.grid.fine_km)
-    rows, columns = np.divmod(positions, climate.extent.columns)
     patch = patch_around(climate, days, rows, columns, disc.reach)
-    on_patch = patch.positions(rows, columns)
-    return patch, on_patch, grow_windows(patch, on_patch, disc, days, flashes, shares)
+    return patch, grow_windows(patch, patch.positions(rows, columns), disc, days, flashes, shares)
 
 
 def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
-    patch, on_patch, windows = _windows(climate, days, positions, design.WINDOW_FLASHES, design.CURRENT_SHARES)
+    rows, columns = np.divmod(positions, climate.extent.columns)
+    around = Neighbours.around(climate.coverage, rows, columns)
+    both = np.append(rows, around.rows), np.append(columns, around.columns)
+    patch, grown = _windows(climate, days, *both, design.WINDOW_FLASHES, design.CURRENT_SHARES)
+    windows, on_patch = grown[: len(rows)], patch.positions(rows, columns)
     counts, effective_km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
     radius = radius_km(counts["cells"], climate.extent.grid.fine_km)
-    low, high, calmer_inside = _interval(windows, days)
+    low, high, calmer_inside = _interval(windows, around.unevenness(grown.counts[len(rows) :]), days.flash_weight)
     warnings = {
         design.FRINGE: climate.coverage.fringe.ravel()[positions],
         design.FEW_FLASHES: ~counts["filled"],
@@ -127,17 +129,16 @@ def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     return {name: array.astype(np.float32) for name, array in values.items()} | {"warnings": bits}
 
 
-def _interval(windows: Windows, days: RecordDays) -> tuple[Floats, Floats, Bools]:
+def _interval(windows: Windows, unevenness: Floats, flash_weight: float) -> tuple[Floats, Floats, Bools]:
     """The density's limits, and whether the window grew out of a calm place and into a stormy one.
 
     If storms fell evenly, each would reach the inner part with a chance of at least that part's share of the area.
     """
     counts, km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
-    low, high = storm_interval(counts["total"], counts["variance"], counts["storm_days"], days.flash_weight)
+    low, high = storm_interval(counts["total"], counts["variance"], counts["storm_days"], unevenness, flash_weight)
     share = np.minimum(counts["inner_km2"] / km2, 1)
     expected = counts["storm_days"] * share
     calmer_inside = counts["inner_storm_days"] < expected - _NORMAL_99 * np.sqrt(expected * (1 - share))
-    inner_variance = counts["variance"] * counts["inner_total"] / np.maximum(counts["total"], 1e-9)
-    inner_low = storm_interval(counts["inner_total"], inner_variance, counts["inner_storm_days"], days.flash_weight)[0]
+    inner_low = storm_interval(counts["inner_total"], 0, counts["inner_storm_days"], unevenness, flash_weight)[0]
     low = np.where(calmer_inside, np.minimum(low / km2, inner_low / counts["inner_km2"]), low / km2)
     return low, high / km2, calmer_inside

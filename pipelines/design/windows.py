@@ -23,7 +23,6 @@ WINDOW = np.dtype(
         ("storm_days", "i8"),
         ("total", "f8"),  # flashes a year
         ("variance", "f8"),  # of the total
-        ("largest", "f8"),  # the most that one day adds to the total
         ("inner_total", "f8"),  # within half the radius
         ("inner_storm_days", "i8"),
         ("inner_km2", "f8"),  # effective
@@ -63,6 +62,9 @@ class Windows:
     amounts: Floats  # the patch's, summed
     yearly: Floats  # flashes in each full year
     currents_ka: Floats  # that each of the shares of first strokes exceeds
+
+    def __getitem__(self, sites: slice) -> "Windows":
+        return Windows(*(values[sites] for values in vars(self).values()))
 
 
 def grow_windows(
@@ -139,7 +141,6 @@ def _grow(
 
         for index in range(storm_days):
             day = stormy[index]
-            window["largest"] = max(window["largest"], daily[day] * weight_of_day[day])
             yearly[site, year_of_day[day]] += daily[day] * weight_of_day_in_year[day]
             daily[day] = 0
         for index in range(cells):
