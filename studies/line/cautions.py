@@ -141,6 +141,15 @@ def of_result(result: LineResult) -> Iterator[Notice]:
             "The density was not measured, so the total's interval leaves out its uncertainty, which is the largest.",
             "La densidad no es medida: el intervalo del total omite su incertidumbre, que es la mayor.",
         )
+    if result.route and (seen := result.route.observed) and not seen.consistent:
+        low, high = seen.predicted_interval
+        yield notice(
+            "log_disagrees",
+            f"The log holds {seen.outages} outages, where the study expects {low} to {high}. Check the footings, the "
+            "density, and that the log holds only lightning's outages.",
+            f"El registro tiene {seen.outages} salidas, y el estudio espera de {low} a {high}. Revise las puestas a "
+            "tierra, la densidad, y que el registro solo tenga salidas por rayo.",
+        )
     if result.design and result.design.upgrades and not result.design.upgrades.meets_target:
         yield notice(
             "target_out_of_reach",

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import DesignResult, GroundingResult, LineResult, StandardCurrents
+from keraunic.schemas.line_results import DesignResult, LineResult, StandardCurrents
 from keraunic.schemas.line_route import OutageLog
 from keraunic.studies.leader.notices import leader_notices
 from keraunic.studies.line import assumptions, cautions, route_outages
@@ -23,7 +23,7 @@ def study_line(study: LineStudy, lightning: Lightning, soils_ohm_m: Soils | None
     """A line whose towers are all alike. `soils_ohm_m` are those of `grounding.readings`."""
     reference = grounded(study)
     result = _study_tower(reference, lightning)
-    return _explained(result, study, [reference], _grounding(study, soils_ohm_m or {}, designed=False))
+    return _explained(result, study, [reference], soils_ohm_m or {})
 
 
 def study_route(
@@ -33,24 +33,24 @@ def study_route(
     reference = grounded(route.reference(study))
     for site, own in zip(route.sites, route.studies, strict=True):
         cautions.check_insulation(own, f" at tower {site.tower}")
-    result = _study_tower(reference, route.mean_lightning())
+    result = _along_route(_study_tower(reference, route.mean_lightning()), study, route, log)
+
+    with_soil = [site for site in route.sites if site.soil_ohm_m]
+    soils = {site.tower: [site.soil_ohm_m or 0] for site in with_soil} | dict(soils_ohm_m or {})
+    has_usual_footing = study.footing and study.footing.resistance_ohm
+    designed = [site.tower for site in with_soil if not (site.footing_ohm or has_usual_footing)]
+    return _explained(result, study, [reference, *route.studies], soils, designed)
+
+
+def _along_route(result: LineResult, study: LineStudy, route: Route, log: OutageLog | None) -> LineResult:
+    """The reference tower's result, with the figures of the whole line made the route's."""
     towers = route_outages.tower_outages(route)
     summary = route_outages.route_result(route, towers)
     rate = summary.shielding_rate + (summary.backflashover_rate or 0)
     per_year = rate * summary.length_km / 100
     interval = route_outages.total_interval(route, towers, summary.monte_carlo)
     is_whole = all(own.footing or not own.tower.shield_wires for own in route.studies)
-
-    design = result.design
-    if design is not None and study.design is not None:
-        upgrades = study.design.upgrades and cheapest_upgrades(route, towers, design.target_rate, study.design.upgrades)
-        meets_target = rate <= design.target_rate if is_whole else None
-        design = design.model_copy(update={"meets_target": meets_target, "upgrades": upgrades})
-    standard = None
-    if result.standard_currents is not None:
-        rates = route_outages.mean_rates(route, [each.under(currents=STANDARD_CURVE) for each in towers])
-        standard = _standard_currents(*rates, summary.length_km)
-    of_route = {
+    figures: dict[str, object] = {
         "strokes_to_line": route.mean([each.strokes_to_line for each in towers]),
         "outage_rate": rate if is_whole else None,
         "outage_rate_interval": tuple(100 * end / summary.length_km for end in interval) if is_whole else None,
@@ -58,15 +58,19 @@ def study_route(
         "outages_per_year_interval": interval,
         "route": summary.model_copy(update={"observed": log and route_outages.observed(log, per_year, interval)}),
         "towers": route_outages.tower_results(route, towers),
-        "standard_currents": standard,
-        "design": design,
     }
-    soils = {**{site.tower: [site.soil_ohm_m] for site in route.sites if site.soil_ohm_m}, **(soils_ohm_m or {})}
-    unmeasured = [site.tower for site in route.sites if site.soil_ohm_m and not site.footing_ohm]
-    designed = [] if study.footing and study.footing.resistance_ohm else unmeasured
-    notices = [cautions.footings_designed(designed)] if designed else []
-    result = result.model_copy(update={**of_route, "notices": (*result.notices, *notices)})
-    return _explained(result, study, [reference, *route.studies], _grounding(study, soils, bool(designed)))
+    if result.standard_currents is not None:
+        rates = route_outages.mean_rates(route, [each.under(currents=STANDARD_CURVE) for each in towers])
+        figures["standard_currents"] = _standard_currents(*rates, summary.length_km)
+    if result.design is not None and study.design is not None:
+        target_rate, offered = study.design.target_rate, study.design.upgrades
+        figures["design"] = DesignResult(
+            target_rate=target_rate,
+            meets_target=rate <= target_rate if is_whole else None,
+            table=result.design.table,
+            upgrades=cheapest_upgrades(route, towers, target_rate, offered) if offered else None,
+        )
+    return result.model_copy(update=figures)
 
 
 def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
@@ -115,31 +119,27 @@ def _standard_currents(
     )
 
 
-def _grounding(study: LineStudy, soils_ohm_m: Soils, designed: bool) -> GroundingResult | None:
-    """Electrodes are chosen where the study asks for them, or where a footing has no resistance of its own."""
-    footing = study.footing
-    if (
-        designed
-        or "grounding" in study.model_fields_set
-        or (footing and (footing.wenner_ohm or not footing.resistance_ohm))
-    ):
-        return study_grounding(
-            {REFERENCE: resistivities_ohm_m(footing, study.grounding), **soils_ohm_m}, study.grounding
-        )
-    return None
-
-
 def _explained(
-    result: LineResult, study: LineStudy, worked: Sequence[LineStudy], grounding: GroundingResult | None
+    result: LineResult, study: LineStudy, worked: Sequence[LineStudy], soils_ohm_m: Soils, designed: Sequence[str] = ()
 ) -> LineResult:
-    """With its grounding, its defaults and its notices. `worked` are the reference tower's study, then a route's."""
+    """With its grounding, its defaults and its notices.
+
+    `worked` are the reference tower's study, then a route's. `designed` are the route's towers that have a soil but
+    no resistance. Electrodes are listed where the study asks for them, or where a footing rests on them.
+    """
+    footing, grounding = study.footing, None
+    if footing is not None and footing.resistance_ohm is None:
+        designed = [REFERENCE, *designed]
+    if designed or "grounding" in study.model_fields_set or (footing and footing.wenner_ohm):
+        soils_ohm_m = {REFERENCE: resistivities_ohm_m(footing, study.grounding), **soils_ohm_m}
+        grounding = study_grounding(soils_ohm_m, study.grounding)
     result = result.model_copy(update={"grounding": grounding})
     idle = assumptions.idle_keys(study, worked[0].footing is not None, grounding is not None)
     notices = (
         *result.notices,
         *assumptions.unused_keys(study, idle),
         *cautions.of_inputs(worked),
-        *([cautions.footings_designed([REFERENCE])] if study.footing and not study.footing.resistance_ohm else []),
+        *([cautions.footings_designed(designed)] if designed else []),
         *cautions.of_result(result),
         *leader_notices(study, result.shielding),
     )

@@ -174,4 +174,5 @@ def test_the_279_towers_of_a_real_line(keraunic, study, shared_data):
     assert len(result["towers"]) == 279
     assert result["route"]["length_km"] == approx(112.4, abs=0.05)
     assert result["route"]["observed"]["outages"] == 12 and "outage_years_assumed" in codes(result)
+    assert "log_disagrees" in codes(result)
     assert result["outages_per_year"] == approx(1.124 * result["outage_rate"], rel=1e-3)
