@@ -1,6 +1,7 @@
 """Times of day, and times given as one number: Unix's and Excel's. No nanosecond passes through a float."""
 
 import re
+import time
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -76,12 +77,11 @@ def _integers(digits: pa.Array) -> Ints:
 
 
 def number_form(value: float) -> str | None:
-    """What a time given as one number counts, going by its size."""
-    if EXCEL_DAYS[0] <= value < EXCEL_DAYS[1]:
+    """What a time given as one number counts, going by its size. One that is years ahead is something else."""
+    latest_s = time.time() + 366 * 86_400
+    if EXCEL_DAYS[0] <= value < EXCEL_DAYS[0] + latest_s / 86_400:
         return "days"
-    return next(
-        (unit for unit, ns in UNIX_UNITS.items() if UNIX_SECONDS[0] <= value * ns / 1e9 < UNIX_SECONDS[1]), None
-    )
+    return next((unit for unit, ns in UNIX_UNITS.items() if UNIX_SECONDS[0] <= value * ns / 1e9 < latest_s), None)
 
 
 def read_unix(cells: pa.Array, unit: str) -> Ints:

@@ -13,7 +13,8 @@ from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
 from keraunic.schemas.arrays import Floats
 
 SIGNED = (
-    "peak_current_ka", "peak_current", "current", "peak_amps", "peak", "ipeak", "ip", "ka", "amps", "pk_current",
+    "peak_current_ka", "peak_current", "current", "peak_amps",
+    "peak_amp", "peak", "ipeak", "ip", "ka", "amps", "pk_current",
     "signal_strength_ka", "signal_strength", "peak_curr", "corriente", "corriente_pico", "corriente_de_pico",
     "corriente_maxima", "pico_de_corriente", "ipico", "corrent", "corrent_pic", "corrent_de_pic",
 )  # fmt: skip
@@ -43,22 +44,27 @@ class Currents:
         self._numbers = Numbers(sheet, sheet.use("peak_current_ka", column), ("kA", "A"))
         self._unit: str | None = None
         self._count, self._is_signed = 0, bool((self._numbers.read(sheet.head)[0] < 0).any())
-        self._polarity = None if self._is_signed else find_column(sheet, "polarity", POLARITY)
-        if not self._is_signed and self._polarity is None and type_column is not None:
-            worded = [value for value in sheet.sample(type_column) if not re.fullmatch(r"[\d.]+", value)]
-            self._polarity = type_column if any(abs(sign_of(value)) == 1 for value in worded) else None
+        self._polarity = self._find_polarity(type_column)
         self._signs_are_types = self._polarity == type_column
-        if self._polarity is not None:
-            self._check_coding(sheet.use("polarity", self._polarity))
 
-    def _check_coding(self, column: int) -> None:
-        signs, header = {sign_of(value) for value in self.sheet.sample(column)}, self.sheet.headers[column]
-        if 0 in signs and -1 not in signs and np.nansum(self._numbers.read(self.sheet.head)[0]):
-            raise self.sheet.refuse(
+    def _find_polarity(self, type_column: int | None) -> int | None:
+        """The column that gives magnitudes their signs, or that signed currents must agree with."""
+        sheet, column = self.sheet, find_column(self.sheet, "polarity", POLARITY)
+        if column is None and type_column is not None and "polarity" not in sheet.options.columns:
+            worded = [value for value in sheet.sample(type_column) if not re.fullmatch(r"[\d.]+", value)]
+            column = type_column if any(abs(sign_of(value)) == 1 for value in worded) else None
+        if column is None:
+            return None
+        signs, header = set(map(sign_of, distinct(sheet.head.cells[column])[0])), sheet.headers[column]
+        if self._is_signed:
+            return sheet.use("polarity", column) if -1 in signs else None
+        if 0 in signs and -1 not in signs and np.nansum(self._numbers.read(sheet.head)[0]):
+            raise sheet.refuse(
                 f"{header} is coded with 0, which networks use for either polarity. Recode it as -1 and 1, or give "
                 "--column polarity= to take the currents' signs as they stand."
             )
-        self.sheet.decide("polarity", f"from {header}", f"{self._header} has no signs")
+        sheet.decide("polarity", f"from {header}", f"{self._header} has no signs")
+        return sheet.use("polarity", column)
 
     def read(self, block: Block) -> dict[str, pa.Array]:
         values, bad = self._numbers.read(block)
@@ -86,9 +92,10 @@ class Currents:
     def _signed(self, block: Block, values: Floats, column: int) -> Floats:
         texts, which = distinct(block.cells[column])
         signs = np.array([sign_of(text) for text in texts])[which]
-        if not self._signs_are_types:  # a type such as IC need not have a sign
+        if not (self._is_signed or self._signs_are_types):  # a type such as IC need not have a sign
             self.sheet.reject(block, (values > 0) & (np.abs(signs) != 1), column, "not a polarity")
-        self.sheet.reject(block, (values < 0) & (signs > 0), column, "the current is negative")
+        at_odds = (values * signs < 0) & (self._is_signed | (values < 0))
+        self.sheet.reject(block, at_odds, column, "the current has the other sign")
         return np.where(signs < 0, -np.abs(values), values)
 
     def _settled_unit(self, block: Block, values: Floats) -> str | None:
@@ -152,6 +159,9 @@ def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
     found = [
         at for at in found if sheet.headers[at] != "i" or not all(map(str.isdecimal, sheet.sample(at)))
     ]  # an index
+    if not found and "peak_current_ka" not in sheet.options.columns:
+        in_ka = [header for header in sheet.unused if names.unit(header) == "ka"]
+        found = [sheet.headers.index(header) for header in in_ka if len(in_ka) == 1]
     if found:
         return Currents(sheet, max(found, key=lambda at: bool(sheet.sample(at))), type_column)
     if not sheet.layout.name and sheet.options.columns.get("peak_current_ka") != "":

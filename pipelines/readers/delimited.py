@@ -1,5 +1,6 @@
 """Delimited text. Arrow splits it block by block; only the lines that Arrow cannot split are split by hand."""
 
+import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -65,8 +66,11 @@ class DelimitedSheet(Sheet):
         self.encoding = self._text.encoding
 
     def is_row(self, fault: Fault) -> bool:
-        if fault.text.strip() in self.titles:
+        text = fault.text.strip()
+        if not text or text in self.titles:
             return False
+        if text[0] not in "#/`" and re.search(r"\d[:.,]\d", text):  # a value, so no header
+            return True
         for separator in (self._separator, ",", ";", "\t"):
             cells = split(fault.text, separator)
             if self.has_header and not any(map(is_value, cells)) and sum(map(self._recognise, cells)) > 1:

@@ -1,16 +1,16 @@
 """Whether a row stands for one stroke or for a whole flash."""
 
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 
 from keraunic.pipelines.readers.columns import floats, word
+from keraunic.pipelines.readers.layouts import KERAUNIC
 from keraunic.pipelines.readers.matching import find_column
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
-from keraunic.schemas.arrays import Bools, Floats
+from keraunic.schemas.arrays import Bools, Floats, Ints
 from keraunic.schemas.strokes import STROKE, WHOLE_FLASH
 
 MULTIPLICITY = ("multiplicity", "multiplicidad", "multiplicitat", "mult", "stroke_count", "num_strokes", "strokes")
@@ -31,7 +31,7 @@ class Records:
         self._column = sheet.use("record", worded[0]) if worded else None
         counts = find_column(sheet, "multiplicity", MULTIPLICITY)
         self._counts = None if counts is None else Numbers(sheet, sheet.use("multiplicity", counts))
-        self._is_own = sheet.used.get("record") == "record" and sheet.used.get("time") == "time"  # Keraunic's export
+        self._is_own = sheet.layout is KERAUNIC and self._column is not None
         self._flashes = self._strokes = np.empty((0, 3))  # seconds, lat and lon of the first of each
 
     def read(self, block: Block, events: dict[str, pa.Array]) -> dict[str, pa.Array]:
@@ -104,14 +104,14 @@ class Records:
         flashes = np.concatenate([self._flashes, rows[good & flash]])
         strokes = np.concatenate([self._strokes, rows[good & ~flash]])
         self._flashes, self._strokes = flashes[:_ROWS_KEPT], strokes[:_ROWS_KEPT]
-        if len(flashes) and len(strokes) and _followed(flashes, strokes, "left").any():
+        if len(flashes) and len(strokes) and _followers(flashes, strokes).any():
             raise self.sheet.refuse(
                 f"by {header}, it has whole flashes mixed with their strokes. Give --records strokes to take every "
                 "row as a stroke, or --records flashes to keep only the flashes."
             )
         multiple = rows[good & (counts > 1)]
         is_unsure = self._column is None and not self.sheet.layout.marks_flashes
-        if is_unsure and len(multiple) and _followed(multiple, flashes, "right").mean() > 0.3:
+        if is_unsure and len(multiple) and np.mean(_followers(multiple, flashes) > 1) > 0.3:
             raise self.sheet.refuse(
                 f"{header} suggests whole flashes, but rows follow each other like the strokes of one. "
                 "Say which they are, with --records strokes or --records flashes."
@@ -138,16 +138,16 @@ class Records:
             sheet.decide("records", "strokes", f"{header} marks no row as a flash")
 
 
-def _followed(leaders: Floats, others: Floats, side: Literal["left", "right"]) -> Bools:
-    """Which leaders have one of the next few others within 1 s and about 10 km. Rows are seconds, lat and lon."""
+def _followers(leaders: Floats, others: Floats) -> Ints:
+    """For each leader, how many of the next few others are within 1 s and 10 km. Rows are seconds, lat and lon."""
     others = others[np.argsort(others[:, 0], kind="stable")]
-    start = np.searchsorted(others[:, 0], leaders[:, 0], side)
-    found = np.zeros(len(leaders), bool)
-    for step in range(4):
+    start = np.searchsorted(others[:, 0], leaders[:, 0])
+    count = np.zeros(len(leaders), np.int64)
+    for step in range(5):
         gap = others[np.minimum(start + step, len(others) - 1)] - leaders
         distance_km = 111.2 * np.hypot(gap[:, 1], gap[:, 2] * np.cos(np.radians(leaders[:, 1])))
-        found |= (start + step < len(others)) & (gap[:, 0] <= 1) & (distance_km <= 10)
-    return found
+        count += (start + step < len(others)) & (gap[:, 0] <= 1) & (distance_km <= 10)
+    return count
 
 
 def _labels(flash: Bools) -> pa.Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from keraunic.pipelines.readers import names
-from keraunic.pipelines.readers.sheet import Recognise
+from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Recognise
 
 TITLE_ROWS = 200  # at most
 _VALUE = re.compile(r"[-+−(]?[\d.,]*\d[\d.,:/ TZeE+\-)]*")
@@ -20,7 +20,7 @@ class Heading(NamedTuple):
 
 
 def is_value(cell: str) -> bool:
-    return bool(_VALUE.fullmatch(cell))
+    return len(cell) <= LONGEST_VALUE and bool(_VALUE.fullmatch(cell))
 
 
 def filled_width(row: Sequence[str]) -> int:
@@ -55,7 +55,7 @@ def find_heading(rows: Sequence[Sequence[str]], recognise: Recognise) -> Heading
 
 
 def _is_unit(cell: str) -> bool:
-    return names.key(cell) in names.UNITS or bool(_UNIT_LIKE.fullmatch(cell))
+    return len(cell) <= LONGEST_VALUE and (names.key(cell) in names.UNITS or bool(_UNIT_LIKE.fullmatch(cell)))
 
 
 def numbered(width: int) -> list[str]:

@@ -65,7 +65,9 @@ _EARTH_NETWORKS = Layout(
     type_codes={"0": "ground", "1": "cloud", "9": "heartbeat"},
     marks_flashes=True,
 )
+KERAUNIC = Layout("Keraunic")
 _BY_HEADERS = {
+    ("peakcurrentka", "record", "flag", "solution"): KERAUNIC,
     ("icheight", "peakcurrent"): _EARTH_NETWORKS,
     ("icheight", "peakamps"): _EARTH_NETWORKS,
     ("correntpic", "nuvolterra"): Layout("Meteocat", utc=True, current_unit="kA", km_per_axis_unit=1 / 1000),

@@ -1,11 +1,17 @@
 """Which column holds a field: the one that the user names, or the one whose header is among the field's names."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import MissingColumnError, Sheet
+
+_CLASS_FIELDS = ("cloud", "ground", "type")
+_STAND_INS = {"date": ("time",), "time": ("hour",), "x": ("lon",), "y": ("lat",)} | dict.fromkeys(
+    _CLASS_FIELDS, _CLASS_FIELDS
+)
 
 
 @dataclass(frozen=True)
@@ -55,27 +61,31 @@ def _only(sheet: Sheet, field: str, columns: list[int]) -> int:
 def missing(sheet: Sheet, fields: Sequence[str]) -> MissingColumnError:
     headers = ", ".join(header[:40] for header in sheet.headers[:40] if header)
     found = f"Its headers are: {headers}" if sheet.has_header else f"It has no header, so its columns are {headers}"
+    if len(sheet.headers) == 1 and len(re.findall("[,;]", headers)) > 1:
+        return MissingColumnError(
+            f"{sheet.name} has each row in a single cell ({sheet.headers[0][:80]!r}). Use the file from before Excel "
+            "opened it, or split the cells with Text to Columns."
+        )
     return MissingColumnError(
         f"{sheet.name} has no column for {', '.join(fields)}. {found}. Name one with --column {fields[0]}=HEADER."
     )
 
 
 def check_named_columns(sheet: Sheet, fields: Sequence[str]) -> None:
-    """A header that the user named and this file lacks is an error, unless the field was found another way.
+    """A header that the user named and this file lacks is an error, unless the field is known another way.
 
     Options kept in keraunic.toml meet files of every layout.
     """
     for field, header in sheet.options.columns.items():
-        if field not in fields or not header or sheet.layout.name or named_column(sheet, field) is not None:
+        if field not in fields or not header or named_column(sheet, field) is not None:
             continue
-        used = sheet.used.get(field) or (sheet.used.get("time") if field == "date" else None)
-        if used is None:
+        if not (sheet.layout.name or sheet.used.keys() & {field, *_STAND_INS.get(field, ())}):
             raise MissingColumnError(
                 f"{sheet.name} has no column {header!r}, which --column names for {field}. "
                 f"Its headers are: {', '.join(filter(None, sheet.headers))}."
             )
         sheet.warn(
             "column_not_found",
-            f"{sheet.name} has no column {header}, so {field} was read from {used}.",
-            f"{sheet.name} no tiene la columna {header}, así que {field} se leyó de {used}.",
+            f"{sheet.name} has no column {header}, so it was read without --column {field}={header}.",
+            f"{sheet.name} no tiene la columna {header}, así que se leyó sin --column {field}={header}.",
         )

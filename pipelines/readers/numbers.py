@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.readers.sheet import Block, Sheet, as_text, cast_whole, distinct, is_empty, mask
+from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Block, Sheet, as_text, cast_whole, distinct, is_empty, mask
 from keraunic.schemas.arrays import Bools, Floats
 
 _PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
@@ -72,7 +72,9 @@ class Numbers:
         if whole.null_count:
             values, odd = values.copy(), np.isnan(values)
             texts, which = distinct(cells.filter(odd))
-            values[odd] = np.array([self._one(text, mark) for text in texts])[which]
+            values[odd] = np.array([self._one(text, mark) if len(text) <= LONGEST_VALUE else np.nan for text in texts])[
+                which
+            ]
         return values
 
     def _with_points(self, cells: pa.Array) -> pa.Array:

@@ -28,7 +28,13 @@ class Axis(NamedTuple):
         sides = [word for word, letter in HEMISPHERES.items() if letter in self.letters]
         return [*self.aliases, *(f"{alias} {side}" for alias in self.aliases for side in sides)]
 
+    @property
+    def qualified_headers(self) -> list[str]:
+        """The same, with what they locate: `stroke_lat`, `Latitud torre`."""
+        return [name for alias in self.aliases for thing in _THINGS for name in (thing + alias, alias + thing)]
 
+
+_THINGS = ("stroke", "strike", "flash", "event", "tower", "site", "sensor", "rayo", "descarga", "torre", "sitio", "gps")
 AXES = {
     "latitude": Axis(names.LATITUDE, "NS", -90, 90, ("ns", "lat_ns", "lat_hemisphere", "lat_dir", "hemisferio_lat")),
     "longitude": Axis(names.LONGITUDE, "EW", -180, 360, ("ew", "eo", "lon_ew", "lon_hemisphere", "hemisferio_lon")),
@@ -47,7 +53,10 @@ class Places:
             self._pair = []
         for column in columns if named_column(sheet, "x") is None else ():
             own = [name for name in (column.name, *column.aliases) if name.lower() not in ("x", "y")]
-            if (at := find_column(sheet, column.name, [*own, *AXES[column.kind].headers], strict=True)) is not None:
+            at = find_column(sheet, column.name, [*own, *AXES[column.kind].headers], strict=True)
+            if at is None:
+                at = find_column(sheet, column.name, AXES[column.kind].qualified_headers, strict=True)
+            if at is not None:
                 self._coordinates[column.name] = Coordinate(sheet, column, at)
         self._projected = None
         if self._pair and not self._coordinates and (columns[0].required or sheet.options.crs):
@@ -84,8 +93,7 @@ class Places:
                 f'--column "y={one}"; otherwise a spreadsheet may have dropped their decimal marks.'
             )
         # Lightning all but never strikes south of 60° S, and seldom north of 72° N.
-        is_machine_made = sheet.layout.name or "solution" in sheet.headers
-        polar = ((lats < -60) | (lats > (90 if is_machine_made else 72))) & (np.abs(lats) <= 360)
+        polar = ((lats < -60) | (lats > (90 if sheet.layout.name else 72))) & (np.abs(lats) <= 360)
         if np.mean(polar & (np.abs(lons) <= 66)) > 0.9 and named_column(sheet, self._pair[0]) is None:
             lat, lon = self._pair
             raise sheet.refuse(

@@ -26,7 +26,8 @@ def _transformer(name: str, crs: str) -> "Transformer":
 
 def to_degrees(name: str, crs: str, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """WGS84 longitude and latitude from easting and northing."""
-    lon, lat = _transformer(name, crs).transform(*(each.tolist() if len(each) == 1 else each for each in (x, y)))
+    easting, northing = (x.tolist(), y.tolist()) if len(x) == 1 else (x, y)  # pyproj takes a lone item for a scalar
+    lon, lat = _transformer(name, crs).transform(easting, northing)
     return np.asarray(lon), np.asarray(lat)
 
 

@@ -61,7 +61,7 @@ def read_route(path: Path, extra: Sequence[Column] = (), options: ReadOptions = 
 def _distances_km(starts: Floats, ends: Floats) -> Floats:
     """Between rows of longitude and latitude."""
     starts, ends = np.broadcast_arrays(starts, ends)
-    return np.array(_WGS84.inv(*starts.T.tolist(), *ends.T.tolist())[2]) / 1000
+    return np.asarray(np.divide(_WGS84.inv(*starts.T.tolist(), *ends.T.tolist())[2], 1000))
 
 
 def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], options: ReadOptions) -> UserTable:

@@ -18,6 +18,7 @@ from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.reading import Decision, ReadOptions
 
 HEAD_ROWS = 1000
+LONGEST_VALUE = 80  # characters in a number or a time
 BLOCK_ROWS = 1 << 18
 EMPTY = (
     "",
@@ -180,6 +181,8 @@ def block_of_rows(rows: Sequence[Sequence[str]], lines: Sequence[int], wanted: I
 def as_text(cells: pa.Array) -> pa.Array:
     """Trimmed strings, with "" for an empty cell."""
     if not pa.types.is_string(cells.type):
+        if pa.types.is_float64(cells.type) and (whole := cast_whole(cells, pa.int64())) is not None:
+            cells = whole  # rather than 1.6e+12
         try:
             cells = cells.cast(pa.string())
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, geometries

@@ -119,7 +119,7 @@ def sources(path: Path) -> Iterator[Source]:
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
     yield from _Unpacking(str(path), path.stat().st_size).unpack(
-        Source(str(path), partial(path.open, "rb"), path), depth=0
+        Source(str(path), lambda: path.open("rb"), path), depth=0
     )
 
 
@@ -182,7 +182,7 @@ class _Unpacking:
             if "xl/workbook.xml" in names:
                 check_document_size(source.name, size)
                 self.count(size)
-                yield _Workbook(source.name, partial(path.open, "rb"), path, source.member)
+                yield _Workbook(source.name, lambda: path.open("rb"), path, source.member)
             elif "[Content_Types].xml" in names or "mimetype" in names:
                 if not source.is_document:
                     raise InputError(f"{source.name} is an office document, not a table. Save it as .xlsx or CSV.")

@@ -16,6 +16,7 @@ from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.reading import Reading, ReadOptions
 from keraunic.schemas.strokes import REJECTED
 
+_HOPELESS_ROWS = 100_000  # bad ones, before any good one
 _TEXT_KEPT = 1000  # characters of a rejected row
 
 
@@ -92,9 +93,11 @@ class RowStream:
             good, bad = good + len(rows.table), bad + len(rows.faults)
             if rows.faults and not example:
                 example = f"{rows.sheet.name}, row {rows.faults[0].line}: {rows.faults[0].reason}"
+            if not good and bad >= _HOPELESS_ROWS:
+                break
             yield rows
         if bad and not good:
-            raise InputError(f"{example}. None of its {bad:,} rows can be read; check its columns and their format.")
+            raise InputError(f"{example}. No row can be read ({bad:,} tried). Check its columns and their format.")
         if bad > good / 10:
             self.notices.append(
                 notice(

@@ -62,7 +62,9 @@ class TableReader(ColumnReader):
 
     def read(self, block: Block) -> dict[str, pa.Array]:
         if self._may_be_blank:  # no cell would be missed, so blank rows have to be looked for
-            for position in np.flatnonzero(np.all([is_empty(cells) for cells in block.cells.values()], axis=0)):
+            for position in np.flatnonzero(
+                np.all([is_empty(cells) for cells in block.cells.values()], axis=0)
+            ).tolist():
                 if not block.text(position).strip(' \t,;|"'):
                     block.reasons[position] = "blank"
         return super().read(block)

@@ -11,8 +11,8 @@ from keraunic.pipelines.readers import clocks, names
 from keraunic.pipelines.readers.clocks import SECOND_NS
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
 from keraunic.pipelines.readers.matching import find_column, named_column
-from keraunic.pipelines.readers.sheet import Sheet
-from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, Stamps, TimeSource, form_of
+from keraunic.pipelines.readers.sheet import Sheet, distinct
+from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, HalfDays, Stamps, TimeSource, form_of
 from keraunic.pipelines.readers.zones import stated_offset
 from keraunic.schemas.arrays import Ints
 
@@ -69,7 +69,25 @@ def find_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | 
         texts = {at: form_of(sheet.sample(at)) for at, header in enumerate(sheet.headers) if not _is_other(header)}
         forms = {at: form for at, form in texts.items() if form not in _NUMBERS} | forms
         options = _options(sheet, forms, named, named_date)
-    return _choose(sheet, field, options) if options else _unreadable(sheet, forms, field, next(iter(likely), None))
+    if not options:
+        return _unreadable(sheet, forms, field, next(iter(likely), None))
+    source = _choose(sheet, field, options)
+    if named is None and len(source.fields) == 1 and forms[source.main_column] in _NUMBERS:
+        _check_against_dates(sheet, field, source, [at for at, form in forms.items() if form == "date"])
+    return source
+
+
+def _check_against_dates(sheet: Sheet, field: str, source: TimeSource, columns: list[int]) -> None:
+    """A number beside a column of dates may be something else than it seems, such as seconds since midnight."""
+    ns = source.read(sheet.head).ns
+    for at in columns:
+        days = Stamps(sheet, at, "date", date_only=True).read(sheet.head).ns
+        if (np.abs(ns - days)[(ns != NO_TIME) & (days != NO_TIME)] > 2 * DAY_NS).any():
+            header = sheet.headers[source.main_column]
+            raise sheet.refuse(
+                f"{header} has {sheet.sample(source.main_column)[0]}, which as a Unix or Excel time is not on the date "
+                f'in {sheet.headers[at]}. Give times like 15:04:05, or confirm it with --column "{field}={header}".'
+            )
 
 
 def find_named_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | None:
@@ -142,12 +160,20 @@ def _part_columns(sheet: Sheet, forms: dict[int, str | None]) -> dict[str, int]:
 
 
 def _completed(sheet: Sheet, source: TimeSource, parts: dict[str, int]) -> TimeSource:
-    """A column of seconds or nanoseconds completes a time that lacks them, and only repeats one that has them."""
+    """A column of seconds or nanoseconds completes a time that lacks them, and only repeats one that has them.
+
+    So does a column of AM and PM.
+    """
     finer = {"second": 60 * SECOND_NS, "millisecond": SECOND_NS, "microsecond": SECOND_NS, "nanosecond": SECOND_NS}
     spare = [name for name in finer if name in parts and name not in source.fields]
     step_ns = _step_ns(source.read(sheet.head).ns) if spare else 0
     added = [Counts(sheet, name, parts[name]) for name in spare if step_ns >= finer[name]]
-    return Combined([source, *added]) if added else source
+    source = Combined([source, *added]) if added else source
+    for at, cells in sheet.head.cells.items():
+        if {names.key(text[:20]) for text in distinct(cells[:20])[0]} in ({"am"}, {"pm"}, {"am", "pm"}):
+            ns = source.read(sheet.head).ns
+            return source if (ns[ns != NO_TIME] % DAY_NS >= 13 * 3600 * SECOND_NS).any() else HalfDays(source, at)
+    return source
 
 
 def _says_utc(sheet: Sheet, source: TimeSource) -> bool:
@@ -197,7 +223,7 @@ def _unreadable(sheet: Sheet, forms: dict[int, str | None], field: str, likelies
     for wanted, problem in {
         "cut": "all that Excel leaves of a time when it saves a CSV file. Use the file from before Excel opened it",
         "clock": "a time of day with no date. Name the dates' column with --column date=HEADER",
-        "date": f"a date with no time of day. Name the times' column with --column {field}=HEADER",
+        "date": f"a date with no time of day. Name a column of times like 15:04:05 with --column {field}=HEADER",
     }.items():
         for at, form in forms.items():
             if form == wanted:

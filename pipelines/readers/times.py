@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.readers import clocks, dates
+from keraunic.pipelines.readers import clocks, dates, names
 from keraunic.pipelines.readers.clocks import SECOND_NS, Instants
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME, Dates
 from keraunic.pipelines.readers.numbers import Numbers, SmallNumbers
-from keraunic.pipelines.readers.sheet import Block, Sheet, as_text, cast_whole, distinct
+from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Block, Sheet, as_text, cast_whole, distinct
 from keraunic.schemas.arrays import Floats, Ints
 from keraunic.schemas.strokes import TIME
 
@@ -34,6 +34,8 @@ def form_of(values: Sequence[str]) -> str | None:
 
 
 def _form(value: str) -> str | None:
+    if len(value) > LONGEST_VALUE:
+        return None
     if re.fullmatch(_CUT_BY_EXCEL, value) or re.fullmatch(r"\d[.,]\d{1,8}[eE]\+(0?9|1\d)", value):
         return "cut"
     if re.match(clocks.CLOCK, value):
@@ -93,6 +95,8 @@ class Stamps(TimeSource):
             whole = cast_whole(cells, pa.timestamp("ns", cells.type.tz))
             if whole is not None:
                 return Instants(_nanoseconds(whole), cells.type.tz is not None)
+        if pa.types.is_float32(cells.type) and not self._date_only:
+            raise self._sheet.refuse(f"{self._example()} as a 32-bit float, too coarse for a time. Export it again.")
         if self._form in ("days", "whole days"):
             return Instants(self._excel_days(as_text(cells)), False)
         if self._date_only:
@@ -221,6 +225,22 @@ class Counts(TimeSource):
         return Instants(
             np.where(valid, np.rint(np.where(valid, counts, 0) * self._unit_ns).astype(np.int64), NO_TIME), False
         )
+
+
+class HalfDays(TimeSource):
+    """A time on a 12-hour clock, with its AM or PM in another column."""
+
+    HOURS = {"am": 0, "pm": 12}
+
+    def __init__(self, source: TimeSource, column: int) -> None:
+        self.fields, self._source, self._column = {**source.fields, "half of day": column}, source, column
+
+    def read(self, block: Block) -> Instants:
+        ns, zoned = self._source.read(block)
+        texts, which = distinct(block.cells[self._column])
+        hours = np.array([self.HOURS.get(names.key(text), -1) for text in texts], np.int64)[which]
+        moved = ns - ns % DAY_NS + ns % (DAY_NS // 2) + hours * 3600 * SECOND_NS
+        return Instants(np.where((ns == NO_TIME) | (hours < 0), NO_TIME, moved), zoned)
 
 
 class Combined(TimeSource):

@@ -18,6 +18,7 @@ from keraunic.schemas.arrays import Bools, Ints
 _DISORDER_NS = 60 * SECOND_NS  # rows in time order may still be this far out of it
 _ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")
 _OFFSET = re.compile(r"(?:utc|gmt)\s*[-+−]\s*\d\d?(?::?\d\d)?")
+_LOCAL_HEADER = re.compile(r"local|\b(cot|ces?t|lt|legal)\b|(utc|gmt) ?(m|p|minus|menos|plus|mas)? ?0?[1-9]")
 _LOCAL = re.compile(r"local time|hora (local|legal|oficial|de colombia|colombia)|(utc|gmt)\s*[-+−]\s*0?[1-9]", re.I)
 
 
@@ -27,6 +28,8 @@ def stated_offset(headers: Sequence[str]) -> int | None:
         if found := _OFFSET.search(header.lower()):
             return offset_ns(found[0])
     words = [word for header in headers for word in names.words(header)]
+    if _LOCAL_HEADER.search(" ".join(words)):
+        return None
     return 0 if any(re.search(r"^(utc|gmt)|(utc|gmt)$|^(ut|z|zulu)$", word) for word in words) else None
 
 
@@ -76,8 +79,8 @@ class Times:
         """A fixed offset in nanoseconds, or the name of a zone."""
         sheet, title = self.sheet, " + ".join(self._headers)
         stated = stated_offset(self._headers)
-        says_local = [header for header in self._headers if "local" in header.lower()]
-        if stated is not None and not (says_local and stated == 0):
+        says_local = [header for header in self._headers if _LOCAL_HEADER.search(" ".join(names.words(header)))]
+        if stated is not None:
             return self._fixed(stated, f"the header {title}")
         if sheet.layout.utc and not says_local:
             return self._fixed(0, f"the {sheet.layout.name} layout")

@@ -201,6 +201,25 @@ def test_a_workbook_where_excel_swapped_some_dates_is_refused(read):
         read(content.getvalue())
 
 
+@pytest.mark.parametrize(
+    ("header", "time", "cause"),
+    [
+        ("date,time", "2021-03-14,43200.5", "not on the date"),
+        ("time", "2021031415", "not a valid date"),
+        ("time_utc_5", "2021-03-14 07:00", "seem local"),
+        ("time (COT)", "2021-03-14 07:00", "seem local"),
+    ],
+)
+def test_what_only_resembles_a_utc_time_is_refused(read, header, time, cause):
+    with pytest.raises(InputError, match=cause):
+        read(at_times(time, header=header))
+
+
+def test_a_signed_current_must_agree_with_its_polarity(read):
+    found = read(with_cells("current;polarity", "-5;-", "6;-", "-7;+", "8;+"))
+    assert (found["peak_current_ka"], [each["row"] for each in found.rejected]) == ([-5, 8], [3, 4])
+
+
 def test_currents_with_no_signs_get_a_notice(read):
     assert read(with_cells("Magnitud", 12)).notices == ["unsigned_currents"]
     assert read(with_cells("current", *[12] * 40)).notices == ["unsigned_currents"]

@@ -141,6 +141,7 @@ def test_texts_and_containers(read, form):
         ("date;time;nanoseconds", "2021-03-14;15:04:05;250000000", "2021-03-04;00:04:05;0"),
         ("Fecha;Segundos", "14/03/2021 15:04;5,25", "04/03/2021 0:04;5"),
         ("time_utc;hora_local", "2021-03-14 15:04:05.25;10:04:05", "2021-03-04 00:04:05;19:04:05"),
+        ("date;time;AM/PM", "2021-03-14;3:04:05.25;p. m.", "2021-03-04;12:04:05;AM"),
         ("time;ms", "2021-03-14 15:04:05.25;250", "2021-03-04 00:04:05;0"),
         ("Año;Mes;Día;Hora;Minuto;Segundo", "2021;3;14;15;4;5,250", "21;marzo;4;0;4;5"),
         ("year;month;day;time", "2021;3;14;15:04:05.25", "2021;3;4;00:04:05"),
@@ -167,6 +168,7 @@ def test_times(read, header, one, other):
 @pytest.mark.parametrize(
     ("header", "one", "other"),
     [
+        ("stroke_lat;Longitud descarga", "4.5;-74.125", "-1.25;-72.5"),
         ("lat;lon", "4.5;285.875", "-1.25;287.5"),
         ("lat;lon", "4°30'00\"N;74°07'30\"W", "1°15'00\"S;72°30'00\"W"),
         ("lat;lon", "4º 30′ N;74º 7,5′ O", "-1º 15′;-72º 30′"),
@@ -189,6 +191,7 @@ def test_places(read, header, one, other):
         ("current", "-12500", "8000"),
         ("Corriente (A)", "-12.500,0", "8.000,0"),
         ("peak_current_a", "-12,500.0", "8 000"),
+        ("Valor estimado (kA)", "-12.5", "8"),
         ("current", "(12.5)", "8"),
         ("Magnitud;Polaridad", "12.5;-1", "8;1"),
         ("Intensidad;Polaridad", "12.5;Negativa", "8;POSITIVO"),

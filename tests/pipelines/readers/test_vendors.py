@@ -54,7 +54,7 @@ def test_every_version_of_ualf_ignores_the_options_kept_for_other_files(read, li
     found = read(line, **options, columns={"time": "Fecha", "current": "lat"}, date_order="dmy", sheet="Rayos")
     assert found.rows == [("2023-06-18 14:25:39.000000051", 60.4415, 5.3766, -10)]
     assert (found["record"], found["cloud"], found["sensors"]) == (["stroke"], [False], [3])
-    assert found.notices == ["timezone_not_used"]
+    assert set(found.notices) == {"timezone_not_used", "column_not_found"}
     assert found["semi_minor_km"] == pytest.approx([0.3])
 
 
