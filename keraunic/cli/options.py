@@ -28,11 +28,20 @@ Example = Annotated[bool, typer.Option("--example", help="Print a commented stud
 _READING = "Reading files"
 InputTimezone = Annotated[
     str | None,
-    typer.Option(metavar="ZONE", help="The zone of times that carry none. Default: UTC.", rich_help_panel=_READING),
+    typer.Option(
+        metavar="ZONE",
+        help="The zone of times that carry none, such as America/Bogota. Default: UTC.",
+        rich_help_panel=_READING,
+    ),
 ]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="FIELD=HEADER", help="Name a field's column.", rich_help_panel=_READING),
+    typer.Option(
+        "--column",
+        metavar="FIELD=HEADER",
+        help="Name a field's column, as in lat=Latitud. An empty HEADER says that there is none.",
+        rich_help_panel=_READING,
+    ),
 ]
 DateOrder = Annotated[
     str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of day and month.", rich_help_panel=_READING)
