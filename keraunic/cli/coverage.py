@@ -1,5 +1,6 @@
 """`network coverage`."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -99,7 +100,6 @@ def coverage(
         "attenuation_exponent": attenuation_exponent,
         "attenuation_length_km": attenuation_length_km,
     }
-    model, locator = ({name: value for name, value in each.items() if value is not None} for each in (model, locator))
     question = CoverageQuestion(
         sensors,
         corrections,
@@ -111,8 +111,8 @@ def coverage(
         region,
         cell_km,
         on.date() if on else None,
-        validated(CoverageSettings, model, "The flags"),
-        validated(LocatorSettings, locator, "The flags"),
+        validated(CoverageSettings, _given(model), "The flags"),
+        validated(LocatorSettings, _given(locator), "The flags"),
         options.read_options(columns, crs=crs, decimal=decimal, encoding=encoding, sheet=sheet),
     )
     result = map_coverage(question, out, language)
@@ -122,6 +122,10 @@ def coverage(
         _show(result, "in the region" if bounds or region else "among the sensors")
     print_notices(result.notices)
     err.print(f"Report: {out / 'report.html'}")
+
+
+def _given(flags: Mapping[str, object]) -> dict[str, object]:
+    return {name: value for name, value in flags.items() if value is not None}
 
 
 def _curve(text: str | None) -> str | float | None:

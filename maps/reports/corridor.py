@@ -12,7 +12,7 @@ from keraunic.maps.graticule import latitude_label, longitude_label
 from keraunic.maps.legends import plain, round_step
 from keraunic.maps.panel import HALO
 from keraunic.maps.reports.page import Cell, Page
-from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, RULE, Say, new_figure, styled
+from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, RULE, Say, literal, new_figure, styled
 from keraunic.schemas.corridor import AlongALine, Corridor, Track
 from keraunic.schemas.grid import wrap_longitude
 from keraunic.schemas.model import Language
@@ -121,13 +121,19 @@ def plan_of(track: Track, margin_km: float, say: Say) -> tuple[Figure, Axes]:
     for km in np.arange(0, track.km[-1], round_step(track.km[-1] / 12)):
         place = np.interp(km, track.km, track.lon), np.interp(km, track.km, track.lat)
         axes.plot(*place, "s", color="white", mec=INK, markersize=3.5, zorder=4)
-        offset = {"xytext": (6, -9), "textcoords": "offset points"}
-        axes.annotate(plain(km, say), place, fontsize=8, path_effects=HALO, zorder=6, **offset)
+        label(axes, plain(km, say), place, offset_pt=(6, -9))
     axes.set_aspect(1 / squeeze, adjustable="datalim")
     axes.xaxis.set_major_locator(MaxNLocator(6))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda lon, _: longitude_label(round(lon, 4), say)))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda lat, _: latitude_label(round(lat, 4), say)))
     return figure, axes
+
+
+def label(
+    axes: Axes, words: object, place: tuple[float, float], colour: str = INK, offset_pt: tuple[int, int] = (4, 4)
+) -> None:
+    text = axes.annotate(literal(words), place, offset_pt, textcoords="offset points")
+    text.set(color=colour, fontsize=8, path_effects=HALO, zorder=6)
 
 
 def with_local_decimals(say: Say, *plots: Axes) -> None:
@@ -142,13 +148,13 @@ def _plan(corridor: Corridor, strokes: pd.DataFrame, track: Track, say: Say) -> 
     shown = strokes.iloc[:: len(strokes) // MOST_DOTS + 1]
     lon, current_ka = wrap_longitude(shown["lon"], float(track.lon.mean())), shown["peak_current_ka"].to_numpy()
     size = float(np.clip(8000 / max(len(shown), 1), 0.6, 14))
-    for chosen, colour, label in (
+    for chosen, colour, name in (
         (current_ka < 0, BLUE, say("negative", "negativas")),
         (current_ka > 0, RED, say("positive", "positivas")),
         (~(abs(current_ka) > 0), MUTED, say("no current given", "sin corriente")),
     ):
         if chosen.any():
-            axes.scatter(lon[chosen], shown["lat"][chosen], size, colour, alpha=0.6, linewidths=0, label=label)
+            axes.scatter(lon[chosen], shown["lat"][chosen], size, colour, alpha=0.6, linewidths=0, label=name)
     if len(shown):
         sample = say("a sample of {}", "una muestra de {}").format(say.number(len(shown))) * (len(shown) < len(strokes))
         figure.legend(loc="outside lower center", ncols=3, markerscale=(20 / size) ** 0.5, title=sample or None)
@@ -174,8 +180,8 @@ def _profile(corridor: Corridor, say: Say) -> Figure:
     for axes in plots:
         axes.set(xlim=(0, corridor.length_km), ylim=(0, None))
         for run, (start_km, stop_km) in enumerate(edges_km[unwatched]):
-            label = "" if run else say("no data", "sin datos")
-            axes.axvspan(start_km, stop_km, facecolor=RULE, hatch="///", edgecolor="white", zorder=0, label=label)
+            name = "" if run else say("no data", "sin datos")
+            axes.axvspan(start_km, stop_km, facecolor=RULE, hatch="///", edgecolor="white", zorder=0, label=name)
     counts.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=3, borderaxespad=0)
     with_local_decimals(say, *plots)
     return figure

@@ -7,7 +7,6 @@ import numpy as np
 
 from keraunic.maps.layer_map import LayerMap, small_multiples
 from keraunic.maps.legends import FIRE, RAIN, Legend
-from keraunic.maps.panel import frame_around
 from keraunic.maps.sheet import Sheet
 from keraunic.maps.style import GREEN, RED, Say
 from keraunic.schemas.cartography import Backdrop, Caption
@@ -36,7 +35,7 @@ class CoverageMaps:
             self.backdrop,
             self._caption(scenario),
             self.say,
-            frame_m=self._frame_m,
+            frame_m=self.extent.bounds_m,
         )
         self._add_sensors(sheet, scenario)
         return sheet
@@ -69,7 +68,8 @@ class CoverageMaps:
         return {
             name: small_multiples(
                 {title: replace(flash, values=raster) for title, raster in zip(changed, rasters, strict=True)},
-                {}, self.extent, legend, self.backdrop, self._caption(None), say, self._frame_m,
+                {}, self.extent, legend, self.backdrop, self._caption(None), say,
+                np.ones(self.extent.shape, bool), self.extent.bounds_m,
             )
             for name, (legend, rasters) in values.items()
         }  # fmt: skip
@@ -77,10 +77,6 @@ class CoverageMaps:
     def name_of(self, scenario: Scenario) -> str:
         word = self.say("With", "Con") if scenario.change == "with" else self.say("Without", "Sin")
         return f"{word} {scenario.sensor}"
-
-    @property
-    def _frame_m(self) -> tuple[float, float, float, float]:
-        return frame_around(np.ones(self.extent.shape, bool), self.extent)
 
     def _caption(self, scenario: Scenario | None) -> Caption:
         name = self.say("Modelled", "Modelado") + (f": {self.name_of(scenario)}" if scenario else "")
@@ -91,7 +87,13 @@ class CoverageMaps:
         if layer.quantity == "median_error":
             title = say("Median location error", "Error mediano de localización")
             blank = say("Hardly any stroke located", "Casi ninguna descarga localizada")
-            return Legend(title, "m", (100, 200, 300, 500, 1000, 2000, 5000, 10_000, 20_000), FIRE, blank=blank)
+            return Legend(
+                title,
+                say("metres", "metros"),
+                (100, 200, 300, 500, 1000, 2000, 5000, 10_000, 20_000),
+                FIRE,
+                blank=blank,
+            )
         if layer.quantity == "flash_efficiency":
             title = say("Flash detection efficiency", "Eficiencia de detección de rayos")
         else:
@@ -106,7 +108,8 @@ class CoverageMaps:
         for kind, marker in _MARKERS.items():
             if places := [(each.lat, each.lon) for each in others if each.kind == kind]:
                 key = self.say("DF and TOA", "DF y TOA") if kind == "both" else kind
-                sheet.add_points(*zip(*places, strict=True), key=key, marker=marker, size_pt=5.5 if is_few else 2.5)
+                lat, lon = np.transpose(places)
+                sheet.add_points(lat, lon, key, marker=marker, size_pt=5.5 if is_few else 2.5)
         for each in changed:
             key, marker, colour = self.say("Out", "Fuera"), "X", RED
             if each.added:

@@ -4,15 +4,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from keraunic.maps.legends import plain
-from keraunic.maps.panel import HALO
-from keraunic.maps.reports.corridor import data_facts, plan_of, with_local_decimals
+from keraunic.maps.reports.corridor import data_facts, label, plan_of, with_local_decimals
 from keraunic.maps.reports.faults_files import ellipse_of
 from keraunic.maps.reports.page import Cell, Page
-from keraunic.maps.style import BLUE, INK, MUTED, RED, Say, literal, new_figure, styled
+from keraunic.maps.style import BLUE, INK, MUTED, RED, Say, new_figure, styled
+from keraunic.schemas.arrays import Floats
 from keraunic.schemas.corridor import Track
 from keraunic.schemas.faults import Candidate, Faults, Outage, Status
 from keraunic.schemas.grid import Grid, wrap_longitude
@@ -94,7 +94,7 @@ def _name(outage: Outage) -> str:
 
 
 def _clock(time: str, zone: str) -> str:
-    return pd.Timestamp(time).tz_convert(zone).strftime("%Y-%m-%d %H:%M:%S.%f")[:-3]
+    return f"{pd.Timestamp(time).tz_convert(zone):%Y-%m-%d %H:%M:%S.%f}"[:-3]
 
 
 def _headers(say: Say) -> list[str]:
@@ -136,11 +136,6 @@ def _section(page: Page, outage: Outage, faults: Faults, towers: pd.DataFrame, t
     )
 
 
-def _label(axes: Axes, words: object, place: tuple[float, float], colour: str) -> None:
-    offset = {"xytext": (4, 4), "textcoords": "offset points"}
-    axes.annotate(literal(words), place, color=colour, fontsize=8, path_effects=HALO, zorder=6, **offset)
-
-
 @styled
 def _plan(faults: Faults, found: list[Outage], track: Track, say: Say) -> Figure:
     figure, axes = plan_of(track, faults.within_km, say)
@@ -149,7 +144,7 @@ def _plan(faults: Faults, found: list[Outage], track: Track, say: Say) -> Figure
         place = float(wrap_longitude(best.lon, float(track.lon.mean()))), best.lat
         axes.plot(*place, "o", color=RED, mec="white", markersize=7, zorder=5)
         if len(found) <= 2 * MOST_OUTAGES:
-            _label(axes, outage.row, place, RED)
+            label(axes, outage.row, place, RED, (-12, 5))
     return figure
 
 
@@ -159,21 +154,21 @@ def _close_up(outage: Outage, faults: Faults, towers: pd.DataFrame, track: Track
     ground, timing = figure.subplots(1, 2, width_ratios=(1, 1.2))
     grid = Grid(centre_lat=round(best.lat, 3), centre_lon=round(best.lon, 3))
 
-    def flat_km(lat: object, lon: object) -> np.ndarray:
-        return np.array(grid.project(np.asarray(lat), np.asarray(lon))) / 1000
+    def flat_km(lat: ArrayLike, lon: ArrayLike) -> Floats:
+        return np.array(grid.project(lat, lon)) / 1000
 
     half_km = 1.3 * max(best.tower_distance_km, best.semi_major_km or faults.location_error_km) + 0.7
     ground.plot(*flat_km(track.lat, track.lon), color=INK, linewidth=1)
     places = flat_km(towers["lat"], towers["lon"])
     ground.plot(*places, "s", color="white", mec=INK, markersize=4)
     for place in places.T[towers["tower"] == best.tower]:
-        _label(ground, say("tower ", "torre ") + best.tower[:24], tuple(place), INK)
+        label(ground, say("tower ", "torre ") + best.tower[:24], tuple(place), INK)
     for rank, each in reversed(list(enumerate(outage.candidates, 1))):
         colour = RED if rank == 1 else BLUE if rank <= MOST_CANDIDATES else MUTED
         for axes, place in ((ground, tuple(flat_km(each.lat, each.lon))), (timing, (each.offset_s, each.km))):
             axes.plot(*place, "o", color=colour, markersize=3 + 6 * each.score**0.5)
             if rank <= MOST_CANDIDATES:
-                _label(axes, rank, place, colour)
+                label(axes, rank, place, colour)
         if rank <= MOST_CANDIDATES:
             outline = flat_km(*ellipse_of(each, track, faults.location_error_km))
             ground.plot(*outline, "-" if each.semi_major_km else "--", color=colour, linewidth=0.7)

@@ -22,7 +22,7 @@ LONGEST_KM = 20_000
 PIECE_KM = 0.25
 _TRIED_PIECES = 4  # those with the nearest middles
 _RINGS = 20  # steps from the line to the corridor's edge, in measuring its area
-_FAN_DEG = 5  # between the rays that measure the outside of a bend
+_FAN_DEG = 2  # between the rays that measure the outside of a bend
 _WGS84 = Geod(ellps="WGS84")
 
 
@@ -90,7 +90,7 @@ class Line:
         lat, lon, azimuth_deg, width_km, angle_deg = np.concatenate([self._square_rays(), self._fanned_rays()], axis=1)
         step_km = within_km / _RINGS
         out_km = np.tile((np.arange(_RINGS) + 0.5) * step_km, len(lat))
-        lon, lat, _ = _WGS84.fwd(*(each.repeat(_RINGS) for each in (lon, lat, azimuth_deg)), out_km * 1000)
+        lon, lat, _ = _WGS84.fwd(lon.repeat(_RINGS), lat.repeat(_RINGS), azimuth_deg.repeat(_RINGS), out_km * 1000)
         area_km2 = (width_km.repeat(_RINGS) + np.radians(angle_deg).repeat(_RINGS) * out_km) * step_km
         beside = self.beside(lat, lon)
         # A point is its ray's own if the line comes no nearer than the ray's foot. At 50 km, chords are 0.13 m short.
@@ -112,9 +112,7 @@ class Line:
 
     def _fanned_rays(self) -> Floats:
         lat, lon = self.towers.drop_duplicates("km")[["lat", "lon"]].to_numpy().T
-        leaving_deg, back_deg, _ = np.array(
-            _WGS84.inv(*(list(each) for each in (lon[:-1], lat[:-1], lon[1:], lat[1:])))
-        )
+        leaving_deg, back_deg, _ = _WGS84.inv(lon[:-1].tolist(), lat[:-1].tolist(), lon[1:].tolist(), lat[1:].tolist())
         arriving_deg = np.append(leaving_deg[0], back_deg) + 180
         turn_deg = (np.append(leaving_deg, back_deg[-1]) - arriving_deg + 180) % 360 - 180  # an end turns right round
         rays = np.ceil(abs(turn_deg) / _FAN_DEG).astype(int)

@@ -108,7 +108,7 @@ class Search:
         """For each record, 0 if the maps count it, or else its reason's place in `LEFT_OUT`, from 1."""
         current_ka = floats(records, "peak_current_ka")
         weak: Bools = (current_ka > 0) & (current_ka < self.rules.weak_positive_ka) & self.rules.drop_weak_positives
-        return np.select([labelled(records, "cloud", True), ~labelled(records, "flag", GOOD), weak], np.int8([1, 2, 3]))
+        return np.select([labelled(records, "cloud", True), ~labelled(records, "flag", GOOD), weak], [1, 2, 3])
 
     def _joined(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
         self._held = 0

@@ -83,7 +83,7 @@ class Network:
 
     def at(self, time_ns: int) -> "Network":
         span = self.sites.in_force[np.searchsorted(self.sites.changes_ns, time_ns, side="right")]
-        return replace(self, working=span[span >= 0])
+        return replace(self, working=np.sort(span[span >= 0]))
 
     def without(self, *names: str) -> "Network":
         return replace(self, working=self.working[~np.isin([each.sensor for each in self.working_sensors], names)])
@@ -179,7 +179,7 @@ def _trials(network: Network) -> tuple[Trials, Bools]:
     current_ka[~first] = settings.subsequent_currents.exceeded_by((rank[~first] - 1) / (settings.strokes_per_flash - 1))
     luck = np.maximum(uniform[:, 3:] - detection.missed, 0) / (1 - detection.missed)
     heard_as_ka = current_ka[:, None] * np.exp(detection.signal_sd * ndtri(luck))
-    return Trials(heard_as_ka, ndtri(uniform[:, 1:3]) ** 2), first
+    return Trials(heard_as_ka, ndtri(uniform[:, 1:3])), first
 
 
 def _listeners(lat: Floats, lon: Floats, network: Network) -> Records:

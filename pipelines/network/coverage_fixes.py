@@ -31,7 +31,7 @@ class Trials(NamedTuple):
     """The strokes that are tried at every place, one to a row."""
 
     heard_as_ka: Floats  # for each sensor: the current times that signal's random error, or 0 if it is missed
-    normals: Floats  # the squares of two standard normal numbers, which place the fix in its ellipse
+    normals: Floats  # two standard normal numbers, which place the fix in its ellipse
 
 
 def location_errors_km(listeners: Records, counts: Ints, trials: Trials, rules: solver.Rules) -> Floats:
@@ -81,7 +81,12 @@ def _try_all(
             eb, nb, bb = eb - e * mean_b, nb - n * mean_b, bb - b * mean_b
             per = 1 / (ee * nn - en * en)
             mean, spread = (ee + nn) / 2 * per, math.sqrt((ee - nn) ** 2 / 4 + en * en) * per
-            if not 0 < mean + spread <= max_variance_km2:
+            along_km, across_km2 = (
+                math.sqrt(mean + spread) * normals[trial, 0],
+                (mean - spread) * normals[trial, 1] ** 2,
+            )
+            # The locator judges the ellipse where the fix falls, and a long one grows as the square of the range.
+            if not 0 < (mean + spread) * math.exp(4 * along_km * mean_b) <= max_variance_km2:
                 continue
 
             # Squaring the equations of range (Bancroft) gives the one other place that can explain the same reports.
@@ -94,5 +99,4 @@ def _try_all(
             apart = max(rival_km**2, 18 * mean) < east * east + north * north < max_range_km**2
             if possible and apart and misfit < 2 * rival_score * (1 + later * mean_b) ** 2:
                 continue
-            variance_km2 = (mean + spread) * normals[trial, 0] + (mean - spread) * normals[trial, 1]
-            errors_km[place, trial] = math.sqrt(variance_km2)
+            errors_km[place, trial] = math.sqrt(along_km * along_km + across_km2)

@@ -23,6 +23,7 @@ AMONG_KM = 50  # beyond the sensors' outline, that still counts as ground among 
 AROUND_KM = 750  # beyond it, that is mapped
 WIDEST_KM = 5000  # from the sensors' middle, for a map that no region is given for
 MOST_SCENARIOS = 60
+FLATTEST, TALLEST = 0.55, 1.2  # a map's height over its width
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Area:
     @classmethod
     def of_region(cls, outline: shapely.Geometry, cell_km: int) -> "Area":
         region = Region.on_grid(outline, _grid(*middle_of(outline), cell_km))
-        return cls(region.extent, region.area_km2, region.area_km2)
+        extent, margins = _framed(region.extent, 0.05)
+        area_km2 = np.pad(region.area_km2, margins)
+        return cls(extent, area_km2, area_km2)
 
     @classmethod
     def around(cls, network: Network, added: Sequence[Sensor], cell_km: int) -> "Area":
@@ -54,8 +57,19 @@ class Area:
             detection.toa_range_km if each.timed else detection.df_range_km for each in network.working_sensors
         )
         extent = extent_of(shapely.multipoints(places_m).envelope.buffer(min(reach_km, AROUND_KM) * 1000), grid)
+        extent, _ = _framed(extent, 0)
         among = burnt(shapely.multipoints(places_m[standing]).convex_hull.buffer(AMONG_KM * 1000), extent)
         return cls(extent, among * float(cell_km**2), np.full(extent.shape, float(cell_km**2)))
+
+
+def _framed(extent: Extent, margin: float) -> tuple[Extent, list[tuple[int, int]]]:
+    """Widened by that share and to a shape that fits a page, and the cells added around its rows and its columns."""
+    rows, columns = np.array(extent.shape) * (1 + 2 * margin)
+    wanted = max(rows, columns * FLATTEST), max(columns, rows / TALLEST)
+    above, beside = np.ceil(np.subtract(wanted, extent.shape) / 2).astype(int).tolist()
+    sides = {"top": extent.top - above, "left": extent.left - beside}
+    sizes = {"rows": extent.rows + 2 * above, "columns": extent.columns + 2 * beside}
+    return extent.model_copy(update=sides | sizes), [(above, above), (beside, beside)]
 
 
 def _grid(lat: float, lon: float, cell_km: int) -> Grid:

@@ -36,8 +36,8 @@ def unmeasured_notices(sensors: Sequence[Sensor], settings: CoverageSettings) ->
             "thresholds_not_measured",
             f"These sensors have under {FEWEST_SIGNALS} reports with a signal, too few to tell a threshold: {names}. "
             "They are taken to work like the others.",
-            f"Estos sensores tienen menos de {FEWEST_SIGNALS} reportes con señal, pocos para estimar un umbral: {names}. "
-            "Se supone que funcionan como los demás.",
+            f"Estos sensores tienen menos de {FEWEST_SIGNALS} reportes con señal, pocos para estimar su umbral: "
+            f"{names}. Se supone que funcionan como los demás.",
         )
 
 
@@ -75,6 +75,6 @@ def model_notices(network: Network) -> Iterator[Notice]:
             "thresholds_implausible",
             f"Thresholds of {heard} kA at 100 km are far from the usual few kA. If signals are in other units, set "
             "current_ka_per_signal: until then these figures are wrong.",
-            f"Umbrales de {heard} kA a 100 km distan de los pocos kA habituales. Si las señales vienen en otras unidades, "
-            "ajuste current_ka_per_signal: hasta entonces estas cifras son erróneas.",
+            f"Umbrales de {heard} kA a 100 km distan de los pocos kA habituales. Si las señales vienen en otras "
+            "unidades, ajuste current_ka_per_signal: hasta entonces estas cifras son erróneas.",
         )
