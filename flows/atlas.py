@@ -10,10 +10,10 @@ from keraunic.flows.map_sheets import MONTHS, Cartographer
 from keraunic.flows.workspace import Workspace
 from keraunic.maps.atlas.page import write_atlas
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.climate.contours import partly_watched
 from keraunic.pipelines.climate.map_layers import MapLayers, cell_sizes
 from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.site_fields import site_fields
+from keraunic.pipelines.design.zones import NO_ZONES, ZoneCells
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.atlas import Atlas, View
 from keraunic.schemas.design import Place, SiteFields
@@ -75,9 +75,9 @@ def _named_sites(workspace: Workspace) -> list[Place]:
 def _scatter(layers: MapLayers) -> dict[str, Floats]:
     days = layers.layer("thunderstorm_days")
     density = layers.layer("flash_density", cell_km=days.cell_km)
-    whole = layers.watched & ~partly_watched(layers.watched_km2, days.cell_km)
+    whole = ZoneCells.of(layers.climate.coverage, NO_ZONES).sound
     cells = np.column_stack([days.values[whole], density.values[whole]])
-    along = np.array([1.0, 366.0])  # a power law is straight on the logarithmic axes
+    along = np.array([0.1, 1000.0])  # a power law is straight on the logarithmic axes
     formulas = {name: np.column_stack([along, FORMULAS[name](along)]) for name in ("cigre", "torres")}
     return {"cells": cells[:: len(cells) // MOST_POINTS + 1], **formulas}
 

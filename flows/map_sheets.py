@@ -105,7 +105,7 @@ class Cartographer:
             return say("not observed", "sin observar")
         if self.layers.provisional(when):
             share = observed.times_observed()[when.month - 1] if when.month else observed.years
-            return "" if share == 1 else f"{share:.0%} " + say("observed", "observado")
+            return "" if share == 1 else say.number(100 * share, 2) + say("% observed", " % observado")
         odd = when.month is None and when.year in self.odd_years
         return say("unlike the others", "distinto de los demás") if odd else ""
 

@@ -18,7 +18,8 @@ def graticule(box_m: Box, grid: Grid) -> tuple[dict[float, shapely.Geometry], di
         points = np.column_stack(grid.project(*np.broadcast_arrays(lat, lon)))
         return shapely.linestrings(points[np.isfinite(points).all(axis=1)])
 
-    lats, lons = np.linspace(south, north, 50), np.linspace(west, east, 50)
+    along = np.linspace(-0.02, 1.02, 50)  # a little past each end, so that a line surely crosses the edge
+    lats, lons = np.clip(south + along * (north - south), -90, 90), west + along * (east - west)
     return (
         {lat: line(lat, lons) for lat in _round_degrees(south, north)},
         {lon: line(lats, lon) for lon in _round_degrees(west, east)},

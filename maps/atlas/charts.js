@@ -27,7 +27,7 @@ const CHANCE_AXIS = { ticks: [0, 0.25, 0.5, 0.75, 1], label: percent, share: (va
 
 /** `marks(x, y)` draws inside the axes. `keys` are [words, colour]. */
 function chart({ title, unit, across, up, marks, keys = [], width = 370, height = 150 }) {
-  const [left, right, top, bottom] = [42, width - 14, 10, height - 22];
+  const [left, right, top, bottom] = [46, width - 14, 10, height - 22];
   const x = (value) => left + across.share(value) * (right - left);
   const y = (value) => bottom - up.share(value) * (bottom - top);
   const inside = { x: left - 5, y: top - 5, width: right - left + 10, height: bottom - top + 10 };

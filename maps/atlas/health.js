@@ -3,14 +3,18 @@
 const SENSOR_COLOURS = { ok: "#59c28a", drifted: "#ffc543", silent: "#e5584d" };
 const DAY_MS = 86_400_000;
 
-function calendar() {
-  const shares = new Map(facts.months_observed.map(([year, month, share]) => [`${year}-${month}`, share]));
-  const [first, last] = [facts.months_observed[0][0], facts.months_observed.at(-1)[0]];
+/** A box for each month, green on the days observed. */
+function calendar(intervals) {
+  const [first, last] = [yearRows[0].year, yearRows.at(-2).year];
   const months = Array.from({ length: 12 }, (_, index) => index + 1);
   const cell = (year, month) => {
-    const share = shares.get(`${year}-${month}`) ?? 0;
-    const title = `${monthName(month)} ${year}: ${percent(share)}`;
-    return html("td", { class: "unwatched", title }, html("div", { style: `width: ${100 * share}%` }));
+    const [start, stop] = [Date.UTC(year, month - 1), Date.UTC(year, month)];
+    const along = (time) => `${(100 * (time - start)) / (stop - start)}%`;
+    const stripes = intervals
+      .filter(([from, to]) => from < stop && to >= start)
+      .map(([from, to]) => `linear-gradient(90deg, #0000 ${along(from)}, ${GREEN} 0 ${along(to + DAY_MS)}, #0000 0)`);
+    const observed = html("div", { style: `background: ${stripes.join(", ") || "none"}` });
+    return html("td", { class: "unwatched", title: `${monthName(month)} ${year}` }, observed);
   };
   const years = Array.from({ length: last - first + 1 }, (_, index) => first + index);
   return html("table", { class: "calendar" },
@@ -26,8 +30,8 @@ function observedTime() {
   const listed = (rows) => rows.filter((each) => each.year !== "all").map((each) => each.year).join(", ") || say("none", "ninguno");
   return [
     html("h3", {}, say("Time observed", "Tiempo observado")),
-    calendar(),
-    html("div", { style: "display: flex; gap: 1rem; margin: .2rem 0 .75rem 3rem; font-size: .78rem" },
+    calendar(intervals),
+    html("div", { class: "keys" },
       key({ style: `background: ${GREEN}` }, say("Observed", "Observado")), key({ class: "unwatched" }, say("Not observed", "Sin observar"))),
     table(null, [
       row(say("Days observed", "Días observados"), number(intervals.reduce((sum, each) => sum + days(each), 0))),

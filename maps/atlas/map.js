@@ -19,9 +19,16 @@ class AtlasMap {
     return new Painter(this.canvas, this.camera);
   }
 
+  /** Pixels at the left that the legend hides, where it lies over the map. */
+  get covered() {
+    const legend = byId("legend");
+    return getComputedStyle(legend).position === "absolute" ? legend.offsetLeft + legend.offsetWidth : 0;
+  }
+
   get fittingMetres() {
     const [west, south, east, north] = facts.frame_m;
-    return Math.max((east - west) / (this.canvas.clientWidth || 1), (north - south) / (this.canvas.clientHeight || 1));
+    const [width, height] = [this.canvas.clientWidth - this.covered, this.canvas.clientHeight];
+    return Math.max((east - west) / Math.max(width, 1), (north - south) / Math.max(height, 1));
   }
 
   show(scene) {
@@ -36,13 +43,15 @@ class AtlasMap {
 
   fit() {
     const [west, south, east, north] = facts.frame_m;
-    this.look((west + east) / 2, (south + north) / 2, this.fittingMetres);
+    const metres = this.fittingMetres;
+    this.camera = { x: (west + east - this.covered * metres) / 2, y: (south + north) / 2, metres };
     this.fitted = true;
+    this.redraw();
   }
 
   look(x, y, metres = this.camera.metres) {
-    const [west, south, east, north] = grid.bounds_m;
-    this.camera = { x: Math.min(Math.max(x, west), east), y: Math.min(Math.max(y, south), north), metres };
+    const [west, south, east, north] = facts.frame_m;
+    this.camera = { x: Math.min(Math.max(x, west - this.covered * metres), east), y: Math.min(Math.max(y, south), north), metres };
     this.fitted = false;
     this.redraw();
   }

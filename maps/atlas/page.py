@@ -90,7 +90,6 @@ def _facts(atlas: Atlas) -> dict[str, Any]:
     return {
         "summary": summary.model_dump(mode="json", exclude=_NOT_SHOWN) | {"corrected": atlas.corrected},
         "flash_rules": summary.settings.flashes,
-        "months_observed": [[*month, share] for month, share in summary.observed.months().items()],
         "grid": {
             **grid.model_dump(),
             "centre_m": [float(each) for each in grid.project(grid.centre_lat, grid.centre_lon)],
@@ -112,14 +111,13 @@ def _facts(atlas: Atlas) -> dict[str, Any]:
             "notices": fields.notices,
         },
         "standard_currents": {
-            curve.__name__: np.column_stack([_CURRENTS_KA, curve(_CURRENTS_KA)]).round(4).tolist()
-            for curve in (anderson, cigre)
+            curve.__name__: _short(np.column_stack([_CURRENTS_KA, curve(_CURRENTS_KA)])) for curve in (anderson, cigre)
         },
         "years": _columns(atlas.years),
         "areas": _columns(atlas.areas),
         "sites": atlas.sites,
         "regression": atlas.regression,
-        "scatter": {name: points.round(4).tolist() for name, points in atlas.scatter.items()},
+        "scatter": {name: _short(points) for name, points in atlas.scatter.items()},
         "files": atlas.files,
     }
 
@@ -140,6 +138,10 @@ def _views(series: Sequence[View]) -> Iterator[dict[str, Any]]:
             "colours": colours,
             **{part: [getattr(words, part) for words in wordings] for part in ("title", "unit", "calm", "blank")},
         }
+
+
+def _short(points: Floats) -> list[list[float]]:
+    return [[float(f"{value:.4g}") for value in point] for point in points.tolist()]
 
 
 def _columns(rows: Sequence[AreaYear]) -> dict[str, list[object]]:

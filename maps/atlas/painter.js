@@ -107,12 +107,13 @@ class Painter {
     pen.setLineDash([]);
   }
 
-  /** Left out if it would cover an earlier label. */
+  /** Left out if it would cover an earlier label, or run off the canvas. */
   label(words, left, top, { colour = INK, weight = 400, align = "left" } = {}) {
     const { pen } = this;
     Object.assign(pen, { font: `${weight} 11px system-ui, sans-serif`, textBaseline: "middle", textAlign: align });
     const width = pen.measureText(words).width;
     const start = left - { left: 0, center: width / 2, right: width }[align];
+    if (start < 2 || start + width > this.width - 2 || top < 6 || top > this.height - 6) return;
     if (this.labelled.some(([a, b, y]) => start < b + 4 && start + width > a - 4 && Math.abs(top - y) < 13)) return;
     this.labelled.push([start, start + width, top]);
     Object.assign(pen, { strokeStyle: "#ffffffd9", lineWidth: 3 }).strokeText(words, left, top);

@@ -13,6 +13,7 @@ const nameOfModel = (name) =>
   ({
     least_squares: say("This fit", "Este ajuste"),
     count_model: say("Count model", "Modelo de conteo"),
+    with_latitude: say("Fit with latitude", "Ajuste con latitud"),
     without_latitude: say("Fit without latitude", "Ajuste sin latitud"),
     cigre: "CIGRE, IEEE, IEC",
     eriksson: "Eriksson",
@@ -29,21 +30,23 @@ function scientific(value) {
 }
 
 function scatterChart(fit) {
-  const cells = facts.scatter.cells.filter(([, density]) => density > 0);
+  const cells = facts.scatter.cells.filter(([days, density]) => days >= 1 && density > 0);
   if (cells.length < 2) return null;
   const axisOf = (values, firsts) => {
     const ticks = Array.from({ length: 12 }, (_, index) => firsts.map((first) => Number(`${first}e${index - 7}`))).flat();
     const [low, high] = [Math.min(...values), Math.max(...values)];
     return logAxis(ticks.slice(ticks.findLastIndex((tick) => tick <= low), ticks.findIndex((tick) => tick > high) + 1));
   };
-  const lat = fit && Number((Math.abs(fit.latitudes[0]) / 2 + Math.abs(fit.latitudes[1]) / 2).toFixed(1));
-  const fitted = fit?.thunderstorm_days.map((days) => Math.max(days, 0.05)).map((days) => [days, fit.k * lat ** fit.alpha * days ** fit.beta]);
+  const lat = fit && Number((Math.abs(fit.latitudes[0]) / 2 + Math.abs(fit.latitudes[1]) / 2).toPrecision(2));
+  const lineOf = (law) =>
+    fit.thunderstorm_days.map((days) => Math.max(days, 1)).map((days) => [days, law.k * lat ** law.alpha * days ** law.beta]);
   const keys = [[nameOfModel("cigre"), AMBER], [nameOfModel("torres"), GREEN]];
+  if (fit?.count_model) keys.unshift([nameOfModel("count_model"), VIOLET]);
   if (fit) keys.unshift([nameOfModel("least_squares") + (fit.alpha ? `, |Lat| = ${number(lat)}°` : ""), RED]);
   return chart({
     title: say("Density against thunderstorm days", "Densidad frente a días de tormenta"),
-    unit: say(`Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell that had lightning`,
-      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con rayos`),
+    unit: say(`Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell with a storm day a year or more`,
+      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con al menos un día de tormenta al año`),
     across: axisOf(cells.map(([days]) => days), [1, 3]),
     up: axisOf(cells.map(([, density]) => density), [1]),
     keys,
@@ -53,7 +56,8 @@ function scatterChart(fit) {
       cells.map(([days, density]) => svg("circle", { cx: x(days), cy: y(density), r: 2, fill: BLUE, opacity: 0.35 })),
       curve(facts.scatter.cigre, x, y, AMBER, 1.5),
       curve(facts.scatter.torres, x, y, GREEN, 1.5),
-      fit && curve(fitted, x, y, RED),
+      fit?.count_model && curve(lineOf(fit.count_model), x, y, VIOLET, 1.5),
+      fit && curve(lineOf(fit), x, y, RED),
     ],
   });
 }
@@ -79,15 +83,16 @@ function zoneFit(fit) {
 function regressionSection() {
   const { zones, unfitted, notices } = facts.regression;
   const names = Object.keys(zones);
+  const saidElsewhere = [summary.notices, Object.values(unfitted), ...names.map((name) => zones[name].notices)].flat();
   const holder = html("div");
   const show = (name) => filled(holder, {}, zoneFit(zones[name]));
   if (names.length) show(names[0]);
   return [
-    muted(say("For places that have only thunderstorm days: K · |Lat|^α · Td^β, fitted on this map's cells. Where the map has values, use those.",
-      "Para lugares que solo tienen días de tormenta: K · |Lat|^α · NC^β, ajustada con las celdas de este mapa. Donde el mapa tiene valores, use esos.")),
+    muted(say("For places that have only thunderstorm days: a power law of those days and of latitude, fitted on this map's cells. Where the map has values, use those.",
+      "Para lugares que solo tienen días de tormenta: una ley potencial de esos días y de la latitud, ajustada con las celdas de este mapa. Donde el mapa tiene valores, use esos.")),
     names.length > 0 && columns(scatterChart(zones.all),
       [names.length > 1 && field(say("Zone", "Zona"), select("zone", names.map((name) => [name, nameOfZone(name)]), names[0], show)), holder]),
     Object.entries(unfitted).map(([name, notice]) => html("p", { class: "notice" }, `${nameOfZone(name)}: ${textOf(notice)}`)),
-    notices.filter((notice) => !summary.notices.some((each) => each.code === notice.code)).map(noticeBox),
+    notices.filter((notice) => !saidElsewhere.some((each) => each.message === notice.message)).map(noticeBox),
   ];
 }

@@ -5,17 +5,19 @@ const columns = (left, right) => html("div", { class: "columns" }, html("div", {
 const wholeRecordText = () => (summary.provisional ? say("Whole record", "Todo el registro") : say("Yearly mean", "Media anual"));
 
 const countHeaders = () => [
-  say("Strokes", "Descargas"),
-  say("Flashes", "Rayos"),
-  say("Strokes per km²", "Descargas por km²"),
   say("Flashes per km²", "Rayos por km²"),
+  say("Strokes per km²", "Descargas por km²"),
   say("Storm days", "Días de tormenta"),
+  say("Flashes", "Rayos"),
+  say("Strokes", "Descargas"),
 ];
-const counts = (each) => [each.strokes, each.flashes, each.stroke_density, each.flash_density, each.thunderstorm_days].map(number);
+const counts = (each) =>
+  [each.flash_density, each.stroke_density, each.thunderstorm_days, each.flashes, each.strokes].map(number);
+const shareBadge = (share) => badge(`${percent(Number(share.toPrecision(2)))} ${say("observed", "observado")}`);
 
 function yearBadges(each) {
   return [
-    each.provisional && badge(`${percent(each.observed_years)} ${say("observed", "observado")}`),
+    each.provisional && shareBadge(each.observed_years),
     each.odd_year && badge(say("unlike the others", "distinto de los demás"), "bad"),
   ];
 }
@@ -45,13 +47,17 @@ function areasSection() {
   const list = (year) => {
     const rows = areaRows.filter((each) => String(each.year) === year);
     rows.sort((a, b) => (b.flash_density ?? -1) - (a.flash_density ?? -1));
-    const bar = (each) => html("span", { class: "bar", style: `width: ${(12 * each.flash_density) / (rows[0].flash_density || 1)}vw` });
-    const headers = [say("Area", "Área"), "km²", say("Watched", "Observado"), ...countHeaders()];
-    filled(holder, {}, [yearBadges(rows[0]), table(headers, rows.map((each) => {
-      const cells = counts(each);
-      cells[3] = [bar(each), html("span", { style: "display: inline-block; min-width: 3.2em" }, cells[3])];
-      return row(each.name, number(each.area_km2), percent(each.watched_km2 / each.area_km2), ...cells);
-    }))]);
+    const bar = (each) => {
+      const length = (100 * each.flash_density) / (rows[0].flash_density || 1);
+      return html("i", { style: `background: linear-gradient(90deg, #f0a04b ${length}%, var(--paper) 0)` });
+    };
+    const areaRow = (each) => {
+      const [density, ...others] = counts(each);
+      const watched = each.watched_km2 / each.area_km2;
+      const gauge = html("div", { class: "gauge" }, density, bar(each));
+      return row([each.name, " ", watched < 0.98 && shareBadge(watched)], gauge, ...others, number(each.area_km2));
+    };
+    filled(holder, {}, [yearBadges(rows[0]), table([say("Area", "Área"), ...countHeaders(), "km²"], rows.map(areaRow))]);
   };
   list("all");
   const options = [["all", wholeRecordText()], ...yearRows.slice(0, -1).map((each) => [String(each.year), String(each.year)])];

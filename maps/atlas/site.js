@@ -174,7 +174,7 @@ function welcomePanel(choose) {
       headline(say("Mean ground flash density", "Densidad media de rayos a tierra"), figure(all.flash_density), densityUnit(), { class: "lead" }),
       headline(say("Ground flashes", "Rayos a tierra"), figure(all.flashes), ""),
       headline(say("Ground strokes", "Descargas a tierra"), figure(all.strokes), ""),
-      headline(say("Area watched", "Área observada"), figure(all.watched_km2), "km²"),
+      headline(say("Area watched, km²", "Área observada, km²"), figure(all.watched_km2), ""),
       headline(say("Years observed", "Años observados"), figure(summary.years), "")),
     muted(say("A flash is one or more strokes. Standards ask for flashes; many national tables count strokes.",
       "Un rayo consta de una o más descargas. Las normas piden rayos; muchas tablas nacionales cuentan descargas.")),

@@ -60,7 +60,7 @@ def _notice(year: int, count_ratio: float | None, current_ratio: float | None) -
     return notice(
         "odd_year",
         f"{year} breaks with the other years: {' and '.join(sign[0] for sign in signs)}. It still counts in the means. "
-        "If the cause is the network and not the weather, leave it out with `period` or `outages`.",
+        "If the cause is the network and not the weather, set period or outages to leave it out.",
         f"{year} se aparta de los demás años: {' y '.join(sign[1] for sign in signs)}. Sigue contando en los "
-        "promedios. Si la causa es la red y no el tiempo, exclúyalo con `period` u `outages`.",
+        "promedios. Si la causa es la red y no el tiempo, exclúyalo con los ajustes period u outages.",
     )

@@ -1,0 +1,173 @@
+"""The atlas in Chromium, with the network off."""
+
+import csv
+import re
+import shutil
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+import pytest
+from workspaces import PLACE, raster, save, storms
+
+from keraunic.cli.console import number
+from keraunic.flows import main_job, publications
+from keraunic.flows.published import open_published
+from keraunic.flows.workspace import Workspace
+from keraunic.maps.atlas.packing import packed
+from keraunic.maps.atlas.page import FOLDER
+from keraunic.schemas.grid import Grid
+from keraunic.schemas.health import SensorHealth
+from keraunic.schemas.reading import ReadOptions
+
+SCRIPT = "</script><script>window.ran = 1</script>"
+SENSOR = SensorHealth(sensor="<b>S1</b>", kind="toa", lat=6.5, lon=-75.5, state="silent")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("needs Chromium on the PATH, to drive the atlas")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="module")
+def folder(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("atlas")
+    (folder / "sites.csv").write_text(f"name,lat,lon\n{SCRIPT},7.6,-74.8\n=1+1,6.8,-74.1\n")
+    workspace = main_job.init(folder, name=SCRIPT, sites={"ours": "sites.csv"}, period="2017-01-01/2019-12-31", **PLACE)
+    file = save(pd.concat([storms(year, 30_000) for year in (2017, 2018, 2019)]), folder / "strokes.csv")
+    write = publications.write_publications
+
+    def with_a_sensor(workspace, climate, summary, into):
+        return write(workspace, climate, summary.model_copy(update={"sensors": (SENSOR,)}), into)
+
+    with patch.object(publications, "write_publications", with_a_sensor):
+        main_job.run(workspace, [file], ReadOptions())
+    return folder
+
+
+@pytest.fixture
+def page(browser, folder):
+    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 800})
+    page, faults = context.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
+    page.goto((folder / "products" / "index.html").as_uri())
+    page.wait_for_selector("body[data-ready]")
+    yield page
+    context.close()
+    assert faults == []
+
+
+def look_up(page, typed):
+    page.fill("#typed", typed)
+    page.press("#typed", "Enter")
+
+
+def shown(page):
+    return page.eval_on_selector_all(
+        "[data-value]", "all => Object.fromEntries(all.map(b => [b.dataset.value, b.innerText]))"
+    )
+
+
+def test_a_click_shows_what_site_prints(page, folder, keraunic):
+    box, seen = page.locator("#map").bounding_box(), "none"
+    for across, down in ((0.65, 0.5), (0.5, 0.15), (0.8, 0.85)):
+        page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+        place = page.wait_for_selector(f'#place:not([data-lat="{seen}"])')
+        seen = place.get_attribute("data-lat")
+        site = keraunic("site", "-w", folder, "--lat", seen, "--lon", place.get_attribute("data-lon"), "--json").json
+        site["flash_density_low"], site["flash_density_high"] = site["flash_density_interval"]
+        values = shown(page)
+        assert len(values) == 11
+        assert values == {name: number((site | site["window"])[name], 3 - (name == "radius_km")) for name in values}
+        assert all(each["message"] in page.inner_text("#site") for each in site["notices"])
+
+
+def test_typed_places_links_and_refusals(page):
+    look_up(page, "7,25 -74,5")
+    page.wait_for_selector('#place[data-lat="7.25"][data-lon="-74.5"]')
+    english = shown(page)
+    look_up(page, "40.4, -3.7")
+    assert "did not watch" in page.wait_for_selector(".refusal").inner_text()
+    assert shown(page) == {}
+    page.goto(page.url.split("#")[0] + "#lat=7.25&lon=-74.5&lang=es")
+    page.wait_for_selector('#place[data-lat="7.25"]')
+    assert "Parámetros de diseño" in page.text_content("#site")
+    assert shown(page) == {name: text.replace(".", ",") for name, text in english.items()}
+
+
+def test_hovering_shows_the_chosen_years_raster(page, folder):
+    page.select_option("#layer", "thunderstorm_days")
+    page.select_option("#when", "2018")
+    page.wait_for_selector("#legend:has-text('2018')")
+    page.click("#zoom button")
+    page.hover("#map")
+    value, lat, lon = re.findall(r"^\S+|[\d.]+(?=°)", page.wait_for_selector("#tooltip").inner_text())
+    row, column = open_published(Workspace.open(folder)).climate.position_of(float(lat), -float(lon))
+    assert value == number(raster(folder, "years/2018/thunderstorm_days_30km")[row // 10, column // 10])
+
+
+def test_names_stay_text_in_the_page_and_in_its_download(page, folder, keraunic):
+    assert SCRIPT in page.inner_text("h1")
+    assert page.locator(".chips button").all_inner_texts() == [SCRIPT, "=1+1"]
+    assert page.evaluate("window.ran") is None
+    assert "silent" in page.locator("tr", has_text=SENSOR.sensor).inner_text()
+    look_up(page, "=1+1")
+    with page.expect_download() as download:
+        page.click("#download")
+    rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines()))
+    assert rows[0]["value"] == "'=1+1"
+    curve = keraunic("curves", "-w", folder, "--lat", 6.8, "--lon", -74.1, "--json").json["flash_density"]
+    yearly = [(float(row["probability"]), row["value"]) for row in rows if row["quantity"] == "yearly_flash_density"]
+    assert sorted(yearly) == list(zip(curve["probabilities"], map(number, curve["values"]), strict=True))
+
+
+@pytest.fixture(scope="module")
+def run_script(browser):
+    """Evaluates an expression after one of the atlas's scripts, on a blank page."""
+    page = browser.new_context(offline=True).new_page()
+    return lambda source, expression, **given: page.evaluate(
+        f"async ({{{', '.join(given)}}}) => {{ {source}; return {expression}; }}", given
+    )
+
+
+@pytest.mark.parametrize("centre", [(7, -75), (0, -78), (-17, -180), (43, -8), (70, 20)])
+def test_the_page_projects_as_pyproj_does(run_script, centre):
+    grid = Grid(centre_lat=centre[0], centre_lon=centre[1])
+    steps = np.random.default_rng(1).uniform(-15, 15, (300, 2)).round(4)
+    lat, lon = (np.vstack([steps, steps[:20] * (0, 1), steps[:20] * (1, 0), (0, 0)]) + centre).T
+    lon = np.where(lon < -180, lon + 360, lon).round(4)
+    x_m, y_m = grid.project(lat, lon)
+    source, places = (FOLDER / "projection.js").read_text(encoding="utf-8"), np.column_stack([lat, lon]).tolist()
+    there_and_back = "places.map(([lat, lon]) => project({lat, lon})).map(xy => [...xy, unproject(xy).lat])"
+    facts = grid.model_dump() | {"centre_m": [x_m[-1], y_m[-1]]}
+    x, y, back = np.array(run_script(source, there_and_back, grid=facts, places=places), float).T
+    assert np.hypot(x - x_m, y - y_m).max() < 1e-6
+    assert np.array_equal(grid.cell_numbers(x, y), grid.cell_numbers(x_m, y_m))
+    assert back == pytest.approx(lat, abs=1e-9)
+
+
+def test_coordinates_are_read_as_people_type_them(run_script):
+    clear = ["4.6, -74.1", "4.6,-74.1", "4,6 -74,1", "4,6, -74,1", "4,6;−74,1", "4,6,-74,1", "(4.6 285.9)"]
+    clear += ["4.6N 74.1W", "4,6° n 74,1° o", "74.1 W, 4.6 N", "4°36'N 74°06'W", "4°36'0\"N74°6'0\"W"]
+    unclear = ["", "4.6", "4,6,74", "95 10", "-4.6 S 74 W", "4 N 5 N", "4°70'N 74°W", "1 2 3", "Bogotá"]
+    source = (FOLDER / "projection.js").read_text(encoding="utf-8")
+    read = run_script(source, "texts.map(parsePlace)", grid={"centre_lat": 0}, texts=clear + unclear)
+    assert read == [pytest.approx({"lat": 4.6, "lon": -74.1})] * len(clear) + [None] * len(unclear)
+
+
+def test_packed_values_come_back_as_the_command_line_prints_them(run_script):
+    ties = np.outer(np.arange(100.5, 1000), [0.001, 0.01, 0.1, 1]).ravel()
+    spread = 10 ** np.random.default_rng(2).uniform(-7, 6.5, 3000)
+    values = np.concatenate([ties, spread, [0, 1, 0.1, 0.01, 0.99999, 999.9, 1000, 1000.5, np.nan]]).astype(np.float32)
+    store = (FOLDER / "store.js").read_text(encoding="utf-8")
+    source = store[store.index("const FIRST_WHOLE") : store.index("/** For each finest cell")]
+    back = run_script(source, "Array.from(await unpack(text), valueOf)", text=packed(values))
+    assert np.array_equal(back, [float(number(float(str(each))).replace(",", "")) for each in values], equal_nan=True)
