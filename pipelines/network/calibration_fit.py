@@ -1,7 +1,7 @@
 """The rounds of a calibration: locate a sample with the corrections so far, improve them, and narrow the gates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.recfunctions import repack_fields
@@ -36,10 +36,11 @@ WIDENING = (2.0, 1.3)  # of the measured ones, in the next rounds
 PRIOR_SD = (3.0, 2.0, 2.0, 4.0, 4.0, 10.0, 3.0, 3.0, 3.0, 3.0, 0.5)  # of each term, before any data
 COARSE_CLOCK_PRIOR_US, SLOWNESS_PRIOR = 5000.0, 0.003
 LARGEST = (180, 45, 45, 45, 45, 1e5, 1e3, 1e3, 1e3, 1e3, 20)  # that a correction may hold
-SKY_WAVE_SHARE, SLOWEST_GROUND_WAVE = 0.1, 0.996
-SLIGHT_CORRELATION = 0.03
+SKY_WAVE_SHARE, SLOWEST_GROUND_WAVE = 0.1, 0.996  # of times that are outliers; of light's speed
+SLIGHT_CORRELATION = 0.03  # no more than chance gives
 MANY_CLOCKS = 30
-MAD_TO_SD, CORE_SD = 1.4826, 2.0
+MAD_TO_SD = 1.4826
+CORE_SD, CORE_TO_WHOLE = 2.0, 1.055  # a Gaussian's median error is this much over that of its core
 
 
 @dataclass(frozen=True)
@@ -134,10 +135,11 @@ def _is_useful(strokes: Records) -> Bools:
 
 def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, delayed: Bools) -> Round:
     """The last round, once the terms have stopped moving. `delayed` marks the sensors that get delays by direction."""
-    prior, timed = no_errors(sensors, settings), np.array([sensor.timed for sensor in sensors])
+    timed, directional = np.array([(sensor.timed, sensor.directional) for sensor in sensors]).T
+    prior = no_errors(sensors, settings)
     prior_sd = np.append(np.tile(PRIOR_SD, len(sensors)), SLOWNESS_PRIOR * timed.any())
     by_sensor(prior_sd)[~timed, CLOCK] = COARSE_CLOCK_PRIOR_US
-    by_sensor(prior_sd)[[not sensor.directional for sensor in sensors], AZIMUTH] = 0
+    by_sensor(prior_sd)[~directional, AZIMUTH] = 0
     by_sensor(prior_sd)[~delayed, DELAY] = 0
     terms, gates = prior, first_gates(sensors)
     with step("Fitting site errors"):
@@ -149,6 +151,7 @@ def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, de
                 break
             terms = last.improved
             by_sensor(prior_sd)[timed, CLOCK] = _spread_of_clocks(last, timed)
+            by_sensor(prior_sd)[directional, AZIMUTH] = _spread_of_bends(last, directional)
             if sky_waves:
                 terms[-1], prior_sd[-1] = prior[-1], 0
             gates = usable_noise(last.noise, sensors) * (WIDENING[number] if number < len(WIDENING) else 1)
@@ -161,6 +164,15 @@ def _spread_of_clocks(last: Round, timed: Bools) -> float:
     if len(clocks_us) < MANY_CLOCKS:
         return PRIOR_SD[CLOCK]
     return max(MAD_TO_SD * float(np.median(abs(clocks_us))), 2.0)
+
+
+def _spread_of_bends(last: Round, directional: Bools) -> Floats:
+    """Likewise for each harmonic of the azimuths. Direction finders alone can hardly tell a stretch of the map."""
+    seen = directional & ~np.isnan(last.noise[:, 1])
+    if seen.sum() < 4:
+        return np.array(PRIOR_SD[AZIMUTH])
+    a0, a1, b1, a2, b2 = (by_sensor(last.improved**2 + last.posterior.sd() ** 2)[seen, AZIMUTH]).mean(axis=0)
+    return np.sqrt([a0, *[(a1 + b1) / 2] * 2, *[(a2 + b2) / 2] * 2]).clip(0.5)
 
 
 def _is_sky_wave_speed(last: Round) -> bool:
@@ -188,12 +200,12 @@ def _round(
     scale = solved.strokes["scale"][outcomes["stroke"]]
     geometry, is_azimuth = geometry_equations(outcomes, site, scale, len(sensors))
     signals = signal_equations(outcomes, site, len(sensors))
-    posterior = adjust([geometry, signals] if signals else [geometry], terms - prior, prior_sd)
+    others = [signals.robust()] if signals else []
+    posterior = adjust([geometry.robust(), *others], terms - prior, prior_sd)
     cell = _cells(solved.strokes)
     if (alike := _correlation(geometry, is_azimuth, posterior.change, cell)) > SLIGHT_CORRELATION:
         repeats = np.bincount(cell, useful)[cell][geometry.stroke] - 1
-        geometry = replace(geometry, weight=geometry.weight / (1 + alike * repeats))
-        posterior = adjust([geometry, signals] if signals else [geometry], terms - prior, prior_sd)
+        posterior = adjust([geometry.robust(1 / (1 + alike * repeats)), *others], terms - prior, prior_sd)
     noise = _measured_noise(geometry, is_azimuth, posterior.change, len(sensors))
     return Round(terms, posterior, solved.strokes[useful], geometry, is_azimuth, signals, noise)
 
@@ -215,7 +227,7 @@ def _measured_noise(geometry: Equations, is_azimuth: Bools, change: Floats, rows
     median, count = median_by(group, errors, 2 * rows)
     for _ in range(3):  # heavy tails, such as sky waves, must not widen the gate that is to keep them out
         core = errors <= CORE_SD * MAD_TO_SD * median[group]
-        median = median_by(group[core], errors[core], 2 * rows)[0] * 1.055
+        median = median_by(group[core], errors[core], 2 * rows)[0] * CORE_TO_WHOLE
     return np.where(count >= FEWEST_REPORTS, MAD_TO_SD * median, np.nan).reshape(rows, 2)
 
 

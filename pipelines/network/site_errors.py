@@ -1,6 +1,6 @@
 """Site errors by least squares, jointly with the strokes' own unknowns, which are eliminated (a Schur complement)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,10 @@ class Equations:
         strokes = np.arange(len(self._covariances) + 1)
         return sparse.bsr_array((self._covariances, strokes[:-1], strokes))
 
+    def robust(self, share: Floats | float = 1.0) -> "Equations":
+        """With Cauchy's weights, scaled to average one over Gaussian errors, and each counting for a `share`."""
+        return replace(self, weight=share * 1.15 * self.weight / (1 + self.weight * (self.residual / CAUCHY) ** 2))
+
     def reduced(self, free: Ints) -> tuple[Floats, Floats]:
         """The normal equations of the `free` terms alone."""
         by_term = self.by_term[:, free]
@@ -73,11 +77,6 @@ def _sparse_rows(values: Floats, first_column: Ints, columns: int | None) -> spa
     indices = (first_column[:, None] + np.arange(width)).ravel()
     shape = (count, columns or int(first_column.max()) + width)
     return sparse.csr_array((values.ravel(), indices, np.arange(count + 1) * width), shape)
-
-
-def _trust(standardised: Floats) -> Floats:
-    """Cauchy's weights, scaled to average one over Gaussian errors."""
-    return np.asarray(1.15 / (1 + (standardised / CAUCHY) ** 2))
 
 
 def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: int) -> tuple[Equations, Bools]:
@@ -108,7 +107,7 @@ def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: in
         row=row,
         direction=direction,
         residual=residual,
-        weight=used * per_sd**2 * _trust(residual * per_sd),
+        weight=used * per_sd**2,
         by_stroke=np.concatenate([by_time, by_azimuth]),
         by_term=_sparse_rows(direction, first_term, columns) + by_slowness,
     )
@@ -126,9 +125,8 @@ def signal_equations(outcomes: Records, site: Records, rows: int) -> Equations |
         site["row"][heard],
         np.ones((heard.sum(), 1)),
     )
-    weight = _trust(residual / SIGNAL_SD) / SIGNAL_SD**2
     by_term = _sparse_rows(ones, row * TERMS + GAIN, rows * TERMS + 1)
-    return Equations(outcomes["stroke"][heard], row, ones, residual, weight, ones, by_term)
+    return Equations(outcomes["stroke"][heard], row, ones, residual, ones[:, 0] / SIGNAL_SD**2, ones, by_term)
 
 
 @dataclass(frozen=True)

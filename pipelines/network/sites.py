@@ -32,7 +32,7 @@ class Sites:
     def at(self, sensor: Ints, time_ns: Ints) -> Ints:
         """The site of each report, or -1."""
         if not len(self.changes_ns):
-            return self.in_force[0].take(sensor)
+            return np.asarray(self.in_force[0][sensor])
         return self.in_force[np.searchsorted(self.changes_ns, time_ns, side="right"), sensor]
 
 

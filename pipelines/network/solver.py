@@ -260,12 +260,12 @@ def _step(
 
 
 @_inner
-def _fit(place: Place, scale: float, heard: Records, sites: Records, rules: Rules) -> Fix:
+def _fit(place: Place, scale: float, first_gate: float, heard: Records, sites: Records, rules: Rules) -> Fix:
     """The robust least-squares fix nearest to a guess. `heard` is left as measured against it."""
     fix = NO_FIX
     for attempt in range(12):
         _measure(place, heard, sites)
-        _choose(heard, sites, scale, GATE if attempt else 2 * GATE, rules)
+        _choose(heard, sites, scale, GATE if attempt else first_gate, rules)
         fix, gain = _step(place, scale, scale > 1 or fix.late >= MANY_OUTLIERS, heard, sites, rules)
         if fix.spare < 0 or not gain >= 0:
             return NO_FIX
@@ -366,11 +366,11 @@ def _widened(fix: Fix, heard: Records, sites: Records, rules: Rules) -> Fix:
     """The fix, or a likelier one with larger random errors: sensors may be uncorrected, or worse than they claim."""
     best, scale = fix, 3.0
     while scale <= rules.widest and (fix.near_misses or (fix.scale == 1 and _is_strained(fix))):
-        fix = _fit(fix.place, scale, heard, sites, rules)
+        fix = _fit(fix.place, scale, 2 * GATE, heard, sites, rules)
         best = fix if fix.score > best.score else best
         scale *= 3
     if best.scale > 1:
-        fix = _fit(best.place, best.scale / 3, heard, sites, rules)
+        fix = _fit(best.place, best.scale / 3, 2 * GATE, heard, sites, rules)
     return fix if fix.score > best.score else best
 
 
@@ -390,18 +390,18 @@ def _search(core: Ints, heard: Records, sites: Records, rules: Rules) -> tuple[F
         for guess in _guesses(SUBSETS[trial], core, heard, sites):
             if math.isnan(guess.time_us):
                 continue
-            fix = _fit(guess, 1.0, heard, sites, rules)
+            fix = _fit(guess, 1.0, 2 * GATE if trial else 10 * GATE, heard, sites, rules)
             promising = fix.score > best_narrow + 1 or (fix.score > best_narrow - 1 and _are_apart(best, fix))
             best_narrow = max(best_narrow, fix.score)
             found = fix
-            if promising and (fix.near_misses > fix.times // 5 or _is_strained(fix)):
+            if promising and (fix.near_misses > fix.times // 10 or _is_strained(fix)):
                 found, fix = _widened(fix, heard, sites, rules), NO_FIX
             if found.score > best.score:
                 best, found = found, best
             if found.score > rival.score and _are_apart(best, found):
                 rival = found
     if best.spare >= 0 and fix.score != best.score:
-        best = _fit(best.place, best.scale, heard, sites, rules)
+        best = _fit(best.place, best.scale, GATE, heard, sites, rules)
     return best, rival
 
 
