@@ -14,9 +14,10 @@ import pyarrow.csv
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.dates import DAY_NS
 from keraunic.pipelines.readers.dialects import SEPARATORS, SPACES, commonest_width, sniff, split, with_clock_column
-from keraunic.pipelines.readers.heading import TITLE_ROWS, filled_width, is_value, numbered
+from keraunic.pipelines.readers.heading import TITLE_ROWS, check_titles, filled_width, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
+from keraunic.schemas.arrays import Ints
 from keraunic.schemas.limits import check_limit
 from keraunic.schemas.reading import ReadOptions
 
@@ -33,6 +34,7 @@ class DelimitedSheet(Sheet):
         lines = text.head.split("\n")[: TITLE_ROWS + 50]
         self._text, self._recognise = text, recognise
         self._separator, heading, layout = sniff(lines, recognise)
+        check_titles(text.source.name, [split(line, self._separator) for line in lines[: heading.row]], heading)
         body = [split(line, self._separator) for line in lines[heading.first_data_row :] if line.strip()]
         self._width = commonest_width(body) or len(heading.headers)  # with any empty cells at the end
         self.has_header = bool(heading.headers) and layout is None
@@ -104,7 +106,7 @@ class DelimitedSheet(Sheet):
         lines = cache(lambda: content.decode().split("\n"))
         odd: list[int] = []
         table = self._split_by_arrow(content, wanted, types, None) if types else None
-        if table is None or _may_lack_clocks(table):
+        if table is None or _has_bare_dates(table, content):
             table = self._split_by_arrow(content, wanted, {}, odd)
         if not table or len(table) + len(odd) != count:  # some quotation runs over several lines
             block = self._split_by_hand(first, lines(), range(count), wanted)
@@ -184,10 +186,18 @@ class DelimitedSheet(Sheet):
         return lines[start], start + 1
 
 
-def _may_lack_clocks(table: pa.Table) -> bool:
-    """Arrow takes a bare date for midnight, so a block with a midnight is read again as text."""
-    stamps = (column for column in table.columns if pa.types.is_timestamp(column.type))
-    return any(not (column.cast(pa.int64()).fill_null(1).to_numpy() % DAY_NS).all() for column in stamps)
+def _line_ends(content: bytes) -> Ints:
+    return np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
+
+
+def _has_bare_dates(table: pa.Table, content: bytes) -> bool:
+    """Arrow takes a date with no time for midnight, so the lines of midnights are looked at."""
+    stamps = [column.cast(pa.int64()).fill_null(1) for column in table.columns if pa.types.is_timestamp(column.type)]
+    rows = [row for ns in stamps for row in np.flatnonzero(ns.to_numpy() % DAY_NS == 0)]
+    if not rows:
+        return False
+    starts = np.append(0, _line_ends(content) + 1)
+    return any(re.search(rb"\d{4}-\d\d-\d\d(?![T ]\d\d:)", content[starts[row] : starts[row + 1]]) for row in rows)
 
 
 def _single_spaced(content: bytes) -> bytes:
@@ -213,7 +223,7 @@ def _without_blanks(block: Block, first: int, content: bytes, width: int) -> Blo
     cells = next(iter(block.cells.values()), pa.array([""]))
     if not (cells.null_count or (pa.types.is_string(cells.type) and pc.min(pc.binary_length(cells)).as_py() == 0)):
         return block
-    lengths = np.diff(np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n")), prepend=-1) - 1
+    lengths = np.diff(_line_ends(content), prepend=-1) - 1
     filled = lengths[block.lines - first] >= width
     return Block({at: cells.filter(filled) for at, cells in block.cells.items()}, block.lines[filled], block.text)
 

@@ -42,9 +42,7 @@ class Records:
             return {"record": _labels(np.ones(len(block), bool))} if given == "flashes" else {}
         counts = self._multiplicities(block)
         flash = self._marked(block, counts)
-        if (self._column is None and not self.sheet.layout.marks_flashes and (given or not self._has_multiples)) or (
-            given and not self._is_own and self._is_mixed
-        ):
+        if self._marks_do_not_settle_it(given):
             flash = self._unmarked(block, flash, given)
         elif not self._is_own:
             self._check_apart(block, events, flash, counts)
@@ -52,6 +50,12 @@ class Records:
         if self._counts is not None:
             found["multiplicity"] = floats(np.where(flash & (counts > 0), counts, np.nan), pa.int16())
         return found
+
+    def _marks_do_not_settle_it(self, given: str | None) -> bool:
+        """A layout or a column of records outranks --records, except where both kinds are mixed."""
+        if self._column is None and not self.sheet.layout.marks_flashes:
+            return bool(given) or not self._has_multiples
+        return bool(given) and not self._is_own and self._is_mixed
 
     def _multiplicities(self, block: Block) -> Floats:
         if self._counts is None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Recognise
+from keraunic.schemas.errors import InputError
 
 TITLE_ROWS = 200  # at most
 _VALUE = re.compile(r"[-+−(]?[\d.,]*\d[\d.,:/ TZeE+\-)]*")
@@ -52,6 +53,18 @@ def find_heading(rows: Sequence[Sequence[str]], recognise: Recognise) -> Heading
         if names.key(cell):
             headers[position] += f" ({cell.strip('()[]')})"
     return Heading(known[at], at, at + 2, headers)
+
+
+def check_titles(name: str, above: Sequence[Sequence[str]], heading: Heading) -> None:
+    """Full rows of values above the header are data, which must not pass for titles."""
+    width = filled_width(heading.headers)
+    for line, row in enumerate(above, 1):
+        values = [cell for cell in row if is_value(cell) and not cell.isdecimal()]  # not just the columns' numbers
+        if heading.known and filled_width(row) >= width and len(values) >= 2 and 2 * sum(map(is_value, row)) > width:
+            raise InputError(
+                f"{name}: row {line} holds data, but the header is below it, in row {heading.row + 1}. "
+                "Move the header to the top, or put each table in a file of its own."
+            )
 
 
 def _is_unit(cell: str) -> bool:

@@ -151,7 +151,8 @@ class Sheet(ABC):
         has_numbers = any(re.fullmatch(r"[-+]?[\d.]+", cell) for cell in cells)
         if cells == {""} or (re.match(r"\s*(#+( |$)|//|```)", fault.text) and not has_numbers):
             return False
-        return fault.text.strip() not in self.titles and not cells >= {name.casefold() for name in self.headers if name}
+        is_header = self.has_header and cells >= {name.casefold() for name in self.headers if name}
+        return not is_header and fault.text.strip() not in self.titles
 
 
 class HeldSheet(Sheet):

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 from keraunic.pipelines.readers import layouts
-from keraunic.pipelines.readers.heading import TITLE_ROWS, Heading, filled_width, find_heading, numbered
+from keraunic.pipelines.readers.heading import TITLE_ROWS, Heading, check_titles, filled_width, find_heading, numbered
 from keraunic.pipelines.readers.sheet import Block, HeldSheet, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.sources import Source
 from keraunic.schemas.errors import InputError
@@ -52,6 +52,7 @@ def _sheet(name: str, page: Any, options: ReadOptions, recognise: Recognise) -> 
     top = list(islice(rows, TITLE_ROWS))
     ualf = layouts.by_rows(top, layouts.UALF)
     heading = Heading(0, ualf[1], ualf[1], list(ualf[0].fields)) if ualf else find_heading(top, recognise)
+    check_titles(name, top[: heading.row], heading)
     width = max(map(filled_width, top), default=0)
     headers = heading.headers[:width] or numbered(width)
     if not headers and any(map(any, rows)):

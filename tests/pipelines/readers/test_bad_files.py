@@ -49,7 +49,7 @@ def zipped(content, name="a"):
 
 @pytest.mark.parametrize("row", BAD)
 def test_a_bad_row_deep_in_a_file(read, small_blocks, row):
-    found = read("Title\n\n" + HEADER + GOOD * 1200 + row + GOOD * 10)
+    found = read("Title\n\n" + HEADER + GOOD * 1200 + row + GOOD.replace("T12", "T00") * 10)
     (rejected,) = found.rejected
     assert (len(found.strokes), rejected["row"], rejected["text"]) == (1210, 1204, row.strip())
     assert BAD[row] in rejected["reason"]
@@ -164,6 +164,7 @@ def test_a_file_with_no_rows_gives_a_notice(read, content):
         ("\n" * 300 + HEADER + GOOD, "lines are blank"),
         ('"time,lat,lon"\n"2021-03-14 12:00,4,-74"\n', "each row in a single cell"),
         (pd.DataFrame({"time": [1.6e9], "lat": 4, "lon": -74}).astype("float32").to_parquet(), "too coarse"),
+        (GOOD + HEADER + GOOD, "row 1 holds data"),
         (b"PAR1" + bytes(50), "damaged or unfinished Parquet"),
         (zipped("Hello", "README.md"), "holds no table"),
         (json.dumps([{"time": 1615723200, "lat": 4, "lon": -74}] * 2)[:-1], "cut short"),
