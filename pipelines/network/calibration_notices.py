@@ -8,6 +8,7 @@ from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.network import ErrorCurve, Quantity, SensorCalibration
 
 ROUGH_DEG = 0.5  # vendors promise better than this after correction
+ROUGH_US = 1
 
 _UNSETTLED: dict[Quantity, tuple[str, str]] = {
     "azimuth": (
@@ -47,6 +48,10 @@ _ROUGH = (
     "En algunas direcciones, de las que llegaron pocas descargas, la curva de acimut tiene una incertidumbre de más "
     "de medio grado: {}. Calibre de nuevo con más tormentas.",
 )
+_ROUGH_DELAY = (
+    f"In some directions, from which few strokes came, the delay is uncertain by over {ROUGH_US} µs: {{}}.",
+    f"En algunas direcciones, con pocas descargas, el retardo es incierto en más de {ROUGH_US} µs: {{}}.",
+)
 _SPEED = notice(
     "unsettled_speed",
     "The data cannot settle the ground wave's speed. The locator's setting stands.",
@@ -68,6 +73,8 @@ def about(
         notices += of(f"unsettled_{quantity}", texts, rows)
     rough = [curve.row for curve in curves if curve.quantity == "azimuth" and curve.sd.max() > ROUGH_DEG]
     notices += of("rough_azimuth_curve", _ROUGH, rough)
+    rough = [curve.row for curve in curves if curve.quantity == "delay" and curve.sd.max() > ROUGH_US]
+    notices += of("rough_delay_curve", _ROUGH_DELAY, rough)
     if not has_speed and any(each.kind != "DF" for each in sensors):
         notices.append(_SPEED)
     return notices

@@ -109,6 +109,7 @@ def test_delay_by_direction(storms):
     )
     assert (full.corrections[2].delay_a2_us, full.corrections[2].delay_b2_us) == pytest.approx((2, -1.5), abs=0.2)
     assert plain.corrections[2].delay_a2_us == 0
+    assert "Sabanalarga" in messages(full)["rough_delay_curve"]  # every storm lies south of it
     assert full.sensors[2].after.time_us < plain.sensors[2].after.time_us / 2
 
 
