@@ -16,7 +16,7 @@ from keraunic.pipelines.simulated_storms import BOUNDS, simulate_year
 from keraunic.schemas.corridor import CorridorOptions
 from keraunic.schemas.reading import NO_OPTIONS
 
-STROKES, OUTAGES, WITHIN_KM = 4_000_000, 200, 5
+STROKES, OUTAGES, WITHIN_KM = 2_000_000, 200, 5
 CRS = "EPSG:9377"  # Colombia's national grid
 
 

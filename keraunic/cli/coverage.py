@@ -164,5 +164,5 @@ def _show(result: "NetworkCoverage", where: str) -> None:
         for each in sorted(result.scenarios, key=lambda each: each.trusted_change_km2)
     ]
     if rows:
-        headers = ["network", "flashes %", "strokes %", "error, m", "km² meeting both", "change"]
+        headers = ["network", "flash %", "stroke %", "error, m", "km² of both", "change"]
         print_table("What one sensor changes", headers, rows)

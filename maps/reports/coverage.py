@@ -23,7 +23,7 @@ def write_coverage_report(
         (say("Flashes found", "Rayos detectados"), 100 * result.flash_efficiency, f"%, {where}"),
         (say("Strokes found", "Descargas detectadas"), 100 * result.stroke_efficiency, f"%, {where}"),
         (say("Median error", "Error mediano"), result.median_error_m, f"m, {where}"),
-        (say("80% and 500 m are met on", "Se cumplen 80 % y 500 m en"), result.trusted_km2, "km²"),
+        (say("Meets 80% and 500 m", "Cumple 80 % y 500 m"), result.trusted_km2, "km²"),
     )
     page.notices(result.notices)
     captions = (
@@ -57,6 +57,14 @@ def _scenarios(
 ) -> list[Path]:
     say = page.say
     page.heading(say("What one sensor changes", "Lo que cambia un sensor"))
+    page.paragraph(
+        say(
+            "The median error is of the strokes that are located. So it can fall when a sensor goes out and the "
+            "worst-placed strokes are lost, or rise when one is added: read it beside the efficiency.",
+            "El error mediano es el de las descargas localizadas. Por eso puede bajar al salir un sensor y perderse "
+            "las peor ubicadas, o subir al añadir uno: léalo junto con la eficiencia.",
+        )
+    )
     headers = [
         say("Network", "Red"),
         say("Flashes, %", "Rayos, %"),
@@ -67,7 +75,7 @@ def _scenarios(
         say("Its change, km²", "Su cambio, km²"),
     ]
     ranked = sorted(result.scenarios, key=lambda each: each.trusted_change_km2)
-    rows = [(maps.name_of(each), *_figures(each), each.trusted_change_km2) for each in ranked]
+    rows = [(maps.name_of(each), *_figures(each), round(each.trusted_change_km2)) for each in ranked]
     page.table(headers, [(say("As it stands", "Actual"), *_figures(result), None), *rows])
     table = [dict.fromkeys(("change", "sensor")) | each.model_dump() for each in result.scenarios]
     files = [write_csv(folder / "scenarios.csv", table)]

@@ -84,7 +84,7 @@ def _status(status: Status, say: Say) -> str:
     return {
         "candidates": say("With candidates", "Con candidatas"),
         "no_lightning": say("No lightning found", "Sin rayos detectados"),
-        "partial_data": say("Partial data, none found", "Datos parciales, sin hallazgos"),
+        "partial_data": say("Partial data", "Datos parciales"),
         "no_data": say("No data", "Sin datos"),
     }[status]
 

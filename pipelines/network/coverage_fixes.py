@@ -81,7 +81,8 @@ def _try_all(
             eb, nb, bb = eb - e * mean_b, nb - n * mean_b, bb - b * mean_b
             per = 1 / (ee * nn - en * en)
             mean, spread = (ee + nn) / 2 * per, math.sqrt((ee - nn) ** 2 / 4 + en * en) * per
-            along_km, across_km2 = (
+            along_km = math.sqrt(mean + spread) * normals[trial, 0]
+            across_km2 = (mean - spread) * normals[trial, 1] ** 2
                 math.sqrt(mean + spread) * normals[trial, 0],
                 (mean - spread) * normals[trial, 1] ** 2,
             )

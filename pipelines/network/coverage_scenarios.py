@@ -142,8 +142,8 @@ def performance_of(layers: CoverageLayers, area: Area) -> Performance:
         median_error_m=np.quantile(error_m[located], 0.5, weights=weights, method="inverted_cdf")
         if len(weights)
         else None,
-        efficient_km2=area.mapped_km2[efficient].sum(dtype=float),
-        trusted_km2=area.mapped_km2[efficient & (error_m < TRUSTED_ERROR_M)].sum(dtype=float),
+        efficient_km2=area.mapped_km2[efficient].sum(dtype=float).round(),
+        trusted_km2=area.mapped_km2[efficient & (error_m < TRUSTED_ERROR_M)].sum(dtype=float).round(),
     )
 
 

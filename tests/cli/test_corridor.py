@@ -8,7 +8,10 @@ from workspaces import BOX, save, storms
 from keraunic.flows.published import published_summary
 from keraunic.flows.route import corridor
 from keraunic.flows.workspace import Workspace
+from keraunic.pipelines.network.coverage import Network, expected_at
+from keraunic.pipelines.network.simulation import RECMA
 from keraunic.schemas.corridor import CorridorOptions
+from keraunic.schemas.coverage import CoverageSettings
 
 
 def codes(result):
@@ -87,6 +90,17 @@ def test_a_flash_counts_where_its_first_stroke_fell(tmp_path):
     assert (result.max_current_ka, result.left_out["flagged"]) == (45, 1)
     assert result.kilometres[7].area_km2 == pytest.approx(2)
     assert result.kilometres[7].flash_density == pytest.approx(0.5)
+
+
+def test_density_is_corrected_as_the_maps_are(tmp_path):
+    sensors = save(pd.DataFrame([each.model_dump(exclude_none=True) for each in RECMA]), tmp_path / "sensors.csv")
+    model = {"correct": True, "threshold_signal": 100}
+    folder = workspace_of(tmp_path, [stroke("2019-05-01 10:00:00.1", 7.4, 0)], sensors=sensors, efficiency=model)
+    result = corridor(folder, north_line(tmp_path))
+    found = expected_at(*np.array([beside(7.5)]).T, Network.of(RECMA, CoverageSettings(threshold_signal=100)))
+    assert found.flash_efficiency[0] < 0.9
+    assert result.kilometres[7].flashes == 1
+    assert result.kilometres[7].flash_density == pytest.approx(0.5 / found.flash_efficiency[0], rel=0.02)
 
 
 def test_ground_and_days_without_data_are_not_calm(keraunic, tmp_path):
