@@ -83,9 +83,6 @@ def _try_all(
             mean, spread = (ee + nn) / 2 * per, math.sqrt((ee - nn) ** 2 / 4 + en * en) * per
             along_km = math.sqrt(mean + spread) * normals[trial, 0]
             across_km2 = (mean - spread) * normals[trial, 1] ** 2
-                math.sqrt(mean + spread) * normals[trial, 0],
-                (mean - spread) * normals[trial, 1] ** 2,
-            )
             # The locator judges the ellipse where the fix falls, and a long one grows as the square of the range.
             if not 0 < (mean + spread) * math.exp(4 * along_km * mean_b) <= max_variance_km2:
                 continue
