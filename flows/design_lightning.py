@@ -61,11 +61,11 @@ def from_workspace(
 def _densities(climate: Climate, positions: Ints) -> Part:
     fields, part = fields_at(climate, positions), []
     for index, bits in enumerate(fields.warnings.tolist()):
-        values = headline(fields, index) | {"source": "workspace", "notices": warnings_in(bits & ~PARTIAL_SQUARE)}
+        values, notices = headline(fields, index), warnings_in(bits & ~PARTIAL_SQUARE)
         if not values["flash_density"]:
             values["flash_density"] = values["flash_density_interval"][1]
-            values["notices"] += (_NO_FLASHES,)
-        part.append(values)
+            notices += (_NO_FLASHES,)
+        part.append(values | {"source": "workspace", "notices": notices})
     return part
 
 

@@ -37,10 +37,11 @@ class Neighbours:
         row, column = np.nonzero(watched)
         return cls(watched, (row + top) * step, (column + left) * step, (down - top, across - left))
 
-    def unevenness(self, windows: Records) -> Floats:
+    def unevenness(self, windows: Records, radius_km: Floats) -> Floats:
         """For each site, from the neighbours' windows: the relative variance of a count over one storm day.
 
-        It is about 1 + CV², with CV the spread of a storm day's flashes against their mean.
+        It is about 1 + CV², with CV the spread of a storm day's flashes against their mean. A wide window shares
+        most of its storms with its neighbours, who then know little that it does not: up to twice as much is allowed.
         """
         pooled = []
         for name in ("variance", "storm_days", "total"):
@@ -48,7 +49,8 @@ class Neighbours:
             lattice[self.watched] = windows[name]
             pooled.append(over_squares(np.add, lattice, 2 * NEIGHBOURS_EACH_WAY + 1)[self.squares])
         variance, storm_days, total = pooled
-        return np.asarray(variance * storm_days / np.where(total > 0, total, 1) ** 2)
+        overlap = (radius_km / (NEIGHBOURS_APART_KM * NEIGHBOURS_EACH_WAY)) ** 2
+        return np.asarray(variance * storm_days / np.where(total > 0, total, 1) ** 2 * (1 + overlap))
 
 
 def storm_interval(

@@ -1,7 +1,7 @@
 """The headline values of sites. They depend only on the finest cell that holds a site, so one code serves all."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -75,7 +75,7 @@ def _blocks(climate: Climate, positions: Ints) -> Iterator[Ints]:
 
 
 def _joined(
-    climate: Climate, days: RecordDays, parts: list[_Values], places: list[Ints], shape: tuple[int, ...]
+    climate: Climate, days: RecordDays, parts: list[_Values], places: Sequence[Ints], shape: tuple[int, ...]
 ) -> SiteFields:
     arrays = {}
     for name, first in list(parts[0].items()):
@@ -102,7 +102,8 @@ def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     windows, on_patch = grown[: len(rows)], patch.positions(rows, columns)
     counts, effective_km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
     radius = radius_km(counts["cells"], climate.extent.grid.fine_km)
-    low, high, calmer_inside = _interval(windows, around.unevenness(grown.counts[len(rows) :]), days.flash_weight)
+    unevenness = around.unevenness(grown.counts[len(rows) :], radius)
+    low, high, calmer_inside = _interval(windows, unevenness, days.flash_weight)
     warnings = {
         design.FRINGE: climate.coverage.fringe.ravel()[positions],
         design.FEW_FLASHES: ~counts["filled"],

@@ -165,7 +165,7 @@ def _ranked(by_step: Ints, by_bucket: Ints, rank: float) -> float:
     following = step + 1
     while by_step[following] == 0:
         following += 1
-    return step + beyond * (following - step)
+    return float(step + beyond * (following - step))
 
 
 def variance_of(daily: Ints, days: RecordDays) -> float:

@@ -66,7 +66,7 @@ def _sea(lat: Floats, lon: Floats, within_km: float) -> tuple[Bools, Bools]:
     ashore = shapely.intersects_xy(shapely.union_all(shapely.polygons(shores)), lon, lat)
     by_sea = np.zeros(len(lat), bool)
     for band in np.unique(np.round(squeeze, 2)):  # in each, a degree of longitude has nearly one length
-        scaled = shapely.transform(shapely.multilinestrings(shores), lambda xy, band=band: xy * (band, 1))  # type: ignore[misc]
+        scaled = shapely.transform(shapely.multilinestrings(shores), lambda xy, band=band: xy * (band, 1))
         shapely.prepare(scaled)
         here = np.round(squeeze, 2) == band
         by_sea[here] = shapely.dwithin(scaled, shapely.points(lon[here] * band, lat[here]), within_km / _DEGREE_KM)
