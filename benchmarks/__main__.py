@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-BENCHMARKS = ("main_job", "growth", "location", "surges", "leaders", "site_intervals")
+BENCHMARKS = ("main_job", "growth", "readers", "location", "surges", "leaders", "site_intervals")
 
 for name in sys.argv[1:] or BENCHMARKS:
     benchmark = importlib.import_module(f"benchmarks.{name}")

@@ -33,6 +33,8 @@ def build(workspace: Workspace, *, rasters_only: bool = False) -> Summary:
     with workspace.archive.locked():
         manifest = workspace.archive.manifest()
         _check_network(workspace, manifest)
+        for abandoned in workspace.folder.glob(".products-*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
         earlier = _intact(workspace, published_summary(workspace))
         is_current = earlier is not None and earlier.build_id == wanted_build_id(workspace, manifest)
         if earlier is not None and is_current and (rasters_only or not earlier.rasters_only):
@@ -112,8 +114,6 @@ def _intact(workspace: Workspace, summary: Summary | None) -> Summary | None:
 @contextmanager
 def _publishing(workspace: Workspace) -> Iterator[Path]:
     """An empty folder, which takes the place of `products` once the block has ended well."""
-    for abandoned in workspace.folder.glob(".products-*"):
-        shutil.rmtree(abandoned, ignore_errors=True)
     folder = workspace.folder / f".products-{uuid.uuid4().hex}"
     folder.mkdir()
     try:

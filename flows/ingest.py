@@ -67,7 +67,8 @@ def _stage(
     from keraunic.flows.recalibration import first_calibration
     from keraunic.flows.sensor_network import UNCORRECTED, SensorNetwork, archived_reports, locate_days
 
-    reports, notices = [*archived_reports(workspace, change.manifest), *new], []
+    reports = [*archived_reports(workspace, change.manifest), *new]
+    notices: list[Notice] = []
     if not workspace.corrections.exists() and not dry_run:
         try:
             notices += first_calibration(workspace, reports).notices

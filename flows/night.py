@@ -10,8 +10,9 @@ from keraunic.flows.ingest import ingest
 from keraunic.flows.main_job import run_of
 from keraunic.flows.workspace import Workspace
 from keraunic.schemas.archive import Ingested
+from keraunic.schemas.lightning import StudyOutcome
 from keraunic.schemas.observed import DAY_NS, SECOND_NS
-from keraunic.schemas.products import Night, StudyOutcome, Summary
+from keraunic.schemas.products import Night, Summary
 
 
 class NightFailed(Exception):

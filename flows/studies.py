@@ -3,16 +3,15 @@
 import json
 import shutil
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from keraunic.flows.study_files import read_study
 from keraunic.schemas.errors import InputError
-from keraunic.schemas.lightning import StudyResult
+from keraunic.schemas.lightning import StudyOutcome, StudyResult
 from keraunic.schemas.model import Language
-from keraunic.schemas.products import StudyOutcome
 
 if TYPE_CHECKING:
     from keraunic.flows.workspace import Workspace
@@ -46,12 +45,31 @@ def run_study(path: Path, out: Path | None = None, language: Language = "en", ki
     shutil.rmtree(fresh, ignore_errors=True)
     try:
         result = run(path, fresh, language)
-        _keep_earlier(out, [file.name for file in fresh.iterdir()], result.build_id)
+        names = [file.name for file in fresh.iterdir()]
+        _check_inputs_are_safe(path, {(out / name).resolve() for name in names})
+        _keep_earlier(out, names, result.build_id)
         for file in sorted(fresh.iterdir(), key=lambda file: file.name == RESULT):
             file.replace(out / file.name)
     finally:
         shutil.rmtree(fresh, ignore_errors=True)
     return result
+
+
+def _check_inputs_are_safe(path: Path, written: set[Path]) -> None:
+    names = {file.name for file in written}
+    for text in _texts(read_study(path)):
+        if Path(text).name in names and (path.parent / text).resolve() in written:
+            raise InputError(
+                f"The study reads {path.parent / text}, which its report would overwrite. Choose another --out."
+            )
+
+
+def _texts(content: object) -> Iterator[str]:
+    if isinstance(content, str):
+        yield content
+    elif isinstance(content, dict | list):
+        for inner in content.values() if isinstance(content, dict) else content:
+            yield from _texts(inner)
 
 
 def _keep_earlier(out: Path, names: list[str], new_build_id: str) -> None:

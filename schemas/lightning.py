@@ -84,3 +84,9 @@ class StudyResult(Model):
     name: str = ""
     build_id: str = ""  # a hash of the study, the files and lightning that it used, and Keraunic's version
     notices: tuple[Notice, ...] = ()  # the study's own, and those of its lightning
+
+
+class StudyOutcome(Model):
+    study: str
+    results: str | None = None  # the folder with its result and report
+    failed: str | None = None

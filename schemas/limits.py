@@ -4,6 +4,8 @@ from keraunic.schemas.errors import LimitError
 
 LINE_BYTES = 1 << 20  # one row of a table, or one JSON record
 UNPACKED_BYTES = 200 << 30  # all that one gzip or zip file holds
+UNPACKING_RATIO = 200  # of unpacked to packed size; records of lightning pack 3 to 30 times
+COLUMNS = 16_384  # of delimited text, as in Excel
 DOCUMENT_BYTES = 1 << 30  # a file that has to be held whole: a workbook, a layer, a table of towers
 STUDY_BYTES = 4 << 20  # a study or settings file
 ARCHIVE_NESTING = 3  # a zip in a zip in a zip

@@ -5,6 +5,7 @@ from datetime import date
 from keraunic.schemas.archive import Ingested, Source
 from keraunic.schemas.grid import Extent
 from keraunic.schemas.health import SensorHealth
+from keraunic.schemas.lightning import StudyOutcome
 from keraunic.schemas.model import Model, Notice
 from keraunic.schemas.observed import Observed
 from keraunic.schemas.settings import Settings
@@ -51,12 +52,6 @@ class Run(Summary):
     added: int = 0
     duplicates: int = 0
     rejected: int = 0
-
-
-class StudyOutcome(Model):
-    study: str
-    results: str | None = None  # the folder with its result and report
-    failed: str | None = None
 
 
 class Night(Run):

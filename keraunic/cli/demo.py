@@ -1,5 +1,42 @@
-"""Commands."""
+"""`keraunic demo`."""
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from keraunic.cli.console import out, print_facts, print_json, print_notices
+from keraunic.cli.options import Json
+from keraunic.cli.workspace import show_products
+
 app = typer.Typer()
+
+
+@app.command(rich_help_panel="Workspace")
+def demo(
+    folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make.")] = Path("demo"),
+    as_json: Json = False,
+) -> None:
+    """Simulate three years of storms over Colombia, as its sensors would report them, and run the whole chain."""
+    from keraunic.cli.line_printout import print_line
+    from keraunic.flows import demo as flow
+
+    result = flow.demo(folder)
+    if as_json:
+        errors = {"median_error_before_m": result.error_before_m, "median_error_after_m": result.error_after_m}
+        print_json({**dict(result.run), **errors, "line": result.line})
+        print_notices(result.run.notices)
+        return
+    print_facts(
+        "Site errors, found from the simulated reports alone",
+        [
+            ("reports", result.run.read),
+            ("median location error before, m", result.error_before_m),
+            ("median location error after, m", result.error_after_m),
+            ("each sensor's errors", next((folder / "calibrations").glob("*/report.html"), None)),
+        ],
+    )
+    print_line(result.line)
+    out.print(f"The line's report: {result.line_report}\n")
+    show_products(result.run, folder, as_json)
+    out.print(f"\nOpen the atlas in a browser, or try: keraunic site -w {folder} --lat 6.25 --lon -75.56")

@@ -86,7 +86,7 @@ def truth(
     within_km: Annotated[float, typer.Option(help="A match is this near in place.")] = 20,
     clock_offset_s: Annotated[float, typer.Option(help="How far the known strokes' clock is ahead.")] = 0,
     current_ka_per_signal: Annotated[
-        float | None, typer.Option(help="The factor behind the network's currents. Default: 0.185.")
+        float | None, typer.Option(help="The factor behind the network's currents. Default: the workspace's, or 0.185.")
     ] = None,
     out: options.ReportFolder = None,
     language: options.ReportLanguage = "en",
@@ -107,7 +107,6 @@ def truth(
     from keraunic.flows.ground_truth import compare_with_known
     from keraunic.flows.workspace import Workspace
     from keraunic.schemas.ground_truth import MatchRules
-    from keraunic.schemas.settings import Period
 
     if strokes and workspace:
         raise InputError(f"Give --strokes ({strokes}) or --workspace ({workspace}), not both.")
@@ -115,6 +114,8 @@ def truth(
         raise InputError(f"--period {period} goes with --strokes. A workspace has its period in keraunic.toml.")
     network = strokes or Workspace.open(workspace or Path())
     given = {"within_ms": within_ms, "within_km": within_km, "clock_offset_s": clock_offset_s}
+    if current_ka_per_signal is None and isinstance(network, Workspace):
+        current_ka_per_signal = network.settings.locator.current_ka_per_signal
     if current_ka_per_signal is not None:
         given["current_ka_per_signal"] = current_ka_per_signal
     flags = {"date_order": date_order, "decimal": decimal, "current_unit": current_unit, "encoding": encoding}
@@ -122,7 +123,7 @@ def truth(
         known,
         network,
         validated(MatchRules, given, "The flags"),
-        validated(Period, period, "--period") if period else None,
+        options.period_of(period),
         options.read_options(columns, timezone=input_timezone, crs=crs, sheet=sheet, **flags),
         out,
         language,

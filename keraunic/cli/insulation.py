@@ -1,7 +1,6 @@
 """`keraunic insulation`."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -42,13 +41,7 @@ def insulation(
     The surges are a given distribution, a file of peaks, a line's lightning surges, or simulated energisations.
     Start from `keraunic insulation --example > insulation.yaml`.
     """
-
-    def run(path: Path) -> "InsulationResult":
-        from keraunic.flows.insulation_study import run_insulation
-
-        return run_insulation(path, out, language)
-
-    study_command("insulation", study, run, _show, out=out, example=example, as_json=as_json)
+    study_command("insulation", study, _show, out=out, language=language, example=example, as_json=as_json)
 
 
 def _show(result: "InsulationResult") -> None:

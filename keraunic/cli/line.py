@@ -1,15 +1,9 @@
 """`keraunic line`."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING
-
 import typer
 
 from keraunic.cli.options import Example, Json, ReportFolder, ReportLanguage, StudyFile
 from keraunic.cli.study_command import study_command
-
-if TYPE_CHECKING:
-    from keraunic.schemas.line_results import LineResult
 
 app = typer.Typer()
 
@@ -29,9 +23,4 @@ def line(
     """
     from keraunic.cli.line_printout import print_line
 
-    def run(path: Path) -> "LineResult":
-        from keraunic.flows.line_study import run_line
-
-        return run_line(path, out, language)
-
-    study_command("line", study, run, print_line, out=out, example=example, as_json=as_json)
+    study_command("line", study, print_line, out=out, language=language, example=example, as_json=as_json)

@@ -1,6 +1,5 @@
 """`keraunic structure`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -27,13 +26,7 @@ def structure(
 
     The building is a box, or footprints with heights. Start from `keraunic structure --example > structure.yaml`.
     """
-
-    def run(path: Path) -> "StructureResult":
-        from keraunic.flows.structure_study import run_structure
-
-        return run_structure(path, out, language)
-
-    study_command("structure", study, run, _show, out=out, example=example, as_json=as_json)
+    study_command("structure", study, _show, out=out, language=language, example=example, as_json=as_json)
 
 
 def _show(result: "StructureResult") -> None:

@@ -4,32 +4,35 @@ import sys
 from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any
 
 from keraunic.cli.console import err, print_json, print_notices
 from keraunic.schemas.errors import InputError
-from keraunic.schemas.lightning import StudyResult
+from keraunic.schemas.model import Language
 
-R = TypeVar("R", bound=StudyResult)
+if TYPE_CHECKING:
+    from keraunic.flows.studies import Kind
 
 
 def study_command(
-    kind: str,
+    kind: "Kind",
     path: Path | None,
-    run: Callable[[Path], R],
-    show: Callable[[R], None],
+    show: Callable[[Any], None],
     *,
     out: Path | None,
+    language: Language,
     example: bool,
     as_json: bool,
 ) -> None:
-    """Print the example of `kind`, or else run the study and print its result."""
+    """Print the example of `kind`, or else run the study and `show` its result."""
     if example:
         sys.stdout.write(files(f"keraunic.studies.{kind}").joinpath("example.yaml").read_text(encoding="utf-8"))
         return
     if path is None:
         raise InputError(f"Name a study file. To get one to start from: keraunic {kind} --example > {kind}.yaml")
-    result = run(path)
+    from keraunic.flows.studies import run_study
+
+    result = run_study(path, out, language, kind)
     if as_json:
         print_json(result)
     else:

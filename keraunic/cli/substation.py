@@ -1,6 +1,5 @@
 """The `substation` command."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -28,13 +27,7 @@ def substation(
     Counts failures with the three-dimensional electrogeometric model, for yards of any outline. The report adds a plan
     of where strokes get in. To start: `keraunic substation --example > station.yaml`.
     """
-
-    def run(path: Path) -> "SubstationResult":
-        from keraunic.flows.substation_study import run_substation
-
-        return run_substation(path, out, language)
-
-    study_command("substation", study, run, _show, out=out, example=example, as_json=as_json)
+    study_command("substation", study, _show, out=out, language=language, example=example, as_json=as_json)
 
 
 def _show(result: "SubstationResult") -> None:

@@ -86,7 +86,7 @@ class Climate:
         return np.asarray(self.extent.coarsen(counts, cell_km) / np.where(area_km2 > 0, area_km2, np.nan))
 
     def thunderstorm_days(self) -> Floats:
-        """Local days a year with a ground flash, on the middle-sized cells; NaN where unwatched."""
+        """Local days a year on which a flash, by any of its strokes, struck a middle-sized cell; NaN if unwatched."""
         cell_km, extent, weights = self.extent.grid.cells_km[1], self.extent, self.observed.weights()
         watched = extent.coarsen(self.coverage.area_km2 > 0, cell_km, np.logical_or)
         middle_of = extent.refine(np.arange(watched.size, dtype=np.int32).reshape(watched.shape)).ravel()

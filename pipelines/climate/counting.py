@@ -187,5 +187,5 @@ def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:
     cells["cell"], cells["start"], cells["events"] = cell_numbers[starts], starts, np.diff(starts, append=len(events))
     for name, values in sums.items():
         cells[name] = np.add.reduceat(values, starts, dtype=CELL[name])
-    cells["days"] = np.bitwise_or.reduceat(flash.astype(np.uint32) << (events["day"] - 1), starts)
+    cells["days"] = np.bitwise_or.reduceat((strokes > 0).astype(np.uint32) << (events["day"] - 1), starts)
     return cells

@@ -44,7 +44,7 @@ CELL = np.dtype(
         ("with_current", "i4"),  # flashes whose current is known and not nought
         ("positive", "i4"),
         ("log_current", "f4"),  # the sum of ln |kA| over the flashes with a current
-        ("days", "u4"),  # bit d - 1 is set if day d had a flash
+        ("days", "u4"),  # bit d - 1 is set if on day d a flash struck here, with any of its strokes
     ]
 )
 """A finest cell that had a ground stroke in the month. Cells are in order of their numbers."""

@@ -17,14 +17,13 @@ from keraunic.pipelines.readers.dialects import SEPARATORS, SPACES, commonest_wi
 from keraunic.pipelines.readers.heading import TITLE_ROWS, check_titles, filled_width, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
+from keraunic.schemas import limits
 from keraunic.schemas.arrays import Ints
-from keraunic.schemas.limits import check_limit
 from keraunic.schemas.reading import ReadOptions
 
 Types = dict[int, pa.DataType]
 
 BLOCK_BYTES = 16 << 20
-MOST_COLUMNS = 16_384  # as in Excel
 _BLOCKS_AHEAD = 2
 _LINES_IN_A_CELL = 50
 
@@ -44,7 +43,7 @@ class DelimitedSheet(Sheet):
         super().__init__(text.source.name, "delimited text", headers, options)
         if not headers and any(piece.strip(b" \t\n,;|") for piece in text.pieces(BLOCK_BYTES)):
             raise self.refuse(f"its first {TITLE_ROWS} lines are blank. Remove them.")
-        check_limit(f"{self.name}, in columns", max(self._width, len(headers)), MOST_COLUMNS, "Is it a table?")
+        limits.check_limit(f"{self.name}, in columns", max(self._width, len(headers)), limits.COLUMNS, "Is it a table?")
         self._fewest = filled_width(headers)
         self._width = max(self._width, self._fewest, 1)
         self._first_line = heading.first_data_row + 1

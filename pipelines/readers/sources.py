@@ -22,7 +22,6 @@ from keraunic.schemas.errors import InputError, LimitError
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 
-UNPACKING_RATIO = 200  # records of lightning pack 3 to 30 times
 _HARMLESS_BYTES = 64 << 20
 _SIGNATURES = {
     rb"\x1f\x8b": "gzip",
@@ -144,10 +143,10 @@ class _Unpacking:
         self.unpacked_bytes += size
         what = f"{self.name}, in unpacked bytes"
         limits.check_limit(what, self.unpacked_bytes, limits.UNPACKED_BYTES, "Split it into smaller files.")
-        if self.unpacked_bytes > max(UNPACKING_RATIO * self.packed_bytes, _HARMLESS_BYTES):
+        if self.unpacked_bytes > max(limits.UNPACKING_RATIO * self.packed_bytes, _HARMLESS_BYTES):
             raise LimitError(
-                f"{self.name} unpacks to over the limit of {UNPACKING_RATIO} times its packed size, which no real "
-                "data do. If you trust it, unpack it first."
+                f"{self.name} unpacks to over the limit of {limits.UNPACKING_RATIO} times its packed size, which "
+                "no real data do. If you trust it, unpack it first."
             )
 
     def unpack(self, source: Source, depth: int) -> Iterator[Source]:
