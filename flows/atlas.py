@@ -21,9 +21,9 @@ from keraunic.schemas.map_products import QUANTITIES, WHOLE_RECORD, AreaYear, Qu
 from keraunic.schemas.products import Summary
 from keraunic.schemas.regression import Regression
 
-MOST_SITE_VALUES = 100_000_000  # in all the rasters of SiteFields; past this, a click gives no design parameters
+MOST_SITE_VALUES = 50_000_000  # in all the rasters of SiteFields; past this, a click gives no design parameters
 MOST_YEARLY_CELLS = 8_000_000  # finest cells times years; past this, years are shown on the middle-sized cells alone
-MOST_POINTS = 2000  # in the plot of the regression
+MOST_POINTS = 2000  # named sites on the map, and cells in the plot of the regression
 _SITE_RASTERS = 18  # and two more for each year
 
 
@@ -69,7 +69,8 @@ def publish_atlas(
 
 
 def _named_sites(workspace: Workspace) -> list[Place]:
-    return list(dict.fromkeys(place for name in workspace.settings.sites for place in places_in(workspace, name)[0]))
+    places = (place for name in workspace.settings.sites for place in places_in(workspace, name)[0])
+    return list(dict.fromkeys(places))[:MOST_POINTS]
 
 
 def _scatter(layers: MapLayers) -> dict[str, Floats]:

@@ -91,7 +91,7 @@ def _breaks(quantity: str, values: Floats) -> tuple[float, ...]:
     if quantity == "thunderstorm_days":
         return tuple(days for days in rising_breaks(values, widest=25) if days % 1 == 0) or (1.0,)
     if quantity.endswith("density"):
-        return rising_breaks(values)
+        return rising_breaks(values, widest=200 if quantity.startswith("smoothed") else 1000)  # a blur has long tails
     return even_breaks(values, _LEAST_STEPS.get(quantity, 1e-6))
 
 

@@ -107,7 +107,8 @@ class Panel:
 
     def contours(self, contours: Sequence[Contour], say: Say) -> None:
         """Labels go on the longer lines, each where it is farthest from the labels before it."""
-        path = path_of(shapely.geometrycollections([each.lines for each in contours]))
+        lines = shapely.get_parts([each.lines for each in contours])
+        path = path_of(shapely.geometrycollections(lines[shapely.length(lines) > 0.25 * self.inch_m]))  # no specks
         self.shape(path, edgecolor="white", linewidth=1.7, alpha=0.4)
         self.shape(path, edgecolor=ISOLINE, linewidth=0.8)
         labelled = shapely.box(*self.frame_m).boundary

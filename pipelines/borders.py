@@ -15,9 +15,9 @@ from keraunic.schemas.cartography import Backdrop, Box, degrees_around, on_grid
 from keraunic.schemas.grid import Extent
 
 _WATER_LEVELS = (2, 4)  # lakes, and ponds on their islands
-_FINE_SPAN_DEG = 45  # wider views take the outlines drawn to 5 km, not those drawn to 1 km
+_FINE_SPAN_DEG = 65  # wider views take the outlines drawn to 5 km, not those drawn to 1 km
 _FARTHEST_M = 6_000_000  # from the grid's centre: the projection tears at the antipode
-_SURROUNDINGS = 1.1  # a backdrop reaches this many times an extent's longer side from its middle
+_SURROUNDINGS = 1.5  # a backdrop reaches this many times an extent's longer side from its middle
 
 
 def land(bounds: Box) -> shapely.Geometry:
@@ -73,7 +73,7 @@ def _outlines(kind: str, bounds: Box) -> Iterator[tuple[int, Floats]]:
     levels, starts, points, (low, high) = _read(kind, "i" if span_deg < _FINE_SPAN_DEG else "l")
     visible = (high[:, 1] >= south) & (low[:, 1] <= north)
     if kind == "gshhs":
-        visible &= (high - low).max(axis=1) > span_deg / 600
+        visible &= (high - low).max(axis=1) > span_deg / 800
     for turn in (-360, 0, 360):
         for index in np.flatnonzero(visible & (high[:, 0] + turn >= west) & (low[:, 0] + turn <= east)):
             yield int(levels[index]), points[starts[index] : starts[index + 1]] + np.array([turn, 0.0])

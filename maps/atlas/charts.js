@@ -38,15 +38,26 @@ function chart({ title, unit, across, up, marks, keys = [], width = 370, height 
       svg("line", { class: "grid", x1: left, x2: right, y1: y(tick), y2: y(tick) }),
       svg("text", { x: left - 6, y: y(tick) + 4, "text-anchor": "end" }, up.label(tick)),
     ]),
-    across.ticks.map((tick) => svg("text", { x: x(tick), y: bottom + 16, "text-anchor": "middle" }, across.label(tick))),
+    across.ticks.map((tick) =>
+      svg("text", { x: x(tick), y: bottom + 16, "text-anchor": "middle" }, across.label(tick)),
+    ),
     svg("svg", { ...inside, viewBox: Object.values(inside).join(" ") }, marks(x, y)),
   );
-  const legend = html("div", { class: "keys" }, keys.map(([words, colour]) => key({ style: `background: ${colour}` }, words)));
+  const legend = html(
+    "div",
+    { class: "keys" },
+    keys.map(([words, colour]) => key({ style: `background: ${colour}` }, words)),
+  );
   return html("figure", {}, html("figcaption", {}, html("b", {}, title), html("span", {}, unit)), picture, legend);
 }
 
 const curve = (points, x, y, stroke, width = 2) =>
-  svg("polyline", { points: points.map(([a, b]) => `${x(a)},${y(b)}`).join(" "), fill: "none", stroke, "stroke-width": width });
+  svg("polyline", {
+    points: points.map(([a, b]) => `${x(a)},${y(b)}`).join(" "),
+    fill: "none",
+    stroke,
+    "stroke-width": width,
+  });
 const dot = (cx, cy, colour, words) => svg("circle", { cx, cy, r: 3.2, fill: colour }, svg("title", {}, words));
 
 /** `bars` are {label, value, colour}. A value of NaN leaves a gap. */

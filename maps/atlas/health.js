@@ -17,9 +17,24 @@ function calendar(intervals) {
     return html("td", { class: "unwatched", title: `${monthName(month)} ${year}` }, observed);
   };
   const years = Array.from({ length: last - first + 1 }, (_, index) => first + index);
-  return html("table", { class: "calendar" },
-    html("tr", {}, html("th"), months.map((month) => html("th", {}, monthName(month, "narrow")))),
-    years.map((year) => html("tr", {}, html("th", {}, String(year)), months.map((month) => cell(year, month)))));
+  return html(
+    "table",
+    { class: "calendar" },
+    html(
+      "tr",
+      {},
+      html("th"),
+      months.map((month) => html("th", {}, monthName(month, "narrow"))),
+    ),
+    years.map((year) =>
+      html(
+        "tr",
+        {},
+        html("th", {}, String(year)),
+        months.map((month) => cell(year, month)),
+      ),
+    ),
+  );
 }
 
 function observedTime() {
@@ -27,20 +42,40 @@ function observedTime() {
   const days = ([first, last]) => (last - first) / DAY_MS + 1;
   const gaps = intervals.slice(1).map(([first], index) => [intervals[index][1] + DAY_MS, first - DAY_MS]);
   const dates = (ends) => periodText(ends.map((time) => new Date(time).toISOString().slice(0, 10)).join("/"));
-  const listed = (rows) => rows.filter((each) => each.year !== "all").map((each) => each.year).join(", ") || say("none", "ninguno");
+  const listed = (rows) =>
+    rows
+      .filter((each) => each.year !== "all")
+      .map((each) => each.year)
+      .join(", ") || say("none", "ninguno");
   return [
     html("h3", {}, say("Time observed", "Tiempo observado")),
     calendar(intervals),
-    html("div", { class: "keys" },
-      key({ style: `background: ${GREEN}` }, say("Observed", "Observado")), key({ class: "unwatched" }, say("Not observed", "Sin observar"))),
+    html(
+      "div",
+      { class: "keys" },
+      key({ style: `background: ${GREEN}` }, say("Observed", "Observado")),
+      key({ class: "unwatched" }, say("Not observed", "Sin observar")),
+    ),
     table(null, [
       row(say("Days observed", "Días observados"), number(intervals.reduce((sum, each) => sum + days(each), 0))),
-      row(say("The period is", "El periodo es"),
-        summary.observed.declared ? say("declared", "declarado") : say("inferred from the records", "deducido de los registros")),
-      row(say("Years partly observed", "Años observados en parte"), listed(yearRows.filter((each) => each.provisional))),
-      row(say("Years unlike the others", "Años distintos de los demás"), listed(yearRows.filter((each) => each.odd_year))),
+      row(
+        say("The period is", "El periodo es"),
+        summary.observed.declared
+          ? say("declared", "declarado")
+          : say("inferred from the records", "deducido de los registros"),
+      ),
+      row(
+        say("Years partly observed", "Años observados en parte"),
+        listed(yearRows.filter((each) => each.provisional)),
+      ),
+      row(
+        say("Years unlike the others", "Años distintos de los demás"),
+        listed(yearRows.filter((each) => each.odd_year)),
+      ),
       row(say("Gaps", "Interrupciones"), number(gaps.length)),
-      gaps.map((gap) => row(`\u2003${dates(gap)}`, `${number(days(gap))} ${days(gap) === 1 ? say("day", "día") : say("days", "días")}`)),
+      gaps.map((gap) =>
+        row(`\u2003${dates(gap)}`, `${number(days(gap))} ${days(gap) === 1 ? say("day", "día") : say("days", "días")}`),
+      ),
     ]),
   ];
 }
@@ -51,11 +86,26 @@ function sensorsTable() {
     drifted: () => badge(say("drifted", "desviado")),
     silent: () => badge(say("silent", "sin señal"), "bad"),
   };
-  const headers = ["Sensor", say("Kind", "Tipo"), say("State", "Estado"), say("Reports", "Reportes"),
-    say("Last report, UTC", "Último reporte, UTC"), say("Time residual, µs", "Residuo de tiempo, µs"),
-    say("Azimuth residual, °", "Residuo de acimut, °")];
-  const rows = sensors.map((each) => row(each.sensor, each.kind, states[each.state](), number(each.reports),
-    each.last_report?.slice(0, 16).replace("T", " ") ?? "–", number(each.time_residual_us), number(each.azimuth_residual_deg)));
+  const headers = [
+    "Sensor",
+    say("Kind", "Tipo"),
+    say("State", "Estado"),
+    say("Reports", "Reportes"),
+    say("Last report, UTC", "Último reporte, UTC"),
+    say("Time residual, µs", "Residuo de tiempo, µs"),
+    say("Azimuth residual, °", "Residuo de acimut, °"),
+  ];
+  const rows = sensors.map((each) =>
+    row(
+      each.sensor,
+      each.kind,
+      states[each.state](),
+      number(each.reports),
+      each.last_report?.slice(0, 16).replace("T", " ") ?? "–",
+      number(each.time_residual_us),
+      number(each.azimuth_residual_deg),
+    ),
+  );
   return [html("h3", {}, say("Sensors", "Sensores")), table(headers, rows)];
 }
 
@@ -64,8 +114,12 @@ function healthSection() {
     ? summary.notices.map(noticeBox)
     : muted(say("The build found nothing to warn of.", "No se encontró nada que advertir."));
   return [
-    muted(say("Missing data looks like calm weather, so time and ground that the network did not watch count in no value here.",
-      "La falta de datos parece buen tiempo; por eso el tiempo y el terreno que la red no observó no cuentan en ningún valor.")),
+    muted(
+      say(
+        "Missing data looks like calm weather, so time and ground that the network did not watch count in no value here.",
+        "La falta de datos parece buen tiempo; por eso el tiempo y el terreno que la red no observó no cuentan en ningún valor.",
+      ),
+    ),
     columns(observedTime(), [html("h3", {}, say("Notices", "Avisos")), notices]),
     sensors.length > 0 && sensorsTable(),
   ];

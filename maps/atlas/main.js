@@ -13,7 +13,10 @@ const map = new AtlasMap(byId("map"), choosePlace);
 function viewFor(quantity, when, cellKm) {
   const narrowed = (views, test) => (views.some(test) ? views.filter(test) : views);
   let views = narrowed(facts.views, (view) => view.quantity === quantity);
-  views = narrowed(narrowed(views, (view) => whenOf(view) === when), (view) => whenOf(view) === "mean");
+  views = narrowed(
+    narrowed(views, (view) => whenOf(view) === when),
+    (view) => whenOf(view) === "mean",
+  );
   return narrowed(views, (view) => view.cell_km === cellKm).sort((a, b) => a.cell_km - b.cell_km)[0];
 }
 
@@ -78,27 +81,67 @@ function showToolbar(view, withContours) {
   // Smoothing is done for the mean alone, so the other periods lead to the plain density.
   const counted = quantity === "smoothed_flash_density" ? "flash_density" : quantity;
   const layers = distinct(facts.views, (each) => each.quantity).map((each) => [each.quantity, say(...each.title)]);
-  const periods = distinct(facts.views.filter((each) => each.quantity === counted), whenOf).map((each) =>
-    [whenOf(each), whenText(each) + (each.year && each.provisional ? say(" (partial)", " (parcial)") : "")]);
-  const sizes = facts.views.filter((each) => each.quantity === quantity && whenOf(each) === when).map((each) => each.cell_km);
+  const periods = distinct(
+    facts.views.filter((each) => each.quantity === counted),
+    whenOf,
+  ).map((each) => [
+    whenOf(each),
+    whenText(each) + (each.year && each.provisional ? say(" (partial)", " (parcial)") : ""),
+  ]);
+  const sizes = facts.views
+    .filter((each) => each.quantity === quantity && whenOf(each) === when)
+    .map((each) => each.cell_km);
   const toggle = (event) => {
     state.withContours = event.target.checked;
     showMap();
   };
-  const tick = { id: "contours", type: "checkbox", checked: withContours, disabled: when !== "mean" || !contours.length };
-  fill("toolbar",
-    field(say("Layer", "Capa"), select("layer", layers, quantity, (chosen) => chooseView(chosen, when, null))),
-    field(say("Period", "Periodo"), select("when", periods, when, (chosen) => chooseView(counted, chosen, view.cell_km))),
-    html("div", { class: "field" }, html("span", { class: "eyebrow" }, say("Cells", "Celdas")), html("div", { class: "choice" },
-      choices("cell", sizes.sort((a, b) => a - b).map((km) => [km, `${km} km`]), view.cell_km, (km) => chooseView(quantity, when, km)))),
-    html("label", { class: "tick" }, html("input", { ...tick, onchange: toggle }), say("Isokeraunic lines", "Isoceráunicas")));
+  const tick = {
+    id: "contours",
+    type: "checkbox",
+    checked: withContours,
+    disabled: when !== "mean" || !contours.length,
+  };
+  fill(
+    "toolbar",
+    field(
+      say("Layer", "Capa"),
+      select("layer", layers, quantity, (chosen) => chooseView(chosen, when, null)),
+    ),
+    field(
+      say("Period", "Periodo"),
+      select("when", periods, when, (chosen) => chooseView(counted, chosen, view.cell_km)),
+    ),
+    html(
+      "div",
+      { class: "field" },
+      html("span", { class: "eyebrow" }, say("Cells", "Celdas")),
+      html(
+        "div",
+        { class: "choice" },
+        choices(
+          "cell",
+          sizes.sort((a, b) => a - b).map((km) => [km, `${km} km`]),
+          view.cell_km,
+          (km) => chooseView(quantity, when, km),
+        ),
+      ),
+    ),
+    html(
+      "label",
+      { class: "tick" },
+      html("input", { ...tick, onchange: toggle }),
+      say("Isokeraunic lines", "Isoceráunicas"),
+    ),
+  );
 }
 
 function showLegend(view, withContours) {
   const year = yearRows.find((each) => each.year === view.year);
   const classes = view.colours.map((colour, index) =>
-    html("div", { style: `background: ${colour}` }, index > 0 && html("span", {}, number(view.breaks[index - 1]))));
-  fill("legend",
+    html("div", { style: `background: ${colour}` }, index > 0 && html("span", {}, number(view.breaks[index - 1]))),
+  );
+  fill(
+    "legend",
     html("h2", {}, say(...view.title)),
     muted(`${say(...view.unit)}${whenOf(view) === "mean" ? "" : `, ${whenText(view)}`}`, year && yearBadges(year)),
     html("div", { class: "ramp" }, classes),
@@ -107,32 +150,59 @@ function showLegend(view, withContours) {
     facts.shapes[fringeOf(view)].length > 0 &&
       key({ class: "fringe" }, say("Edge of coverage: unreliable", "Borde de la cobertura: poco fiable")),
     withContours && key({ class: "isoline" }, say("Thunderstorm days", "Días de tormenta")),
-    sensors.length > 0 && key({ class: "symbol", style: `color: ${GREEN}` }, "Sensor", "▲"));
+    sensors.length > 0 && key({ class: "symbol", style: `color: ${GREEN}` }, "Sensor", "▲"),
+  );
 }
 
 async function showPlace() {
   const { place, unreadable } = state;
   const panel = place ? await placePanel(place) : welcomePanel(choosePlace);
   if (place !== state.place) return;
-  fill("site", unreadable !== null && refusal(say(
-    `“${unreadable}” is not clear. Type a latitude and then a longitude, such as 4.6 -74.1 or 4°36'N 74°06'W.`,
-    `No se entiende «${unreadable}». Escriba la latitud y luego la longitud, como 4,6 -74,1 o 4°36'N 74°06'O.`)), panel);
+  fill(
+    "site",
+    unreadable !== null &&
+      refusal(
+        say(
+          `“${unreadable}” is not clear. Type a latitude and then a longitude, such as 4.6 -74.1 or 4°36'N 74°06'W.`,
+          `No se entiende «${unreadable}». Escriba la latitud y luego la longitud, como 4,6 -74,1 o 4°36'N 74°06'O.`,
+        ),
+      ),
+    panel,
+  );
 }
 
 function showSearch() {
   const [west, south, east, north] = facts.frame_m;
   const { lat, lon } = unproject([(west + east) / 2, (south + north) / 2], 2);
-  const label = facts.sites.length ? say("Latitude and longitude, or a site", "Latitud y longitud, o un sitio") : say("Latitude and longitude", "Latitud y longitud");
-  fill("search",
-    field(label, html("input", { id: "typed", list: "names", autocomplete: "off", placeholder: `${localised(String(lat))}  ${localised(String(lon))}` })),
+  const label = facts.sites.length
+    ? say("Latitude and longitude, or a site", "Latitud y longitud, o un sitio")
+    : say("Latitude and longitude", "Latitud y longitud");
+  fill(
+    "search",
+    field(
+      label,
+      html("input", {
+        id: "typed",
+        list: "names",
+        autocomplete: "off",
+        placeholder: `${localised(String(lat))}  ${localised(String(lon))}`,
+      }),
+    ),
     html("button", { class: "primary" }, say("Look up", "Consultar")),
-    html("datalist", { id: "names" }, facts.sites.map((site) => html("option", { value: site.name }))));
+    html(
+      "datalist",
+      { id: "names" },
+      facts.sites.map((site) => html("option", { value: site.name })),
+    ),
+  );
 }
 
 function search(event) {
   event.preventDefault();
   const typed = byId("typed").value.trim();
-  const named = facts.sites.find((site) => typed && site.name.localeCompare(typed, "en", { sensitivity: "base" }) === 0);
+  const named = facts.sites.find(
+    (site) => typed && site.name.localeCompare(typed, "en", { sensitivity: "base" }) === 0,
+  );
   const place = named ?? parsePlace(typed);
   choosePlace(place, place || !typed ? null : typed);
 }
@@ -141,23 +211,49 @@ function showFrame() {
   const title = say("Lightning atlas", "Atlas de rayos") + (summary.name ? ` · ${summary.name}` : "");
   document.title = title;
   fill("title", title);
-  fill("subtitle", periodText(summary.period), summary.network !== "default" && ` · ${say("network", "red")} ${summary.network}`,
-    summary.corrected && say(" · densities corrected for detection efficiency", " · densidades corregidas por eficiencia de detección"));
-  fill("languages", choices("language", [["en", "EN"], ["es", "ES"]], document.documentElement.lang, chooseLanguage));
-  fill("cautions", summary.notices.filter((notice) => BANNERS.includes(notice.code)).map((notice) => html("p", {}, textOf(notice))));
+  fill(
+    "subtitle",
+    periodText(summary.period),
+    summary.network !== "default" && ` · ${say("network", "red")} ${summary.network}`,
+    summary.corrected &&
+      say(" · densities corrected for detection efficiency", " · densidades corregidas por eficiencia de detección"),
+  );
+  fill(
+    "languages",
+    choices(
+      "language",
+      [
+        ["en", "EN"],
+        ["es", "ES"],
+      ],
+      document.documentElement.lang,
+      chooseLanguage,
+    ),
+  );
+  fill(
+    "cautions",
+    summary.notices.filter((notice) => BANNERS.includes(notice.code)).map((notice) => html("p", {}, textOf(notice))),
+  );
   const button = (symbol, title, onclick) => html("button", { title, "aria-label": title, onclick }, symbol);
-  fill("zoom",
+  fill(
+    "zoom",
     button("+", say("Zoom in", "Acercar"), () => map.zoom(1.6)),
     button("−", say("Zoom out", "Alejar"), () => map.zoom(1 / 1.6)),
-    button("⌂", say("Whole map", "Todo el mapa"), () => map.fit()));
-  byId("map").ariaLabel = say("Map. Arrows pan, + and − zoom, and Enter looks up its middle.",
-    "Mapa. Las flechas lo desplazan, + y − lo amplían, e Intro consulta su centro.");
-  fill("credits", [
-    `Keraunic ${summary.version}`,
-    say("build ", "versión ") + summary.build_id,
-    say("Lambert azimuthal equal-area projection, WGS84", "Proyección acimutal equivalente de Lambert, WGS84"),
-    say("Coasts and borders from GSHHG, for orientation only", "Costas y fronteras de GSHHG, solo como orientación"),
-  ].join(" · "));
+    button("⌂", say("Whole map", "Todo el mapa"), () => map.fit()),
+  );
+  byId("map").ariaLabel = say(
+    "Map. Arrows pan, + and − zoom, and Enter looks up its middle.",
+    "Mapa. Las flechas lo desplazan, + y − lo amplían, e Intro consulta su centro.",
+  );
+  fill(
+    "credits",
+    [
+      `Keraunic ${summary.version}`,
+      say("build ", "versión ") + summary.build_id,
+      say("Lambert azimuthal equal-area projection, WGS84", "Proyección acimutal equivalente de Lambert, WGS84"),
+      say("Coasts and borders from GSHHG, for orientation only", "Costas y fronteras de GSHHG, solo como orientación"),
+    ].join(" · "),
+  );
 }
 
 function showSections() {
@@ -167,15 +263,23 @@ function showSections() {
     [say("Regression", "Regresión"), regressionSection],
     [say("Network health", "Estado de la red"), healthSection],
     [say("Data", "Datos"), filesSection],
-  ].filter(Boolean).map(([title, content]) => [title, html("section", {}, html("h2", {}, title), content())]);
-  fill("sections", sections.map(([, section]) => section));
-  fill("contents", sections.map(([title, section]) => {
-    const onclick = (event) => {
-      event.preventDefault();
-      section.scrollIntoView({ behavior: "smooth" });
-    };
-    return html("a", { href: "#", onclick }, title);
-  }));
+  ]
+    .filter(Boolean)
+    .map(([title, content]) => [title, html("section", {}, html("h2", {}, title), content())]);
+  fill(
+    "sections",
+    sections.map(([, section]) => section),
+  );
+  fill(
+    "contents",
+    sections.map(([title, section]) => {
+      const onclick = (event) => {
+        event.preventDefault();
+        section.scrollIntoView({ behavior: "smooth" });
+      };
+      return html("a", { href: "#", onclick }, title);
+    }),
+  );
 }
 
 function showAll() {

@@ -51,7 +51,11 @@ class AtlasMap {
 
   look(x, y, metres = this.camera.metres) {
     const [west, south, east, north] = facts.frame_m;
-    this.camera = { x: Math.min(Math.max(x, west - this.covered * metres), east), y: Math.min(Math.max(y, south), north), metres };
+    this.camera = {
+      x: Math.min(Math.max(x, west - this.covered * metres), east),
+      y: Math.min(Math.max(y, south), north),
+      metres,
+    };
     this.fitted = false;
     this.redraw();
   }

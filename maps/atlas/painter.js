@@ -15,7 +15,10 @@ const fringeOf = (view) => (view.quantity === "thunderstorm_days" ? "fringe_of_d
 
 /** A pixel for each finest cell; clear where there is no value. */
 function pictureOf(view, codes) {
-  const bytes = [...view.colours, facts.calm_colour].flatMap((hex) => [...hex.match(/\w\w/g).map((pair) => parseInt(pair, 16)), 255]);
+  const bytes = [...view.colours, facts.calm_colour].flatMap((hex) => [
+    ...hex.match(/\w\w/g).map((pair) => parseInt(pair, 16)),
+    255,
+  ]);
   const colours = new Uint32Array(Uint8Array.from(bytes).buffer);
   const colourOf = (value) => {
     if (Number.isNaN(value)) return 0;
@@ -37,7 +40,12 @@ function pictureOf(view, codes) {
 
 class Painter {
   constructor(canvas, camera) {
-    Object.assign(this, { pen: canvas.getContext("2d"), camera, width: canvas.clientWidth, height: canvas.clientHeight });
+    Object.assign(this, {
+      pen: canvas.getContext("2d"),
+      camera,
+      width: canvas.clientWidth,
+      height: canvas.clientHeight,
+    });
     this.labelled = [];
   }
 
@@ -59,8 +67,16 @@ class Painter {
     this.ground();
     const [west, south, east, north] = grid.bounds_m;
     pen.imageSmoothingEnabled = camera.metres > FINE_KM * 1000;
-    pen.drawImage(picture, ...this.onScreen([west, north]), (east - west) / camera.metres, (north - south) / camera.metres);
-    this.area(shapes[fringeOf(view)], this.pattern((tile) => tile.fillRect(2, 2, 1.2, 1.2), "#46525e"));
+    pen.drawImage(
+      picture,
+      ...this.onScreen([west, north]),
+      (east - west) / camera.metres,
+      (north - south) / camera.metres,
+    );
+    this.area(
+      shapes[fringeOf(view)],
+      this.pattern((tile) => tile.fillRect(2, 2, 1.2, 1.2), "#46525e"),
+    );
     this.graticule();
     this.line(shapes.areas, "#17212b66", 0.6);
     this.line(shapes.coastlines, "#2c4356", 0.9, "#ffffff60");
@@ -77,7 +93,10 @@ class Painter {
     pen.fillStyle = "#e6ecf1";
     pen.fillRect(0, 0, this.width, this.height);
     this.area(shapes.land, "#d6dade");
-    pen.fillStyle = this.pattern((tile) => [0, 1, 2, 3, 4, 5].forEach((i) => tile.fillRect(i, 5 - i, 1, 1)), "#8794a138");
+    pen.fillStyle = this.pattern(
+      (tile) => [0, 1, 2, 3, 4, 5].forEach((i) => tile.fillRect(i, 5 - i, 1, 1)),
+      "#8794a138",
+    );
     pen.fillRect(0, 0, this.width, this.height);
   }
 
@@ -133,7 +152,10 @@ class Painter {
         const degrees = Number((index * step).toFixed(4));
         const points = Array.from({ length: 41 }, (_, i) => project(placeAt(degrees, i / 40)));
         this.line(pathOf([points]), "#17212b26", 0.7);
-        label(degrees, points.map((point) => this.onScreen(point)));
+        label(
+          degrees,
+          points.map((point) => this.onScreen(point)),
+        );
       }
     };
     const crossing = (points, axis, at) => {
@@ -142,19 +164,37 @@ class Painter {
       return a ? a[1 - axis] + ((b[1 - axis] - a[1 - axis]) * (at - a[axis])) / (b[axis] - a[axis]) : -99;
     };
     const colour = "#5b6875";
-    trace(south, north, this.height, (lat, share) => ({ lat, lon: west + share * (east - west) }), (lat, points) =>
-      this.label(latitudeText(lat), 5, crossing(points, 0, 5), { colour }));
-    trace(west, east, this.width, (lon, share) => ({ lat: south + share * (north - south), lon }), (lon, points) =>
-      this.label(longitudeText(wrapped(lon)), crossing(points, 1, 10), 10, { colour, align: "center" }));
+    trace(
+      south,
+      north,
+      this.height,
+      (lat, share) => ({ lat, lon: west + share * (east - west) }),
+      (lat, points) => this.label(latitudeText(lat), 5, crossing(points, 0, 5), { colour }),
+    );
+    trace(
+      west,
+      east,
+      this.width,
+      (lon, share) => ({ lat: south + share * (north - south), lon }),
+      (lon, points) =>
+        this.label(longitudeText(wrapped(lon)), crossing(points, 1, 10), 10, { colour, align: "center" }),
+    );
   }
 
   contourLabels() {
     const spots = [];
     for (const { level, lines } of [...contours].reverse()) {
       for (const line of lines.filter((each) => (each.length * MIDDLE_KM * 200) / this.camera.metres > 70)) {
-        const free = line.map((point) => this.onScreen(point)).find(([left, top]) =>
-          left > 30 && left < this.width - 30 && top > 30 && top < this.height - 30 &&
-          spots.every(([a, b]) => Math.hypot(a - left, b - top) > 45));
+        const free = line
+          .map((point) => this.onScreen(point))
+          .find(
+            ([left, top]) =>
+              left > 30 &&
+              left < this.width - 30 &&
+              top > 30 &&
+              top < this.height - 30 &&
+              spots.every(([a, b]) => Math.hypot(a - left, b - top) > 45),
+          );
         if (!free) continue;
         spots.push(free);
         this.label(number(level), ...free, { colour: "#8c2a12", weight: 700, align: "center" });

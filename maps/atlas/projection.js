@@ -4,7 +4,8 @@ const RADIAN = Math.PI / 180;
 const EQUATOR_M = 6378137;
 const E2 = (2 - 1 / 298.257223563) / 298.257223563;
 
-const zoneArea = (sine) => (1 - E2) * (sine / (1 - E2 * sine * sine) + Math.atanh(Math.sqrt(E2) * sine) / Math.sqrt(E2));
+const zoneArea = (sine) =>
+  (1 - E2) * (sine / (1 - E2 * sine * sine) + Math.atanh(Math.sqrt(E2) * sine) / Math.sqrt(E2));
 const authalic = (lat) => Math.asin(zoneArea(Math.sin(lat * RADIAN)) / zoneArea(1));
 const wrapped = (lon) => (Math.abs(lon) <= 180 ? lon : lon - 360 * Math.round(lon / 360));
 
@@ -41,7 +42,11 @@ function unproject([x, y], decimals = 4) {
 
 /** Latitude then longitude, as typed: `4.6, -74.1`, `4,6 -74,1`, `4,6; 74,1 O` or `4°36'N 74°06'W`. Null if unclear. */
 function parsePlace(typed) {
-  const text = typed.toUpperCase().replace(/[−–]/g, "-").replace(/[()[\]]/g, "").trim();
+  const text = typed
+    .toUpperCase()
+    .replace(/[−–]/g, "-")
+    .replace(/[()[\]]/g, "")
+    .trim();
   const digits = String.raw`\d+(?:[.,]\d+)?`;
   const angle = String.raw`([+-]?)(${digits})\s*(?:[°º]\s*(?:(${digits})\s*['′’]\s*(?:(${digits})\s*(?:["″”]|''))?)?)?\s*([NSEWO]?)`;
   const whole = new RegExp(`^${angle}$`);

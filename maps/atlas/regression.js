@@ -33,22 +33,42 @@ function scatterChart(fit) {
   const cells = facts.scatter.cells.filter(([days, density]) => days >= 1 && density > 0);
   if (cells.length < 2) return null;
   const axisOf = (values, firsts) => {
-    const ticks = Array.from({ length: 12 }, (_, index) => firsts.map((first) => Number(`${first}e${index - 7}`))).flat();
+    const ticks = Array.from({ length: 12 }, (_, index) =>
+      firsts.map((first) => Number(`${first}e${index - 7}`)),
+    ).flat();
     const [low, high] = [Math.min(...values), Math.max(...values)];
-    return logAxis(ticks.slice(ticks.findLastIndex((tick) => tick <= low), ticks.findIndex((tick) => tick > high) + 1));
+    return logAxis(
+      ticks.slice(
+        ticks.findLastIndex((tick) => tick <= low),
+        ticks.findIndex((tick) => tick > high) + 1,
+      ),
+    );
   };
   const lat = fit && Number((Math.abs(fit.latitudes[0]) / 2 + Math.abs(fit.latitudes[1]) / 2).toPrecision(2));
   const lineOf = (law) =>
-    fit.thunderstorm_days.map((days) => Math.max(days, 1)).map((days) => [days, law.k * lat ** law.alpha * days ** law.beta]);
-  const keys = [[nameOfModel("cigre"), AMBER], [nameOfModel("torres"), GREEN]];
+    fit.thunderstorm_days
+      .map((days) => Math.max(days, 1))
+      .map((days) => [days, law.k * lat ** law.alpha * days ** law.beta]);
+  const keys = [
+    [nameOfModel("cigre"), AMBER],
+    [nameOfModel("torres"), GREEN],
+  ];
   if (fit?.count_model) keys.unshift([nameOfModel("count_model"), VIOLET]);
   if (fit) keys.unshift([nameOfModel("least_squares") + (fit.alpha ? `, |Lat| = ${number(lat)}°` : ""), RED]);
   return chart({
     title: say("Density against thunderstorm days", "Densidad frente a días de tormenta"),
-    unit: say(`Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell with a storm day a year or more`,
-      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con al menos un día de tormenta al año`),
-    across: axisOf(cells.map(([days]) => days), [1, 3]),
-    up: axisOf(cells.map(([, density]) => density), [1]),
+    unit: say(
+      `Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell with a storm day a year or more`,
+      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con al menos un día de tormenta al año`,
+    ),
+    across: axisOf(
+      cells.map(([days]) => days),
+      [1, 3],
+    ),
+    up: axisOf(
+      cells.map(([, density]) => density),
+      [1],
+    ),
     keys,
     width: chartWidth(),
     height: 330,
@@ -68,15 +88,45 @@ function zoneFit(fit) {
   const scores = Object.entries(fit.scores).sort(([, a], [, b]) => a.rmse - b.rmse);
   const [south, north] = fit.latitudes.map((lat) => latitudeText(Number(lat.toFixed(1))));
   return [
-    html("p", { class: "formula" }, say("Ng = ", "DDT = "), scientific(fit.k), !fit.alpha_held && power("|Lat|", fit.alpha), power(say("Td", "NC"), fit.beta)),
-    muted(say(`From ${number(fit.cells)} cells. Valid from ${south} to ${north}, and for `, `Con ${number(fit.cells)} celdas. Válido de ${south} a ${north}, y para `),
-      range(fit.thunderstorm_days), say(" days. 90% intervals: K ", " días. Intervalos del 90 %: K "), range(fit.k_interval),
-      !fit.alpha_held && ["; α ", range(fit.alpha_interval)], "; β ", range(fit.beta_interval), "."),
+    html(
+      "p",
+      { class: "formula" },
+      say("Ng = ", "DDT = "),
+      scientific(fit.k),
+      !fit.alpha_held && power("|Lat|", fit.alpha),
+      power(say("Td", "NC"), fit.beta),
+    ),
+    muted(
+      say(
+        `From ${number(fit.cells)} cells. Valid from ${south} to ${north}, and for `,
+        `Con ${number(fit.cells)} celdas. Válido de ${south} a ${north}, y para `,
+      ),
+      range(fit.thunderstorm_days),
+      say(" days. 90% intervals: K ", " días. Intervalos del 90 %: K "),
+      range(fit.k_interval),
+      !fit.alpha_held && ["; α ", range(fit.alpha_interval)],
+      "; β ",
+      range(fit.beta_interval),
+      ".",
+    ),
     fit.notices.map(noticeBox),
-    scores.length > 0 && table(
-      [say("Errors on unseen cells, flashes per km²", "Errores en celdas no vistas, rayos por km²"), say("RMS", "Cuadrático"), say("Mean absolute", "Absoluto medio"), say("Bias", "Sesgo")],
-      scores.map(([name, score]) => row([nameOfModel(name), name === fit.best && badge(say("best", "mejor"), "good")],
-        number(score.rmse), number(score.mean_absolute_error), number(score.bias)))),
+    scores.length > 0 &&
+      table(
+        [
+          say("Errors on unseen cells, flashes per km²", "Errores en celdas no vistas, rayos por km²"),
+          say("RMS", "Cuadrático"),
+          say("Mean absolute", "Absoluto medio"),
+          say("Bias", "Sesgo"),
+        ],
+        scores.map(([name, score]) =>
+          row(
+            [nameOfModel(name), name === fit.best && badge(say("best", "mejor"), "good")],
+            number(score.rmse),
+            number(score.mean_absolute_error),
+            number(score.bias),
+          ),
+        ),
+      ),
   ];
 }
 
@@ -88,11 +138,29 @@ function regressionSection() {
   const show = (name) => filled(holder, {}, zoneFit(zones[name]));
   if (names.length) show(names[0]);
   return [
-    muted(say("For places that have only thunderstorm days: a power law of those days and of latitude, fitted on this map's cells. Where the map has values, use those.",
-      "Para lugares que solo tienen días de tormenta: una ley potencial de esos días y de la latitud, ajustada con las celdas de este mapa. Donde el mapa tiene valores, use esos.")),
-    names.length > 0 && columns(scatterChart(zones.all),
-      [names.length > 1 && field(say("Zone", "Zona"), select("zone", names.map((name) => [name, nameOfZone(name)]), names[0], show)), holder]),
-    Object.entries(unfitted).map(([name, notice]) => html("p", { class: "notice" }, `${nameOfZone(name)}: ${textOf(notice)}`)),
+    muted(
+      say(
+        "For places that have only thunderstorm days: a power law of those days and of latitude, fitted on this map's cells. Where the map has values, use those.",
+        "Para lugares que solo tienen días de tormenta: una ley potencial de esos días y de la latitud, ajustada con las celdas de este mapa. Donde el mapa tiene valores, use esos.",
+      ),
+    ),
+    names.length > 0 &&
+      columns(scatterChart(zones.all), [
+        names.length > 1 &&
+          field(
+            say("Zone", "Zona"),
+            select(
+              "zone",
+              names.map((name) => [name, nameOfZone(name)]),
+              names[0],
+              show,
+            ),
+          ),
+        holder,
+      ]),
+    Object.entries(unfitted).map(([name, notice]) =>
+      html("p", { class: "notice" }, `${nameOfZone(name)}: ${textOf(notice)}`),
+    ),
     notices.filter((notice) => !saidElsewhere.some((each) => each.message === notice.message)).map(noticeBox),
   ];
 }

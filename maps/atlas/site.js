@@ -10,7 +10,8 @@ const SITE_UNITS = {
 };
 const WINDOW_UNITS = { radius_km: "km", area_km2: "km2", flashes: "flashes", storm_days: "days" };
 
-const spanText = () => (summary.provisional ? say("in the time observed", "en el tiempo observado") : say("a year", "al año"));
+const spanText = () =>
+  summary.provisional ? say("in the time observed", "en el tiempo observado") : say("a year", "al año");
 const densityUnit = () => say("flashes per km² ", "rayos por km² ") + spanText();
 const densityName = () => say("Ground flash density", "Densidad de rayos a tierra (DDT)");
 const daysName = () => say("Thunderstorm days", "Días de tormenta (NC)");
@@ -44,15 +45,28 @@ function cumulative(values) {
 }
 
 function headline(name, value, unit, attributes = {}, ...more) {
-  return html("div", attributes, html("dt", {}, name), html("dd", {}, value, " ", html("span", { class: "muted" }, unit), more));
+  return html(
+    "div",
+    attributes,
+    html("dt", {}, name),
+    html("dd", {}, value, " ", html("span", { class: "muted" }, unit), more),
+  );
 }
 
 function sitePanel(place, site) {
   const shown = (name) => html("b", { "data-value": name }, number(site[name]));
-  const interval = muted(say("90% interval: ", "Intervalo del 90 %: "), shown("flash_density_low"), " – ", shown("flash_density_high"));
+  const interval = muted(
+    say("90% interval: ", "Intervalo del 90 %: "),
+    shown("flash_density_low"),
+    " – ",
+    shown("flash_density_high"),
+  );
   const weak = number(facts.flash_rules.weak_positive_ka);
   const details = [
-    [say(`Density with positives under ${weak} kA`, `Densidad con positivos de menos de ${weak} kA`), "flash_density_with_weak_positives"],
+    [
+      say(`Density with positives under ${weak} kA`, `Densidad con positivos de menos de ${weak} kA`),
+      "flash_density_with_weak_positives",
+    ],
     [say("Density without them", "Densidad sin ellos"), "flash_density_without_weak_positives"],
     [say("Radius of the area counted, km", "Radio del área contada, km"), "radius_km"],
     [say("Its watched part, km²", "Su parte observada, km²"), "area_km2"],
@@ -60,23 +74,40 @@ function sitePanel(place, site) {
     [say("Storm days in it, in all", "Días con rayos en ella, en total"), "storm_days"],
   ];
   return [
-    html("dl", { class: "headlines" },
+    html(
+      "dl",
+      { class: "headlines" },
       headline(densityName(), shown("flash_density"), densityUnit(), { class: "lead" }, interval),
       headline(daysName(), shown("thunderstorm_days"), spanText()),
-      headline(say("Median peak current", "Corriente pico mediana"), shown("median_current_ka"), "kA")),
+      headline(say("Median peak current", "Corriente pico mediana"), shown("median_current_ka"), "kA"),
+    ),
     site.notices.filter((notice) => !BANNERS.includes(notice.code)).map(noticeBox),
-    table(null, details.map(([words, name]) => row(words, shown(name)))),
-    html("button", { id: "download", class: "primary", onclick: () => downloadSite(place, site) },
-      say("Download values and curves (CSV)", "Descargar valores y curvas (CSV)")),
+    table(
+      null,
+      details.map(([words, name]) => row(words, shown(name))),
+    ),
+    html(
+      "button",
+      { id: "download", class: "primary", onclick: () => downloadSite(place, site) },
+      say("Download values and curves (CSV)", "Descargar valores y curvas (CSV)"),
+    ),
     site.exceedances.length > 0 && currentsChart(site.exceedances),
     facts.site.full_years.length > 1
       ? [yearsChart(densityName(), site.yearly_flash_density), yearsChart(daysName(), site.yearly_thunderstorm_days)]
-      : muted(say("Curves of yearly values need two full years.", "Las curvas de valores anuales requieren dos años completos.")),
-    barChart(site.season.map((value, index) => ({ label: monthName(index + 1, "narrow"), value })), {
-      title: say("Through the year", "A lo largo del año"),
-      unit: say(`Flashes per km², in this ${MIDDLE_KM} km cell`, `Rayos por km², en esta celda de ${MIDDLE_KM} km`),
-      height: 120,
-    }),
+      : muted(
+          say(
+            "Curves of yearly values need two full years.",
+            "Las curvas de valores anuales requieren dos años completos.",
+          ),
+        ),
+    barChart(
+      site.season.map((value, index) => ({ label: monthName(index + 1, "narrow"), value })),
+      {
+        title: say("Through the year", "A lo largo del año"),
+        unit: say(`Flashes per km², in this ${MIDDLE_KM} km cell`, `Rayos por km², en esta celda de ${MIDDLE_KM} km`),
+        height: 120,
+      },
+    ),
   ];
 }
 
@@ -87,12 +118,18 @@ function currentsChart(exceedances) {
     unit: say("The chance of exceeding a current, in kA", "Probabilidad de superar una corriente, en kA"),
     across: logAxis([1, 2, 5, 10, 20, 50, 100, 200]),
     up: CHANCE_AXIS,
-    keys: [[say("Here", "Aquí"), BLUE], ["IEEE (Anderson)", AMBER], ["CIGRE", GREY]],
+    keys: [
+      [say("Here", "Aquí"), BLUE],
+      ["IEEE (Anderson)", AMBER],
+      ["CIGRE", GREY],
+    ],
     marks: (x, y) => [
       curve(cigre, x, y, GREY, 1.3),
       curve(anderson, x, y, AMBER, 1.3),
       curve(exceedances, x, y, BLUE),
-      exceedances.map(([current, share]) => dot(x(current), y(share), BLUE, `${number(current)} kA: ${percent(share)}`)),
+      exceedances.map(([current, share]) =>
+        dot(x(current), y(share), BLUE, `${number(current)} kA: ${percent(share)}`),
+      ),
     ],
   });
 }
@@ -102,8 +139,10 @@ function yearsChart(title, values) {
   const yearsWith = (value) => facts.site.full_years.filter((_, index) => values[index] === value).join(", ");
   return chart({
     title,
-    unit: say(`The chance that a year stays at or under a value, from ${values.length} years`,
-      `Probabilidad de que un año no supere un valor, según ${values.length} años`),
+    unit: say(
+      `The chance that a year stays at or under a value (${values.length} years)`,
+      `Probabilidad de que un año no supere un valor (${values.length} años)`,
+    ),
     across: linearAxis(values, false),
     up: CHANCE_AXIS,
     marks: (x, y) => [
@@ -119,8 +158,13 @@ function downloadSite(place, site) {
   const yearly = (name) => {
     const values = site[`yearly_${name}`];
     const chances = new Map(cumulative(values));
-    return values.map((value, index) =>
-      [`yearly_${name}`, value, SITE_UNITS[name] + span, facts.site.full_years[index], Number(chances.get(value).toFixed(4))]);
+    return values.map((value, index) => [
+      `yearly_${name}`,
+      value,
+      SITE_UNITS[name] + span,
+      facts.site.full_years[index],
+      Number(chances.get(value).toFixed(4)),
+    ]);
   };
   downloadCsv(`site_${place.lat}_${place.lon}.csv`, [
     ["quantity", "value", "unit", "year", "probability"],
@@ -140,19 +184,31 @@ function downloadSite(place, site) {
 const refusal = (words) => html("p", { class: "notice refusal", role: "alert" }, words);
 
 async function placePanel(place) {
-  const heading = html("div", {},
+  const heading = html(
+    "div",
+    {},
     html("p", { class: "eyebrow" }, say("Design parameters", "Parámetros de diseño")),
     html("h2", { id: "place", "data-lat": place.lat, "data-lon": place.lon }, place.name || placeText(place)),
-    muted(place.name ? `${placeText(place)} · ` : "", periodText(summary.period)));
+    muted(place.name ? `${placeText(place)} · ` : "", periodText(summary.period)),
+  );
   const cell = cellAt(project(place));
   if (cell === NOWHERE) {
-    return [heading, refusal(say(
-      "The network did not watch this place: it is outside the region, or beyond the network's reach. That does not mean that it has no lightning.",
-      "La red no observó este lugar: está fuera de la región o del alcance de la red. Eso no significa que no tenga rayos."))];
+    return [
+      heading,
+      refusal(
+        say(
+          "The network did not watch this place: it is outside the region, or beyond the network's reach. That does not mean that it has no lightning.",
+          "La red no observó este lugar: está fuera de la región o del alcance de la red. Eso no significa que no tenga rayos.",
+        ),
+      ),
+    ];
   }
   const command = html("code", {}, `keraunic site --lat ${place.lat} --lon ${place.lon}`);
   if (!facts.site) {
-    const why = say("This region is too large for the page to hold every site. Use ", "La región es demasiado grande para que la página guarde cada sitio. Use ");
+    const why = say(
+      "This region is too large for the page to hold every site. Use ",
+      "La región es demasiado grande para que la página guarde cada sitio. Use ",
+    );
     return [heading, refusal([why, command])];
   }
   const more = say("Polarity, multiplicity, hours and IEC 62858: ", "Polaridad, multiplicidad, horas e IEC 62858: ");
@@ -164,19 +220,40 @@ function welcomePanel(choose) {
   const figure = (value) => html("b", {}, number(value));
   return [
     html("h2", {}, say("Lightning at your site", "Los rayos en su sitio")),
-    html("p", {}, say(
-      "Click the map or type coordinates to get a place's flash density with its uncertainty, its thunderstorm days and its currents.",
-      "Haga clic en el mapa o escriba coordenadas para obtener la densidad de rayos de un lugar con su incertidumbre, sus días de tormenta y sus corrientes.")),
+    html(
+      "p",
+      {},
+      say(
+        "Click the map or type coordinates to get a place's flash density with its uncertainty, its thunderstorm days and its currents.",
+        "Haga clic en el mapa o escriba coordenadas para obtener la densidad de rayos de un lugar con su incertidumbre, sus días de tormenta y sus corrientes.",
+      ),
+    ),
     facts.sites.length > 0 &&
-      html("div", { class: "chips" }, facts.sites.slice(0, 40).map((site) => html("button", { onclick: () => choose(site) }, site.name))),
+      html(
+        "div",
+        { class: "chips" },
+        facts.sites.slice(0, 40).map((site) => html("button", { onclick: () => choose(site) }, site.name)),
+      ),
     html("p", { class: "eyebrow", style: "margin-top: 1.5rem" }, say("On the whole map", "En todo el mapa")),
-    html("dl", { class: "headlines" },
-      headline(say("Mean ground flash density", "Densidad media de rayos a tierra"), figure(all.flash_density), densityUnit(), { class: "lead" }),
+    html(
+      "dl",
+      { class: "headlines" },
+      headline(
+        say("Mean ground flash density", "Densidad media de rayos a tierra"),
+        figure(all.flash_density),
+        densityUnit(),
+        { class: "lead" },
+      ),
       headline(say("Ground flashes", "Rayos a tierra"), figure(all.flashes), ""),
       headline(say("Ground strokes", "Descargas a tierra"), figure(all.strokes), ""),
       headline(say("Area watched, km²", "Área observada, km²"), figure(all.watched_km2), ""),
-      headline(say("Years observed", "Años observados"), figure(summary.years), "")),
-    muted(say("A flash is one or more strokes. Standards ask for flashes; many national tables count strokes.",
-      "Un rayo consta de una o más descargas. Las normas piden rayos; muchas tablas nacionales cuentan descargas.")),
+      headline(say("Years observed", "Años observados"), figure(summary.years), ""),
+    ),
+    muted(
+      say(
+        "A flash is one or more strokes. Standards ask for flashes; many national tables count strokes.",
+        "Un rayo consta de una o más descargas. Las normas piden rayos; muchas tablas nacionales cuentan descargas.",
+      ),
+    ),
   ];
 }

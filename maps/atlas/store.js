@@ -54,7 +54,9 @@ function cellAt([x, y]) {
 function indexOf(cell, cellKm) {
   if (cellKm === FINE_KM) return slots[cell];
   const factor = cellKm / FINE_KM;
-  return Math.floor(cell / grid.columns / factor) * (grid.columns / factor) + Math.floor((cell % grid.columns) / factor);
+  return (
+    Math.floor(cell / grid.columns / factor) * (grid.columns / factor) + Math.floor((cell % grid.columns) / factor)
+  );
 }
 
 const valueAt = async (name, cell, cellKm = FINE_KM) => valueOf((await codesOf(name))[indexOf(cell, cellKm)]);

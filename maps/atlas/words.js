@@ -46,17 +46,33 @@ const badge = (words, kind = "") => html("span", { class: `badge ${kind}` }, wor
 const field = (label, control) => html("label", { class: "field" }, html("span", { class: "eyebrow" }, label), control);
 const key = (attributes, words, symbol) => html("div", { class: "key" }, html("i", attributes, symbol), words);
 const row = (name, ...cells) =>
-  html("tr", {}, html("th", { scope: "row" }, name), cells.map((cell) => html("td", {}, cell)));
+  html(
+    "tr",
+    {},
+    html("th", { scope: "row" }, name),
+    cells.map((cell) => html("td", {}, cell)),
+  );
 
 function table(headers, rows) {
-  const head = headers && html("thead", {}, html("tr", {}, headers.map((words) => html("th", { scope: "col" }, words))));
+  const head =
+    headers &&
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        headers.map((words) => html("th", { scope: "col" }, words)),
+      ),
+    );
   return html("div", { class: "scroll" }, html("table", {}, head, html("tbody", {}, rows)));
 }
 
 /** A drop-down list of [value, words, disabled]. */
 function select(id, options, chosen, choose) {
   const items = options.map(([value, words, disabled = false]) =>
-    html("option", { value, disabled, selected: value === chosen }, words));
+    html("option", { value, disabled, selected: value === chosen }, words),
+  );
   return html("select", { id, onchange: (event) => choose(event.target.value) }, items);
 }
 

@@ -114,6 +114,14 @@ def test_hovering_shows_the_chosen_years_raster(page, folder):
     assert value == number(raster(folder, "years/2018/thunderstorm_days_30km")[row // 10, column // 10])
 
 
+def test_a_narrow_screen_does_not_scroll_sideways(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.click("#language-es")
+    look_up(page, "7.25 -74.5")
+    page.wait_for_selector("#download")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
 def test_names_stay_text_in_the_page_and_in_its_download(page, folder, keraunic):
     assert SCRIPT in page.inner_text("h1")
     assert page.locator(".chips button").all_inner_texts() == [SCRIPT, "=1+1"]
