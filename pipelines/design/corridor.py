@@ -137,8 +137,10 @@ def _cautions(corridor: Corridor, strokes: pd.DataFrame, watch: Watch) -> Iterat
     if corridor.watched < 1:
         yield notice(
             "corridor_partly_unwatched",
-            f"The data cover only {corridor.watched:.1%} of the corridor's area. Counts lack the rest.",
-            f"Los datos cubren solo el {corridor.watched:.1%} del área del corredor. A los conteos les falta el resto.",
+            f"The data cover only {corridor.watched:.1%} of the corridor's area. Densities leave out the rest; counts "
+            "include what was recorded there, and may fall short.",
+            f"Los datos cubren solo el {corridor.watched:.1%} del área del corredor. Las densidades omiten el resto; los "
+            "conteos incluyen lo registrado allí y pueden quedarse cortos.",
         )
 
 

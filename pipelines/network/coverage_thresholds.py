@@ -65,9 +65,9 @@ def model_notices(network: Network) -> Iterator[Notice]:
     ):
         yield notice(
             "thresholds_assumed",
-            "The sensors' thresholds are a guess, and far from the sensors the efficiency hangs on them. Set them, or "
+            "Thresholds that were not given are a guess, and far from the sensors the efficiency hangs on them. Set them, or "
             "have them estimated from real reports.",
-            "Los umbrales de los sensores son supuestos, y lejos de ellos la eficiencia depende de su valor. "
+            "Los umbrales no indicados son supuestos, y lejos de los sensores la eficiencia depende de su valor. "
             "Indíquelos, o haga que se estimen de reportes reales.",
         )
     if low_ka < PLAUSIBLE_KA[0] or high_ka > PLAUSIBLE_KA[1]:

@@ -5,6 +5,7 @@ import pytest
 from along_a_line import beside, north_line, slow_nearest, stroke, towers_at, workspace_of
 from workspaces import BOX, save, storms
 
+from keraunic.flows import main_job
 from keraunic.flows.published import published_summary
 from keraunic.flows.route import corridor
 from keraunic.flows.workspace import Workspace
@@ -94,8 +95,9 @@ def test_a_flash_counts_where_its_first_stroke_fell(tmp_path):
 
 def test_density_is_corrected_as_the_maps_are(tmp_path):
     sensors = save(pd.DataFrame([each.model_dump(exclude_none=True) for each in RECMA]), tmp_path / "sensors.csv")
-    model = {"correct": True, "threshold_signal": 100}
-    folder = workspace_of(tmp_path, [stroke("2019-05-01 10:00:00.1", 7.4, 0)], sensors=sensors, efficiency=model)
+    main_job.init(tmp_path / "workspace", sensors=sensors)
+    Workspace.create(tmp_path / "workspace", {"efficiency": {"correct": True, "threshold_signal": 100}})
+    folder = workspace_of(tmp_path, [stroke("2019-05-01 10:00:00.1", 7.4, 0)])
     result = corridor(folder, north_line(tmp_path))
     found = expected_at(*np.array([beside(7.5)]).T, Network.of(RECMA, CoverageSettings(threshold_signal=100)))
     assert found.flash_efficiency[0] < 0.9
