@@ -139,8 +139,8 @@ def _cautions(corridor: Corridor, strokes: pd.DataFrame, watch: Watch) -> Iterat
             "corridor_partly_unwatched",
             f"The data cover only {corridor.watched:.1%} of the corridor's area. Densities leave out the rest; counts "
             "include what was recorded there, and may fall short.",
-            f"Los datos cubren solo el {corridor.watched:.1%} del área del corredor. Las densidades omiten el resto; los "
-            "conteos incluyen lo registrado allí y pueden quedarse cortos.",
+            f"Los datos cubren solo el {corridor.watched:.1%} del área del corredor. Las densidades omiten el resto; "
+            "los conteos incluyen lo registrado allí y pueden quedarse cortos.",
         )
 
 

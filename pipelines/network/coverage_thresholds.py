@@ -65,8 +65,8 @@ def model_notices(network: Network) -> Iterator[Notice]:
     ):
         yield notice(
             "thresholds_assumed",
-            "Thresholds that were not given are a guess, and far from the sensors the efficiency hangs on them. Set them, or "
-            "have them estimated from real reports.",
+            "Thresholds that were not given are a guess, and far from the sensors the efficiency hangs on them. "
+            "Set them, or have them estimated from real reports.",
             "Los umbrales no indicados son supuestos, y lejos de los sensores la eficiencia depende de su valor. "
             "Indíquelos, o haga que se estimen de reportes reales.",
         )
