@@ -19,6 +19,7 @@ from keraunic.pipelines.readers.strokes import read_strokes
 from keraunic.schemas.archive import STILL_CHANGING
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import Notice
+from keraunic.schemas.network import Sensor
 from keraunic.schemas.reading import Reading, ReadOptions
 from keraunic.schemas.strokes import REJECTED
 
@@ -66,7 +67,7 @@ class Intake:
     options: ReadOptions
     network: str
     overrules_files: bool  # the network was asked for, so one named in a file does not count
-    sensors: frozenset[str]  # empty in a workspace that takes no reports
+    sensors: Sequence[Sensor]  # empty in a workspace that takes no reports
 
     def read(self, path: Path) -> Incoming:
         """A fault of the file is not raised, but kept as the reason for refusing it."""
@@ -104,19 +105,23 @@ class Intake:
         file.fingerprint, file.readings, file.notices = file.arrival.fingerprint, source.readings, source.notices
 
     def _read_reports(self, file: Incoming) -> None:
-        from keraunic.pipelines.network.files import ReportStream
+        from keraunic.pipelines.network.files import ReportStream, check_kinds
 
-        source, names = ReportStream(file.path, self.options), set[str]()
+        source, names, doubts = ReportStream(file.path, self.options), set[str](), list[Notice]()
 
         def batches() -> Iterator[pa.Table]:
             for reports, rejected in source:
+                doubts.extend(() if names else check_kinds(reports, self.sensors))
                 names.update(reports["sensor"].unique().to_pylist())
                 file.reject(rejected)
                 yield reports
 
         file.report_days, file.fingerprint = write_reports(batches(), file.reports.path)
-        file.readings, file.notices = [Reading(file=str(file.path), format="sensors' reports")], source.notices
-        if names and names.isdisjoint(self.sensors):
+        file.readings, file.notices = (
+            [Reading(file=str(file.path), format="sensors' reports")],
+            [*source.notices, *doubts],
+        )
+        if names and names.isdisjoint(sensor.sensor for sensor in self.sensors):
             raise InputError(
                 f"{file.path} has reports only from unknown sensors, such as {', '.join(sorted(names)[:5])}. "
                 "Their names must match those in the workspace's file of sensors."

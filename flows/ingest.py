@@ -15,6 +15,7 @@ from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive import Counts, FileOutcome, Ingested, Manifest, Source
 from keraunic.schemas.errors import NoDataError
 from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.network import Sensor
 from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
 
 
@@ -48,12 +49,12 @@ def ingest(
     return Ingested(**counts, files=tuple(outcomes), notices=tuple(_few_of_each(notices)))
 
 
-def _sensors(workspace: Workspace) -> frozenset[str]:
+def _sensors(workspace: Workspace) -> Sequence[Sensor]:
     if workspace.settings.sensors is None:
-        return frozenset()
+        return ()
     from keraunic.flows.sensor_network import SensorNetwork
 
-    return frozenset(sensor.sensor for sensor in SensorNetwork.of(workspace).sensors)
+    return SensorNetwork.of(workspace).sensors
 
 
 def _stage(

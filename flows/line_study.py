@@ -4,7 +4,6 @@ from pathlib import Path
 
 from keraunic.flows.lightning import lightning_at, lightning_for
 from keraunic.flows.study_files import load_study, study_build_id
-from keraunic.schemas.errors import InputError
 from keraunic.schemas.line import LineStudy
 from keraunic.schemas.line_results import LineResult
 from keraunic.schemas.model import Language
@@ -17,8 +16,6 @@ def run_line(path: Path, out: Path | None = None, language: Language = "en") -> 
     files = [
         path.parent / name for name in (study.route, study.elevation, study.outages, study.grounding.readings) if name
     ]
-    if out is not None:
-        _check_not_overwritten(files, out)
     reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
     if out is not None:
         with step("Writing the report"):
@@ -51,14 +48,6 @@ def _study_with_tables(study: LineStudy, folder: Path, files: list[Path]) -> tup
         reference, result = route.reference(study), study_route(study, route, soils_ohm_m, log)
     stamp = {"build_id": study_build_id(study, lightning, files), "notices": (*result.notices, *inputs.notices)}
     return reference, result.model_copy(update=stamp)
-
-
-def _check_not_overwritten(files: list[Path], out: Path) -> None:
-    from keraunic.maps.reports.line_tables import LAYERS, TABLES
-
-    for file in files:
-        if file.resolve() in {(out / name).resolve() for name in (*TABLES, LAYERS)}:
-            raise InputError(f"The study reads {file}, which its report would overwrite. Choose another --out.")
 
 
 def _write(study: LineStudy, reference: LineStudy, result: LineResult, out: Path, language: Language) -> None:

@@ -79,10 +79,12 @@ def test_a_silent_feed_fails_the_night(workspace, monkeypatch, period, days_late
 
 def test_studies_are_rerun_and_their_earlier_results_kept(workspace):
     (workspace.folder / "office.yaml").write_text(STUDY)
-    workspace = Workspace.create(workspace.folder, {"studies": ["missing.yaml", "office.yaml"]})
+    workspace = Workspace.create(
+        workspace.folder, {"studies": ["missing.yaml", "office.yaml"], "period": "2019-01-01/"}
+    )
     results, seen = workspace.folder / "results/office", []
     for year in (2019, 2020):
-        save(storms(year, 8000), workspace.inbox / f"{year}.csv")
+        save(storms(year, 30_000), workspace.inbox / f"{year}.csv")
         assert [each.failed is None for each in one_night(workspace).studies] == [False, True]
         seen.append(json.loads((results / "result.json").read_text()))
     assert seen[1]["lightning"]["flash_density"] == api.Workspace(workspace.folder).site(7.5, -74.8).flash_density
