@@ -12,14 +12,15 @@ from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.design.formulas import PowerLaw, density_by
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.record import record_notices
-from keraunic.pipelines.design.regression import EQUATOR_DEG, fit_zones
+from keraunic.pipelines.design.regression import fit_zones
+from keraunic.pipelines.design.regression_findings import FAR_APART
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.errors import InputError, NoDataError
 from keraunic.schemas.grid import wrap_longitude
 from keraunic.schemas.lightning import LightningSource
 from keraunic.schemas.model import Language, Notice, notice
 from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
-from keraunic.schemas.regression import ALL, Regression, ZoneFit
+from keraunic.schemas.regression import ALL, EQUATOR_DEG, Regression, ZoneFit
 
 BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
 FEWEST_CELLS, FEWEST_ROWS = 8, 3
@@ -152,4 +153,18 @@ def _by_fit(fit: ZoneFit, zone: str, days: float, lat: float | None) -> tuple[fl
     if days == 0:
         return 0.0, notices
     density, said = density_by(f"workspace ({zone})", PowerLaw(fit.k, fit.beta, fit.alpha, fit.latitudes), days, lat)
+    if (counts := fit.count_model) is not None:
+        other = float(PowerLaw(counts.k, counts.beta, counts.alpha)(days, lat or 1.0))
+        said += [_fits_disagree(density, other)] if max(density, other) > FAR_APART * min(density, other) else []
     return density, [*said, *notices]
+
+
+def _fits_disagree(least_squares: float, count_model: float) -> Notice:
+    used, other = f"{least_squares:.3g}", f"{count_model:.3g}"
+    return notice(
+        "fits_disagree",
+        f"The least-squares fit gives {used} flashes per km² and year here, which is used, but the count model gives "
+        f"{other}. One power law suits this zone badly: do not design on the lower figure.",
+        f"Los mínimos cuadrados dan aquí {used.replace('.', ',')} rayos por km² y año, valor que se usa, pero el "
+        f"modelo de conteo da {other.replace('.', ',')}. La ley se ajusta mal a esta zona: no diseñe con el menor.",
+    )

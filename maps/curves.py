@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 
-from keraunic.maps.regression import zone_label
+from keraunic.maps.regression import plain_ticks, zone_label
 from keraunic.maps.style import BLUE, COLOURS, INK, MUTED, RED, Say, literal, styled
 from keraunic.schemas.currents import STANDARD_CURVES
 from keraunic.schemas.design import Cumulative, Curves, MeasuredCurrents
@@ -69,7 +69,7 @@ def _yearly(axes: Axes, curves: dict[str, Cumulative], probability: float, say: 
     )
     axes.set_xlim(left=0)
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}".replace(".", say(".", ","))))
+    axes.xaxis.set_major_formatter(plain_ticks(say))
 
 
 def _currents(
@@ -94,4 +94,4 @@ def _currents(
     axes.set_xticks(_TICKS_KA, map(str, _TICKS_KA))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xlabel(say("Peak current, kA", "Corriente pico, kA"))
-    axes.legend(loc="upper right", fontsize=8)
+    axes.legend(loc="lower left" if (negative.median_ka or 0) > 18 else "upper right", fontsize=8)

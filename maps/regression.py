@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from keraunic.maps.style import BLUE, COLOURS, INK, MUTED, RED, Say, literal, styled
 from keraunic.schemas.arrays import Floats
@@ -53,6 +54,10 @@ def zone_label(name: str, say: Say) -> str:
     return say("all", "todo") if name == ALL else literal(shown if len(shown) <= 28 else shown[:27] + "…")
 
 
+def plain_ticks(say: Say) -> FuncFormatter:
+    return FuncFormatter(lambda value, _: f"{value:g}".replace(".", say(".", ",")))
+
+
 def _cells(
     axes: Axes,
     fits: Mapping[str, ZoneFit],
@@ -75,6 +80,7 @@ def _cells(
         lines += axes.plot(along, formula(along), color=MUTED, linewidth=1, linestyle=dashes)
         labels.append(name)
     axes.set_xlim(0, along[-1])
+    axes.yaxis.set_major_formatter(plain_ticks(say))
     axes.set_ylim(0, 1.25 * max(points[name].flash_density.max() for name in fits))
     axes.set_xlabel(say("Thunderstorm days a year, Td", "Días de tormenta al año, Td"))
     axes.set_ylabel(say("Flashes per km² and year", "Rayos por km² y año"))

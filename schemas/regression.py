@@ -3,6 +3,7 @@
 from keraunic.schemas.model import Model, Notice
 
 ALL = "all"  # the zone that holds every cell
+EQUATOR_DEG = 0.1  # nearer than this, |Lat|^α is all singularity
 Interval = tuple[float, float]  # 90%
 
 

@@ -16,6 +16,7 @@ from keraunic.schemas.arrays import Bools, Floats, Ints, Records
 NORMAL_95, EXPONENTIAL_95 = 1.6449, 2.9957
 UNSEEN_FLASHES = 30  # in the storm that a place with none on record may yet have
 NEIGHBOURS_APART_KM, NEIGHBOURS_EACH_WAY = 9, 5
+_SIDE = 2 * NEIGHBOURS_EACH_WAY + 1
 
 
 @dataclass(frozen=True)
@@ -31,26 +32,29 @@ class Neighbours:
     def around(cls, coverage: Coverage, rows: Ints, columns: Ints) -> "Neighbours":
         step = max(1, NEIGHBOURS_APART_KM // coverage.extent.grid.fine_km)
         down, across = ((index + step // 2) // step - NEIGHBOURS_EACH_WAY for index in (rows, columns))
-        top, left, side = int(down.min()), int(across.min()), 2 * NEIGHBOURS_EACH_WAY + 1
-        shape = int(down.max()) + side - top, int(across.max()) + side - left
+        top, left = int(down.min()), int(across.min())
+        shape = int(down.max()) + _SIDE - top, int(across.max()) + _SIDE - left
         watched = cut(coverage.area_km2[::step, ::step], top, left, shape) > 0
         row, column = np.nonzero(watched)
         return cls(watched, (row + top) * step, (column + left) * step, (down - top, across - left))
 
-    def unevenness(self, windows: Records, radius_km: Floats) -> Floats:
-        """For each site, from the neighbours' windows: the relative variance of a count over one storm day.
+    def unevenness(self, theirs: Records, own: Records, radius_km: Floats) -> Floats:
+        """For each site, from its window and its neighbours': the relative variance of a count over one storm day.
 
         It is about 1 + CV², with CV the spread of a storm day's flashes against their mean. A wide window shares
         most of its storms with its neighbours, who then know little that it does not: up to twice as much is allowed.
         """
-        pooled = []
-        for name in ("variance", "storm_days", "total"):
-            lattice = np.zeros(self.watched.shape)
-            lattice[self.watched] = windows[name]
-            pooled.append(over_squares(np.add, lattice, 2 * NEIGHBOURS_EACH_WAY + 1)[self.squares])
-        variance, storm_days, total = pooled
-        overlap = (radius_km / (NEIGHBOURS_APART_KM * NEIGHBOURS_EACH_WAY)) ** 2
+        variance, storm_days, total = (
+            own[name] + self._summed(theirs[name]) for name in ("variance", "storm_days", "total")
+        )
+        watched_share = np.maximum(self._summed(np.ones(len(theirs))), 1) / _SIDE**2
+        overlap = np.minimum((radius_km / (NEIGHBOURS_APART_KM * NEIGHBOURS_EACH_WAY)) ** 2 / watched_share, 1)
         return np.asarray(variance * storm_days / np.where(total > 0, total, 1) ** 2 * (1 + overlap))
+
+    def _summed(self, values: ArrayLike) -> Floats:
+        lattice = np.zeros(self.watched.shape)
+        lattice[self.watched] = values
+        return np.asarray(over_squares(np.add, lattice, _SIDE)[self.squares])
 
 
 def storm_interval(

@@ -1,19 +1,18 @@
 """Each zone's regression: whether latitude has a place in it, and how it scores beside the published formulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.power_fit import LEAST_SQUARES, QUASI_POISSON, Sample, fit_law, spatial_blocks
+from keraunic.pipelines.design.regression_findings import of_latitude, of_the_fit
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.regression import Law, Regression, Score, ZoneFit
+from keraunic.schemas.regression import EQUATOR_DEG, Law, Regression, Score, ZoneFit
 
-EQUATOR_DEG = 0.1  # nearer than this, |Lat|^α is all singularity
 FEWEST_BLOCKS, MOST_BLOCKS = 5, 16
 SURE_ALPHA, LOOSE_ALPHA = 0.5, 2.0  # margins: α is kept if known to the first, or to the second and clear of 0
-CLEARLY_BETTER = 0.98  # an error, against another
 
 
 def fit_zones(samples: Mapping[str, Sample], *, block_cells: int, fewest: int) -> Regression:
@@ -59,9 +58,9 @@ def _fit_zone(name: str, whole: Sample, block_cells: int, fewest: int) -> ZoneFi
         scores=scores,
         best=min(scores, key=lambda key: scores[key].rmse) if "least_squares" in scores else None,
     )
-    findings = _findings(zone, free.law if free else None, len(whole) - len(sample), sample.flash_density.mean())
-    notices = (notice(code, f"Zone {name}: {text}", f"Zona {name}: {texto}") for code, text, texto in findings)
-    return zone.model_copy(update={"notices": tuple(notices)})
+    found = *of_latitude(zone, free.law if free else None, len(whole) - len(sample)), *of_the_fit(zone, sample)
+    notices = tuple(notice(code, f"Zone {name}: {text}", f"Zona {name}: {texto}") for code, text, texto in found)
+    return zone.model_copy(update={"notices": notices})
 
 
 def _settles_alpha(law: Law) -> bool:
@@ -85,46 +84,3 @@ def _scores(sample: Sample, held_out: Mapping[str, Floats]) -> dict[str, Score]:
 
 def _no_fit(name: str, english: str, spanish: str) -> Notice:
     return notice("no_fit", f"Zone {name} has no fit: {english}.", f"La zona {name} no tiene ajuste: {spanish}.")
-
-
-def _findings(zone: ZoneFit, free: Law | None, on_equator: int, mean_density: float) -> Iterator[tuple[str, str, str]]:
-    if on_equator:
-        yield (
-            "equator_left_out",
-            f"{on_equator} cells or rows within {EQUATOR_DEG}° of the equator are left out: Lat^α is singular there.",
-            f"se omiten {on_equator} celdas o filas sobre el ecuador, donde Lat^α es singular.",
-        )
-    if zone.alpha_held:
-        tried = (
-            f" (α = {free.alpha:.2g} ± {free.alpha_interval[1] - free.alpha:.2g})"
-            if free and free.alpha_interval
-            else ""
-        )
-        yield (
-            "alpha_held",
-            f"the data cannot settle the power of latitude{tried}, so α is held at 0: latitude adds nothing.",
-            f"los datos no determinan la potencia de la latitud{tried.replace('.', ',')}, así que α se fija en 0.",
-        )
-    if zone.beta_interval is None or zone.beta_interval[0] <= 0:
-        yield (
-            "beta_unsettled",
-            "the data do not show that density rises with thunderstorm days. Do not design on this fit.",
-            "los datos no muestran que la densidad crezca con los días de tormenta. No diseñe con este ajuste.",
-        )
-    if zone.best is None:
-        return
-    rmse = {name: score.rmse + 1e-3 * mean_density for name, score in zone.scores.items()}  # so that exact fits tie
-    if rmse["least_squares"] > CLEARLY_BETTER * rmse.get("without_latitude", np.inf):
-        yield (
-            "latitude_adds_nothing",
-            "latitude adds nothing: a fit without it predicts unseen cells as well.",
-            "la latitud no aporta nada: un ajuste sin ella predice igual de bien las celdas no vistas.",
-        )
-    formula = min(FORMULAS, key=lambda name: rmse.get(name, np.inf))
-    if rmse[formula] < CLEARLY_BETTER * rmse["least_squares"]:
-        errors = f"{zone.scores[formula].rmse:.3g} / {zone.scores['least_squares'].rmse:.3g}"
-        yield (
-            "formula_wins",
-            f"the formula {formula} predicts unseen cells better than the fit (their errors: {errors}).",
-            f"la fórmula {formula} predice mejor que el ajuste (sus errores: {errors.replace('.', ',')}).",
-        )

@@ -102,7 +102,7 @@ def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     windows, on_patch = grown[: len(rows)], patch.positions(rows, columns)
     counts, effective_km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
     radius = radius_km(counts["cells"], climate.extent.grid.fine_km)
-    unevenness = around.unevenness(grown.counts[len(rows) :], radius)
+    unevenness = around.unevenness(grown.counts[len(rows) :], counts, radius)
     low, high, calmer_inside = _interval(windows, unevenness, days.flash_weight)
     warnings = {
         design.FRINGE: climate.coverage.fringe.ravel()[positions],

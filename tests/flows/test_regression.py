@@ -160,3 +160,12 @@ def test_bad_tables_are_explained(keraunic, tmp_path, rows, said):
 def test_a_zone_with_too_few_rows_leaves_the_others_fitted(keraunic, saved):
     run = keraunic("fit", saved(table(MOUNTAIN, (3, 8)).assign(zone=["[red]"] * 39 + ["lone"])))
     assert run.code == 0 and "Zone [red]: 39 rows" in run.out and "Zone lone has no fit" in run.err
+
+
+def test_it_warns_when_a_few_stormy_cells_pull_the_fit_far_under_the_calm_ones(saved):
+    days = np.geomspace(20, 320, 60)
+    saturating = -np.log1p(-days / 330) * days / 80  # near every day of the year, density climbs and days cannot
+    fit = fit_table(saved(pd.DataFrame({"lat": 5, "thunderstorm_days": days, "flash_density": saturating}))).zones[
+        "all"
+    ]
+    assert fit.k * 50**fit.beta < saturating[days > 50][0] / 2 and "too_low_where_calm" in codes(fit)
