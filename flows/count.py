@@ -39,13 +39,13 @@ def count_climate(
     totals = sum((tally.totals for tally in tallies.values()), Totals())
     if totals.strokes and stored_grid(workspace) is None:  # not sooner, so that mistyped bounds can be mended
         write_text(workspace.archive.folder / GRID, grid.model_dump_json(indent=2))
-    covered = coverage_of(tallies.values(), grid, region, trust_region=workspace.settings.reach == "region")
+    covered = coverage_of(tallies.values(), grid, region, observed, trust_region=workspace.settings.reach == "region")
     if covered is None:
         return None, totals, []
     coverage, notices = covered
     if workspace.settings.efficiency.correct:
         coverage, corrected = _corrected(workspace, coverage, observed)
-        notices.append(corrected)
+        notices += corrected
     identity = wanted_build_id(workspace, manifest)
     return (
         Climate(workspace.settings, workspace.network(manifest), observed, coverage, tallies, identity),
@@ -54,9 +54,10 @@ def count_climate(
     )
 
 
-def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> tuple[Coverage, Notice]:
+def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> tuple[Coverage, list[Notice]]:
     from keraunic.flows.sensor_network import SensorNetwork
-    from keraunic.pipelines.network.coverage import efficiency_on
+    from keraunic.pipelines.network.coverage import Network, efficiency_on
+    from keraunic.pipelines.network.coverage_thresholds import model_notices
 
     network, model = SensorNetwork.of(workspace), workspace.settings.efficiency
     efficiencies = efficiency_on(
@@ -69,13 +70,14 @@ def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> 
     )
     corrected = coverage.corrected(*efficiencies, model.least)
     masked = 1 - corrected.area_km2.sum() / max(coverage.area_km2.sum(), 1)
-    return corrected, notice(
+    told = notice(
         "efficiency_corrected",
         f"Densities are divided by the sensors' modelled detection efficiency; {masked:.0%} of the area, where it is "
         f"under {model.least:.0%}, is left blank. Thunderstorm days are not corrected. Raw densities are under raw/.",
         f"Las densidades se dividen por la eficiencia de detección modelada; el {masked:.0%} del área, donde no llega "
         f"al {model.least:.0%}, queda en blanco. Los días de tormenta no se corrigen. Datos brutos: raw/.",
     )
+    return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
 
 
 def _outline(workspace: Workspace) -> shapely.Geometry | None:

@@ -34,7 +34,7 @@ def init(
 ) -> Workspace:
     """Make a workspace, or change the settings given and keep the rest. Files that it needs are copied in."""
     changes = {name: value for name, value in others.items() if value is not None}
-    validated(Settings, {**changes, "bounds": bounds, "region": region}, "The options")
+    validated(Settings, {**changes, "bounds": bounds, "region": region, "sensors": sensors}, "The options")
     if region is not None:
         from keraunic.pipelines.readers.layers import read_polygons
 

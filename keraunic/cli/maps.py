@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from keraunic.cli.console import out, print_json, print_notices, print_table
-from keraunic.cli.options import Crs, Json, WorkspaceFolder, read_options
-from keraunic.cli.workspace import _box
+from keraunic.cli.options import Crs, Json, WorkspaceFolder, box_of, read_options
 from keraunic.schemas.map_products import Quantity, When
 from keraunic.schemas.model import Language
 
@@ -36,7 +35,7 @@ def draw(
     from keraunic.flows.map_on_demand import draw_map
 
     when = When(year, month)
-    notices = draw_map(folder, layer, to, when, by=by, cell_km=cell_km, bounds=_box(bounds), language=language)
+    notices = draw_map(folder, layer, to, when, by=by, cell_km=cell_km, bounds=box_of(bounds), language=language)
     print_notices(notices)
     if as_json:
         print_json({"file": to, "notices": notices})

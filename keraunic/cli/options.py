@@ -76,3 +76,13 @@ def period_of(flag: str | None) -> "Period | None":
     from keraunic.schemas.settings import Period
 
     return None if flag is None else validated(Period, flag, "--period")
+
+
+def box_of(bounds: str | None) -> list[float] | None:
+    if bounds is None:
+        return None
+    try:
+        west, south, east, north = map(float, bounds.split(","))
+    except ValueError:
+        raise InputError(f"--bounds {bounds} should be four numbers, W,S,E,N, such as -79.5,-4.5,-66.5,13.") from None
+    return [west, south, east, north]

@@ -8,7 +8,6 @@ import typer
 from keraunic.cli import options as flags
 from keraunic.cli.console import out, print_facts, print_json, print_notices
 from keraunic.cli.options import Json, WorkspaceFolder, read_options
-from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import Language
 
 if TYPE_CHECKING:
@@ -80,7 +79,7 @@ def run(
     paths = main_job.existing(files)
     workspace = main_job.init(
         folder,
-        bounds=_box(bounds),
+        bounds=flags.box_of(bounds),
         region=region,
         period=period,
         timezone=timezone,
@@ -113,7 +112,7 @@ def init(
 
     workspace = main_job.init(
         folder,
-        bounds=_box(bounds),
+        bounds=flags.box_of(bounds),
         region=region,
         period=period,
         timezone=timezone,
@@ -126,16 +125,6 @@ def init(
     else:
         out.print(f"The workspace {folder} is ready. Its settings are in {folder / 'keraunic.toml'}.")
         out.print(f"Next: keraunic ingest FILE -w {folder}, then keraunic build -w {folder}")
-
-
-def _box(bounds: str | None) -> list[float] | None:
-    if bounds is None:
-        return None
-    try:
-        west, south, east, north = map(float, bounds.split(","))
-    except ValueError:
-        raise InputError(f"--bounds {bounds} should be four numbers, W,S,E,N, such as -79.5,-4.5,-66.5,13.") from None
-    return [west, south, east, north]
 
 
 @app.command(rich_help_panel=_PANEL)
