@@ -48,17 +48,19 @@ def site(
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
-    if to is not None and (to.suffix.lower() != ".csv" or to.resolve() == Path(places or "").resolve()):
-        raise InputError(f"--to {to} should be a .csv file, and not the table of places itself.")
+    if lat is None and places is None:
+        raise InputError("Give --lat and --lon, or a table of --places.")
+    here = Workspace.open(workspace)
+    tables = {Path(places or "").resolve(), *((here.folder / file).resolve() for file in here.settings.sites.values())}
+    if to is not None and (to.suffix.lower() != ".csv" or to.resolve() in tables):
+        raise InputError(f"--to {to} should be a .csv file, and not a table of places.")
     if lat is not None and lon is not None:
-        one = design.site(Workspace.open(workspace), lat, lon)
+        one = design.site(here, lat, lon)
         print_json(one) if as_json else show_site(one)
         result = Sites(sites=(one,), notices=one.notices)
-    elif places is not None:
-        result = design.sites(Workspace.open(workspace), places, reading)
-        print_json(result) if as_json else show_sites(result)
     else:
-        raise InputError("Give --lat and --lon, or a table of --places.")
+        result = design.sites(here, places or "", reading)
+        print_json(result) if as_json else show_sites(result)
     print_notices(result.notices)
     if to is not None:
         err.print(f"Table: {write_sites(result.sites, to)}")

@@ -108,12 +108,13 @@ def _grow(
     by_step, by_bucket = np.zeros(STRONGEST_STEP + 1, np.int64), np.zeros(STRONGEST_STEP // _BUCKET + 1, np.int64)
     so_far, by_month = np.zeros((len(offsets) + 1, 3)), np.zeros((12, 2))
     for site in range(len(positions)):
-        cells = flashes = credited = storm_days = ring = 0
+        cells = flashes = credited = storm_days = ring = outermost = 0
         total = 0.0
         while credited < enough and ring < len(ring_ends):
             while cells < ring_ends[ring]:
                 cell = positions[site] + offsets[cells]
                 cells += 1
+                outermost = ring if amounts[cell, EFFECTIVE_AREA] > 0 else outermost
                 for column in range(amounts.shape[1]):
                     sums[site, column] += amounts[cell, column]
                 flashes += starts[cell + 1] - starts[cell]
@@ -129,7 +130,8 @@ def _grow(
             so_far[cells, 0], so_far[cells, 1], so_far[cells, 2] = total, storm_days, sums[site, EFFECTIVE_AREA]
             ring += 1
 
-        window, inner, unknown = counts[site], inner_ends[ring - 1], by_step[0]
+        cells = ring_ends[outermost]  # rings past the edge of the watched ground add nothing
+        window, inner, unknown = counts[site], inner_ends[outermost], by_step[0]
         window["cells"], window["filled"], window["total"] = cells, credited >= enough, total
         window["flashes"], window["with_current"], window["storm_days"] = flashes, flashes - unknown, storm_days
         window["inner_total"], window["inner_storm_days"] = so_far[inner, 0], so_far[inner, 1]

@@ -201,3 +201,12 @@ def test_galicia(shared_data, keraunic, tmp_path):
     workspace = Workspace.open(tmp_path)
     fit = write_regression(workspace, open_published(workspace).climate, tmp_path).zones["all"]
     assert fit.alpha_held and fit.scores["least_squares"].rmse < fit.scores["cigre"].rmse / 2
+
+
+def test_a_window_is_no_wider_than_the_ground_that_was_watched(tmp_path):
+    workspace = built(
+        tmp_path, clustered(0.5, 1, 40), bounds=(-74.03, 5.97, -73.97, 6.03), period="2001-01-01/2001-12-31"
+    )
+    site = design.site(workspace, 6.01, -73.99)
+    assert site.window.area_km2 == approx(44, abs=0.5) and site.window.radius_km < 10
+    assert {"few_flashes", "partial_square"} <= codes(site) and "wide_window" not in codes(site)
