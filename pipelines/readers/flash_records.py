@@ -42,7 +42,10 @@ class Records:
             return {"record": _labels(np.ones(len(block), bool))} if given == "flashes" else {}
         counts = self._multiplicities(block)
         flash = self._marked(block, counts)
-        if self._marks_do_not_settle_it(given):
+        if self._lists_pulses:
+            self.sheet.decide("records", "strokes", "a flash of multiplicity n comes as n rows, which each repeat it")
+            flash = np.zeros(len(block), bool)
+        elif self._marks_do_not_settle_it(given):
             flash = self._unmarked(block, flash, given)
         elif not self._is_own:
             self._check_apart(block, events, flash, counts)
@@ -86,6 +89,20 @@ class Records:
     @cached_property
     def _has_multiples(self) -> bool:
         return any((self._multiplicities(block) > 1).any() for block in self.sheet.blocks([self._marking_column]))
+
+    @cached_property
+    def _lists_pulses(self) -> bool:
+        """Whether nearly every run of rows with one multiplicity above 1 is as long as some whole flashes of it."""
+        if self._column is not None or not self.sheet.layout.may_list_pulses:
+            return False
+        runs = whole_runs = 0
+        for block in self.sheet.blocks([self._marking_column]):
+            counts = self._multiplicities(block)
+            starts = np.flatnonzero(np.diff(counts, prepend=-1))
+            lengths, multiple = np.diff(starts, append=len(counts)), counts[starts] > 1
+            runs += int(multiple.sum())
+            whole_runs += int(np.sum(lengths[multiple] % counts[starts][multiple] == 0))
+        return whole_runs > 0.8 * runs
 
     @cached_property
     def _is_mixed(self) -> bool:

@@ -16,6 +16,7 @@ class Layout(NamedTuple):
     km_per_axis_unit: float | None = None  # from the ellipse's columns to semi-axes in km
     type_codes: dict[str, str] | None = None
     marks_flashes: bool = False  # by a multiplicity above 0
+    may_list_pulses: bool = False  # a flash's rows then stand together, and each repeats its multiplicity
 
 
 _WHEN_AND_WHERE = "year month day hour minute second nanosecond lat lon"
@@ -63,7 +64,7 @@ _EARTH_NETWORKS = Layout(
     current_unit="A",
     km_per_axis_unit=1 / 2000,
     type_codes={"0": "ground", "1": "cloud", "9": "heartbeat"},
-    marks_flashes=True,
+    may_list_pulses=True,
 )
 KERAUNIC = Layout("Keraunic")
 _BY_HEADERS = {

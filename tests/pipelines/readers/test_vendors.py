@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from keraunic.schemas.errors import InputError
 from keraunic.schemas.strokes import STROKES
 
 UALF = "0 2023 06 18 14 25 39 51 60.4415 5.3766 -10 {} 3 3 178.46 0.40 0.30 3.72 8.1 16.2 1.5 0 1 0 1"
@@ -78,6 +79,28 @@ def test_earth_networks_has_amperes_full_axes_and_heartbeats(read):
     assert found.rows == [("2023-12-24 00:57:04.1", 33.5, -101.8, -9.876)] * 2
     assert (found["cloud"], found["semi_major_km"]) == ([False, True], pytest.approx([0.2, 0.2]))
     assert ["heartbeat" in each["reason"] for each in found.rejected] == [True, False]
+
+
+def earth_networks(rows):
+    """From each row's second, latitude and multiplicity."""
+    lines = (f"0,2023-12-24T00:57:{second:06.3f},{lat},-101.8,-9876,0,{count}\n" for second, lat, count in rows)
+    return "type,timestamp,latitude,longitude,peakcurrent,icheight,multiplicity\n" + "".join(lines)
+
+
+def test_earth_networks_pulses_that_repeat_their_flashs_multiplicity_are_strokes(read):
+    flashes = [(1, 30, 3), (1.01, 31, 2), (9, 32, 2), (20, 33, 1)]
+    pulses = [(second + pulse / 10, lat, count) for second, lat, count in flashes for pulse in range(count)]
+    found = read(earth_networks(pulses))
+    assert (found["record"], found["multiplicity"]) == (["stroke"] * 8, [None] * 8)
+    found = read(earth_networks(flashes))
+    assert (found["record"], found["multiplicity"]) == (["flash"] * 4, [3, 2, 2, 1])
+    with pytest.raises(InputError, match="--records"):
+        read(earth_networks(sorted(pulses)))
+    assert read(earth_networks(sorted(pulses)), records="strokes")["record"] == ["stroke"] * 8
+
+
+def test_earth_networks_real_feed_lists_pulses(shared_data, read):
+    assert set(read(shared_data / "formats/entln_feed.json.gz")["record"]) == {"stroke"}
 
 
 def test_vaisalas_web_csv(read):
