@@ -141,6 +141,7 @@ def main() -> None:
             what = f"{name}, {years} y ({over:.0%} too low; mean ratio {ratio:.2f})"
             for bound in [{key: value} for key, value in target.items()] or [{}]:
                 show(what, 100 * (1 - under - over), "% held", **bound)
+    random = np.random.default_rng(2)
     outcomes = np.mean([law_recovered(random) for _ in range(20)], axis=0)
     for symbol, held, miss in zip("αβ", outcomes[:2], outcomes[2:], strict=True):
         show(f"The regression's {symbol}, over 20 records of 3 y (mean miss {miss:+.3f})", 100 * held, "% held")

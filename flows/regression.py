@@ -51,7 +51,7 @@ def regression_of(workspace: Workspace, layers: MapLayers) -> tuple[Regression, 
     climate = layers.climate
     cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
     density = layers.layer("flash_density", cell_km=climate.extent.grid.cells_km[1])
-    samples = cells.samples(layers.layer("thunderstorm_days").values, density.values)
+    samples = cells.samples(layers.layer("thunderstorm_days").values, density.values, climate.observed.years)
     if climate.observed.provisional:
         fitted = Regression(unfitted=dict.fromkeys(samples, _PROVISIONAL), notices=(_PROVISIONAL,))
     else:

@@ -60,12 +60,13 @@ def _yearly(axes: Axes, curves: dict[str, Cumulative], probability: float, say: 
         marker = "o" if curve.samples <= 40 else ""
         lines += axes.plot(curve.values, 100 * np.array(curve.probabilities), color=colour, marker=marker, markersize=4)
     labels = [
-        name + ("" if curve.at_probability is None else f": {say.number(curve.at_probability)}")
-        for name, curve in curves.items()
+        (f"{name}: " if len(curves) > 1 else "") + say.number(curve.at_probability) for name, curve in curves.items()
     ]
+    values = next(iter(curves.values())).values
+    corner = "center left" if np.median(values) > 0.6 * values[-1] else "lower right"
     axes.axhline(100 * probability, color=MUTED, linewidth=0.8, linestyle=":")
     axes.legend(
-        lines, labels, loc="lower right", title=f"{say('At', 'Al')} {100 * probability:g} %".replace(".", say(".", ","))
+        lines, labels, loc=corner, title=f"{say('At', 'Al')} {100 * probability:g} %".replace(".", say(".", ","))
     )
     axes.set_xlim(left=0)
     axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))

@@ -1,5 +1,6 @@
 """Fitting K · |Lat|^α · Td^β to densities, and refitting it with each block of cells left out."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,12 +21,15 @@ class Sample:
     lon: Floats
     thunderstorm_days: Floats
     flash_density: Floats
+    years: float = math.inf  # over which the days were counted; a table's are taken as exact
 
     def __len__(self) -> int:
         return len(self.lat)
 
     def __getitem__(self, chosen: Bools) -> "Sample":
-        return Sample(*(values[chosen] for values in vars(self).values()))
+        columns = self.lat, self.lon, self.thunderstorm_days, self.flash_density
+        lat, lon, days, density = (values[chosen] for values in columns)
+        return Sample(lat, lon, days, density, self.years)
 
 
 @dataclass(frozen=True)
@@ -72,17 +76,30 @@ def fit_law(sample: Sample, block: Ints, power: int, *, with_latitude: bool) -> 
         refit = best if exact else _solve(terms[~out], density[~out], power, best)
         refits.append(np.full(len(best), np.nan) if refit is None else refit)
         held_out[out] = np.exp(np.minimum(terms[out] @ refits[-1], 100))
-    coefficients = np.array([best, *refits])
+    noise = np.maximum(1 / factors[0] - 1 / 365.25, 0) / sample.years  # a count of days is binomial
+    coefficients = np.array([best, _dilution(terms, best, power, noise), *refits])
     coefficients[:, 0] -= coefficients[:, 1:] @ middle  # now ln K, β and α
     predicted = np.zeros(len(sample))
     predicted[stormy] = held_out
-    return Fitted(_law(coefficients[0], coefficients[1:]), predicted) if abs(coefficients[0, 0]) < 300 else None
+    if abs(coefficients[0, 0]) > 300:
+        return None
+    return Fitted(_law(coefficients[0], coefficients[1], coefficients[2:]), predicted)
 
 
-def _law(best: Floats, refits: Floats) -> Law:
+def _dilution(terms: Floats, best: Floats, power: int, noise: Floats) -> Floats:
+    """What to add to the coefficients, to first order, for days that were counted with that relative variance.
+
+    A cell that by luck had more storm days has more flashes in plain proportion, which draws β toward 1.
+    """
+    beta, weights = best[1], np.exp((2 - power) * (terms @ best))
+    pull = beta * (1.5 - power) * terms + np.eye(len(best))[1]
+    return np.asarray(np.linalg.lstsq(terms.T * weights @ terms, (beta - 1) * (weights * noise) @ pull)[0])
+
+
+def _law(best: Floats, dilution: Floats, refits: Floats) -> Law:
     blocks = len(refits)
     margin = stdtrit(blocks - 1, 0.95) * np.sqrt((blocks - 1) * refits.var(axis=0))
-    limits = np.column_stack([best - margin, best + margin])
+    limits = np.column_stack([best - margin + np.minimum(dilution, 0), best + margin + np.maximum(dilution, 0)])
     with np.errstate(over="ignore"):
         limits[0] = np.exp(limits[0])
     intervals: list[Interval | None] = [(low, high) if np.isfinite(high) else None for low, high in limits.tolist()]

@@ -67,7 +67,7 @@ def _settles_alpha(law: Law) -> bool:
     """Over a narrow band of latitude any trend from north to south passes for a huge α, so it must be sharp too."""
     if law.alpha_interval is None:
         return False
-    margin = law.alpha_interval[1] - law.alpha
+    margin = (law.alpha_interval[1] - law.alpha_interval[0]) / 2
     return margin <= SURE_ALPHA or margin <= min(LOOSE_ALPHA, abs(law.alpha) / 1.5)
 
 

@@ -25,7 +25,7 @@ def of_latitude(zone: ZoneFit, free: Law | None, on_equator: int) -> Iterator[Fi
     if zone.alpha_held:
         tried = ""
         if free is not None and free.alpha_interval is not None:
-            tried = f" (α = {free.alpha:.2g} ± {free.alpha_interval[1] - free.alpha:.2g})"
+            tried = f" (α = {free.alpha:.2g} ± {np.ptp(free.alpha_interval) / 2:.2g})"
         yield (
             "alpha_held",
             f"the data cannot settle the power of latitude{tried}, so α is held at 0: latitude adds nothing.",

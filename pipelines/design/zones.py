@@ -104,6 +104,6 @@ class ZoneCells:
         """The sound cells of the whole region, and then of each zone."""
         return {ALL: self.sound} | {name: self.zone == index for index, name in enumerate(self.names)}
 
-    def samples(self, thunderstorm_days: Floats, flash_density: Floats) -> dict[str, Sample]:
-        rasters = Sample(self.lat, self.lon, thunderstorm_days, flash_density)
+    def samples(self, thunderstorm_days: Floats, flash_density: Floats, years: float) -> dict[str, Sample]:
+        rasters = Sample(self.lat, self.lon, thunderstorm_days, flash_density, years)
         return {name: rasters[cells] for name, cells in self.by_zone().items()}

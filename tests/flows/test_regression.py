@@ -169,3 +169,16 @@ def test_it_warns_when_a_few_stormy_cells_pull_the_fit_far_under_the_calm_ones(s
         "all"
     ]
     assert fit.k * 50**fit.beta < saturating[days > 50][0] / 2 and "too_low_where_calm" in codes(fit)
+
+
+def test_intervals_allow_for_the_luck_in_a_count_of_days():
+    """With storms of even size the fit is so sharp that this luck alone would put the true β outside."""
+    random, (lat, lon), held = np.random.default_rng(0), np.mgrid[2:10:30j, -78:-70:30j].reshape(2, -1), []
+    for _ in range(20):
+        true_days = random.uniform(30, 200, len(lat))
+        days = random.binomial(1095, true_days / 365) / 3
+        density = law((lat, true_days), 1e-4, 0.8, 1.8) * days / true_days
+        fit = fit_zones({"all": Sample(lat, lon, days, density, 3)}, block_cells=16, fewest=8).zones["all"]
+        held.append([each.beta_interval[0] < 1.8 < each.beta_interval[1] < 1.83 for each in (fit, fit.count_model)])
+        assert fit.beta < 1.8
+    assert np.mean(held, axis=0).min() >= 0.85
