@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -63,7 +64,9 @@ def _yearly(axes: Axes, curves: dict[str, Cumulative], probability: float, say: 
         (f"{name}: " if len(curves) > 1 else "") + say.number(curve.at_probability) for name, curve in curves.items()
     ]
     values = next(iter(curves.values())).values
-    corner = "center left" if np.median(values) > 0.6 * values[-1] else "lower right"
+    corner: Literal["center left", "lower right"] = (
+        "center left" if np.median(values) > 0.6 * values[-1] else "lower right"
+    )
     axes.axhline(100 * probability, color=MUTED, linewidth=0.8, linestyle=":")
     axes.legend(
         lines, labels, loc=corner, title=f"{say('At', 'Al')} {100 * probability:g} %".replace(".", say(".", ","))
