@@ -3,7 +3,18 @@
 import importlib
 import sys
 
-BENCHMARKS = ("main_job", "growth", "readers", "location", "surges", "leaders", "site_intervals")
+BENCHMARKS = (
+    "main_job",
+    "growth",
+    "readers",
+    "location",
+    "surges",
+    "leaders",
+    "atlas",
+    "along_a_line",
+    "coverage",
+    "site_intervals",
+)
 
 for name in sys.argv[1:] or BENCHMARKS:
     benchmark = importlib.import_module(f"benchmarks.{name}")

@@ -33,7 +33,8 @@ def build(workspace: Workspace, *, rasters_only: bool = False) -> Summary:
     with workspace.archive.locked():
         manifest = workspace.archive.manifest()
         _check_network(workspace, manifest)
-        for abandoned in workspace.folder.glob(".products-*"):
+        products = workspace.products.resolve()
+        for abandoned in products.parent.glob(f".{products.name}-{'[0-9a-f]' * 32}*"):
             shutil.rmtree(abandoned, ignore_errors=True)
         earlier = _intact(workspace, published_summary(workspace))
         is_current = earlier is not None and earlier.build_id == wanted_build_id(workspace, manifest)
@@ -114,13 +115,21 @@ def _intact(workspace: Workspace, summary: Summary | None) -> Summary | None:
 @contextmanager
 def _publishing(workspace: Workspace) -> Iterator[Path]:
     """An empty folder, which takes the place of `products` once the block has ended well."""
-    folder = workspace.folder / f".products-{uuid.uuid4().hex}"
+    products = workspace.products.resolve()  # it may be a link to a web server's folder
+    if (
+        products.is_dir()
+        and any(products.iterdir())
+        and workspace.products.is_symlink()
+        and not (products / SUMMARY).exists()
+    ):
+        raise InputError(f"{workspace.products} leads to {products}, which has other files that a build would delete.")
+    folder = products.with_name(f".{products.name}-{uuid.uuid4().hex}")
     folder.mkdir()
     try:
         yield folder
         for path in (*folder.rglob("*"), folder):
             flush(path)
-        switch(folder, workspace.products)
+        switch(folder, products)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
 

@@ -9,6 +9,7 @@ import shapely
 from keraunic.flows.published import GRID, stored_grid, wanted_build_id
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.archive.store import ALL_TIME, overlapping
+from keraunic.pipelines.climate.cautions import months_elsewhere
 from keraunic.pipelines.climate.climate import Climate, Coverage
 from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
 from keraunic.pipelines.climate.coverage import coverage_of
@@ -43,6 +44,7 @@ def count_climate(
     if covered is None:
         return None, totals, []
     coverage, notices = covered
+    notices += months_elsewhere({month: tally.totals for month, tally in tallies.items()})
     if workspace.settings.efficiency.correct:
         coverage, corrected = _corrected(workspace, coverage, observed)
         notices += corrected

@@ -32,6 +32,16 @@ NAME, FIRST_YEAR, SEED = "Colombia", 1997, 1
 YEARS, STROKES_A_YEAR = 3, 300_000  # a fifth of what RECMA found there, to keep the demo to a minute
 CHECKED_REPORTS, SAME_STROKE_NS = 200_000, 5_000_000
 STUDY = Path("studies", "line.yaml")
+CITIES = {
+    "Bogotá": (4.61, -74.08),
+    "Medellín": (6.25, -75.56),
+    "Cali": (3.44, -76.52),
+    "Barranquilla": (10.97, -74.80),
+    "Bucaramanga": (7.12, -73.12),
+    "Cúcuta": (7.89, -72.51),
+    "Quibdó": (5.69, -76.66),
+    "El Bagre": (7.60, -74.81),
+}
 
 
 @dataclass(frozen=True)
@@ -68,7 +78,9 @@ def _workspace(folder: Path, years: int) -> Workspace:
             raise InputError(
                 f"{folder} is a workspace of real data, and the demo's are simulated. Choose another --out."
             )
-    elif taken := [name for name in ("sensors.csv", "corrections.csv", STUDY) if (folder / name).exists()]:
+    elif taken := [
+        name for name in ("sensors.csv", "corrections.csv", "cities.csv", STUDY) if (folder / name).exists()
+    ]:
         raise InputError(f"The demo would overwrite {folder / taken[0]}. Choose another --out.")
     settings = {
         "name": NAME,
@@ -77,10 +89,12 @@ def _workspace(folder: Path, years: int) -> Workspace:
         "bounds": list(BOUNDS),
         "period": f"{FIRST_YEAR}-01-01/{FIRST_YEAR + years - 1}-12-31",
         "sensors": "sensors.csv",
+        "sites": {"cities": "cities.csv"},
         "studies": [STUDY.as_posix()],
     }
     workspace = Workspace.create(folder, settings)
     write_csv(folder / "sensors.csv", (sensor.model_dump(exclude_none=True) for sensor in RECMA))
+    write_csv(folder / "cities.csv", ({"name": name, "lat": lat, "lon": lon} for name, (lat, lon) in CITIES.items()))
     write_text(folder / STUDY, files("keraunic.flows").joinpath("demo_line.yaml").read_text(encoding="utf-8"))
     return workspace
 

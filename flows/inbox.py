@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 from keraunic.flows.workspace import Workspace
-from keraunic.pipelines.files import COMPANIONS, files_in, write_text
+from keraunic.pipelines.files import COMPANIONS, files_in, legible, write_text
 from keraunic.schemas.archive import Ingested
 from keraunic.schemas.products import RefusedFile
 
@@ -24,6 +24,9 @@ def new_files(workspace: Workspace) -> list[Path]:
 
 def ready_and_waiting(workspace: Workspace) -> tuple[list[Path], list[Path]]:
     """A file waits while it has a partial copy's name, some program has it open for writing, or it is changing."""
+    for path in sorted(workspace.inbox.rglob("*"), reverse=True):  # a folder comes after what is in it
+        if legible(path.name) != path.name:
+            path.rename(_free_name(path.with_name(legible(path.name))))
     before = {path: _state(path) for path in new_files(workspace)}
     changed_ns = max((state[1] for state in before.values() if state), default=0)
     settle_s = workspace.settings.nightly.settle_seconds

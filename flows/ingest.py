@@ -10,7 +10,7 @@ from keraunic.flows.incoming import Incoming, Intake
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.archive.rewrite import rewrite
 from keraunic.pipelines.archive.store import Change
-from keraunic.pipelines.files import files_in
+from keraunic.pipelines.files import check_legible, files_in
 from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive import Counts, FileOutcome, Ingested, Manifest, Source
 from keraunic.schemas.errors import NoDataError
@@ -29,7 +29,7 @@ def ingest(
     dry_run: bool = False,
 ) -> Ingested:
     """`options` go over those in the settings. `network` goes over any that the files name."""
-    paths = [path.absolute() for path in files_in(paths)]
+    paths = [check_legible(path.absolute()) for path in files_in(paths)]
     with workspace.archive.changing() as change:
         joins = network or workspace.network(change.manifest)
         intake = Intake(
@@ -38,6 +38,7 @@ def ingest(
         files = each("Reading", intake.read, paths)
         admitted = admit(files, change, joins, allow_similar=allow_similar)
         manifest, added, notices = _stage(workspace, change, admitted, joins, dry_run)
+        notices += _unmapped_networks(admitted, workspace.network(manifest))
         # Of files with the same content, the first brought the strokes.
         outcomes = [_outcome(file, 0 if file.refused else added.pop(file.id, 0)) for file in files]
         if not dry_run:
@@ -64,7 +65,8 @@ def _stage(
     arrivals = [file.arrival for file in files if file.report_days is None]
     new = [file.reports for file in files if file.report_days and change.manifest.source(file.id) is None]
     if not new:
-        return *rewrite(change, arrivals), []
+        manifest, added, disputed = rewrite(change, arrivals)
+        return manifest, added, list(_disputes(disputed))
     from keraunic.flows.recalibration import first_calibration
     from keraunic.flows.sensor_network import UNCORRECTED, SensorNetwork, archived_reports, locate_days
 
@@ -79,11 +81,11 @@ def _stage(
     waited = (day for day, solution in change.manifest.located.items() if solution == UNCORRECTED)
     days.update(day for day in waited if sensors.solution_on(day) != UNCORRECTED)
     relocation = locate_days(change, reports, days, sensors, network)
-    manifest, added = rewrite(change, [*relocation.arrivals, *arrivals], relocation.removal)
+    manifest, added, disputed = rewrite(change, [*relocation.arrivals, *arrivals], relocation.removal)
     added = Counter({each.source: added[each.source] for each in arrivals})
     added.update({file.source: relocation.first_reports[file.source] for file in new})
     manifest = manifest.model_copy(update={"located": relocation.located, "reports_network": network})
-    return manifest, added, [*notices, *relocation.notices]
+    return manifest, added, [*notices, *relocation.notices, *_disputes(disputed)]
 
 
 def _outcome(file: Incoming, added: int) -> FileOutcome:
@@ -145,4 +147,24 @@ def _rejections(outcomes: list[FileOutcome]) -> Iterator[Notice]:
             "rows_rejected",
             f"{name}: {file.rejected:,} of {file.read:,} rows were rejected." + f" See {listing}" * bool(listing),
             f"{name}: se rechazaron {file.rejected} de {file.read} filas." + f" Vea {listing}" * bool(listing),
+        )
+
+
+def _disputes(count: int) -> Iterator[Notice]:
+    if count:
+        yield notice(
+            "duplicates_differ",
+            f"{count:,} duplicates differ from the archive in being cloud or ground, stroke or flash, or flagged. "
+            "The earlier file stands; withdraw it if this one is right.",
+            f"{count} duplicados difieren del archivo en ser de nube o a tierra, descarga o rayo, o dudosos. "
+            "Vale el fichero anterior; retírelo si el correcto es este.",
+        )
+
+
+def _unmapped_networks(files: list[Incoming], mapped: str) -> Iterator[Notice]:
+    for network in sorted({network for file in files for network in file.arrival.networks} - {mapped}):
+        yield notice(
+            "other_network",
+            f"Strokes joined the network {network}, but products use {mapped}. See network in keraunic.toml.",
+            f"Hay descargas de la red {network}, pero los productos usan {mapped}. Vea network en keraunic.toml.",
         )

@@ -60,7 +60,8 @@ def _silence(workspace: Workspace, ingested: Ingested) -> Iterator[str]:
         return
     heard_ns = max(day.last_ns for day in days.values())
     if settings.period is None:
-        heard_ns = max(int(each.ingested_at.timestamp()) * SECOND_NS for each in manifest.sources if each.added)
+        sources = [each for each in manifest.sources if each.added] or manifest.sources
+        heard_ns = max(int(each.ingested_at.timestamp()) * SECOND_NS for each in sources)
     if (silent_days := (time.time_ns() - heard_ns) / DAY_NS) > settings.nightly.silence_days:
         yield (
             f"The feed has been silent for {silent_days:.0f} days, more than the {settings.nightly.silence_days:g} "

@@ -1,9 +1,10 @@
 """The published build: whether it is up to date, and the climate that it was made from."""
 
+import zipfile
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.climate.climate import Climate, Coverage
@@ -13,13 +14,14 @@ from keraunic.schemas.archive import Manifest
 from keraunic.schemas.build_id import build_id
 from keraunic.schemas.errors import InputError, NoDataError
 from keraunic.schemas.grid import Grid
-from keraunic.schemas.model import Notice, notice, validated
+from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.products import Summary
 from keraunic.schemas.settings import Settings
 
 SUMMARY = "summary.json"
 GRID = "_grid.json"
 
+_DOUBTS_OF_EVERY_FIGURE = ("silence_in_period", "empty_months", "months_elsewhere", "odd_year")
 OUT_OF_DATE = notice(
     "out_of_date",
     "The archive or the settings have changed since the products were made. Run `keraunic build`.",
@@ -42,7 +44,10 @@ def settings_id(workspace: Workspace) -> str:
 
 def stored_grid(workspace: Workspace) -> Grid | None:
     path = workspace.archive.folder / GRID
-    return validated(Grid, TypeAdapter(dict).validate_json(path.read_bytes()), path) if path.exists() else None
+    try:
+        return Grid.model_validate_json(path.read_bytes()) if path.exists() else None
+    except ValidationError:
+        raise InputError(f"{path} is damaged. Restore it from a backup, or delete it to lay a new grid.") from None
 
 
 def wanted_build_id(workspace: Workspace, manifest: Manifest) -> str:
@@ -78,7 +83,7 @@ def save_climate(workspace: Workspace, climate: Climate) -> None:
 def load_climate(workspace: Workspace, summary: Summary) -> Climate | None:
     """None if the build mapped nothing, or its part of the cache is gone."""
     path = workspace.cache / "builds" / f"{summary.build_id}.npz"
-    if summary.extent is None or not path.exists():
+    if summary.extent is None or not zipfile.is_zipfile(path):
         return None
     with np.load(path) as file:
         arrays = dict(file)
@@ -94,7 +99,7 @@ def load_climate(workspace: Workspace, summary: Summary) -> Climate | None:
 class Published:
     summary: Summary
     climate: Climate
-    notices: tuple[Notice, ...]  # that it is out of date, if it is
+    notices: tuple[Notice, ...]  # that bear on any figure read from it
 
 
 def open_published(workspace: Workspace) -> Published:
@@ -104,4 +109,5 @@ def open_published(workspace: Workspace) -> Published:
         raise NoDataError(f"The workspace {workspace.folder} has no ground strokes in its region and period.")
     if summary is None or (climate := load_climate(workspace, summary)) is None:
         raise InputError(f"The workspace {workspace.folder} has no products to read. Run `keraunic build` there.")
-    return Published(summary, climate, (OUT_OF_DATE,) if stale else ())
+    doubts = [each for each in summary.notices if each.code in _DOUBTS_OF_EVERY_FIGURE]
+    return Published(summary, climate, (*([OUT_OF_DATE] if stale else []), *doubts))

@@ -14,7 +14,7 @@ from keraunic.flows.published import GRID, OUT_OF_DATE, published_summary, wante
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.archive.rewrite import Removal, rewrite
 from keraunic.pipelines.archive.store import ALL_TIME, Change
-from keraunic.pipelines.files import sha256
+from keraunic.pipelines.files import legible, sha256
 from keraunic.schemas.archive import Manifest, Source, Withdrawn
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.observed import ONE_DAY, period_span_ns
@@ -47,7 +47,7 @@ def status(workspace: Workspace) -> Status:
             str(workspace.archive.folder / each.rejected_path) for each in manifest.sources if each.rejected
         ),
         refused=tuple(inbox.refused_files(workspace)),
-        inbox=tuple(str(path) for path in inbox.new_files(workspace)),
+        inbox=tuple(map(legible, inbox.new_files(workspace))),
         build_id=summary.build_id if summary else None,
         up_to_date=up_to_date,
         notices=(*notices, *([OUT_OF_DATE] if summary and not up_to_date else [])),
@@ -86,12 +86,17 @@ def _without_reports(workspace: Workspace, change: Change, sources: set[str], da
 
 def _source_named(manifest: Manifest, name: str) -> Source:
     """By the file's content if it is at hand, or else by its id or its name."""
-    content = sha256(Path(name))[:16] if Path(name).is_file() else None
-    found = [source for source in manifest.sources if source.id == content] or [
+    found = [
         source
         for source in manifest.sources
         if (len(name) >= 6 and source.id.startswith(name[:16])) or source.name == Path(name).name
     ]
+    if Path(name).is_file():
+        if source := manifest.source(sha256(Path(name))[:16]):
+            return source
+        if found:
+            ids = " or ".join(source.id for source in found)
+            raise InputError(f"{name}, as it now is, was never ingested. For the file that had its name, give {ids}.")
     if not found:
         raise InputError(f"No file {name} is in the archive. `keraunic status --files` lists those that are.")
     if len(found) > 1:
@@ -106,7 +111,7 @@ def export(workspace: Workspace, path: Path, period: Period | None = None, netwo
 
     if path.resolve().is_relative_to(workspace.archive.folder.resolve()):
         raise InputError(f"{path} is inside the archive. Export to another folder.")
-    with workspace.archive.locked():
+    with workspace.archive.held_still():
         manifest = workspace.archive.manifest()
         if network is not None and network not in manifest.networks:
             raise InputError(f"The archive has no network {network}. It has: {', '.join(manifest.networks)}.")

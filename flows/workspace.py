@@ -14,7 +14,7 @@ from keraunic.flows.settings_file import SETTINGS_FILE, parse_settings, read_set
 from keraunic.flows.study_files import read_typed_text
 from keraunic.pipelines.archive.store import ALL_TIME, Archive
 from keraunic.pipelines.climate.observed_time import observed_time
-from keraunic.pipelines.files import COMPANIONS, write_text
+from keraunic.pipelines.files import COMPANIONS, check_legible, write_text
 from keraunic.schemas.archive import Manifest, Partition
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.model import Notice
@@ -37,14 +37,16 @@ class Workspace:
                 f"{folder.resolve()} is not a workspace: it has no {SETTINGS_FILE}. "
                 "Name one with -w, or make one with `keraunic init DIR`."
             )
-        workspace = cls(folder.resolve(), read_settings(folder / SETTINGS_FILE))
-        workspace.archive.create()
+        workspace = cls(check_legible(folder.resolve()), read_settings(folder / SETTINGS_FILE))
+        # With products but no archive, a disk is more likely unmounted than the workspace new.
+        if not (workspace.products / "summary.json").exists():
+            workspace.archive.create()
         return workspace
 
     @classmethod
     def create(cls, folder: Path, changes: Mapping[str, object] = {}) -> "Workspace":
         """Make a workspace, or change the settings of the one that is there. All else in the folder is kept."""
-        path = folder / SETTINGS_FILE
+        path = check_legible(folder) / SETTINGS_FILE
         if path.exists():
             cls.open(folder).archive.manifest()  # one from a newer version is refused before anything changes
         elif taken := [name for name in _WORKSPACE_FOLDERS if any((folder / name).glob("*"))]:
@@ -85,15 +87,7 @@ class Workspace:
 
     def network(self, manifest: Manifest) -> str:
         """The network that products use, and that new files join unless they name another."""
-        networks = manifest.networks
-        if self.settings.network is not None:
-            return self.settings.network
-        if len(networks) > 1 and DEFAULT_NETWORK not in networks:
-            raise InputError(
-                f"The archive holds several networks ({', '.join(networks)}), and products use one. "
-                f'Choose it in {self.folder / SETTINGS_FILE}: network = "{networks[0]}"'
-            )
-        return networks[0] if len(networks) == 1 else DEFAULT_NETWORK
+        return self.settings.network or manifest.first_network or DEFAULT_NETWORK
 
     def partitions(self, manifest: Manifest, network: str | None = None) -> list[Partition]:
         network = network or self.network(manifest)

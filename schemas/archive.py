@@ -74,6 +74,7 @@ class Manifest(Model):
     sources: tuple[Source, ...] = ()  # in the order of arrival
     partitions: tuple[Partition, ...] = ()
     checksums: dict[str, str] = {}  # the SHA-256 of every file, by its path in the archive
+    first_network: str | None = None  # the one that products use, unless the settings name another
     reports_network: str | None = None  # the one that sensors' reports are located into
     located: dict[
         date, str

@@ -65,14 +65,16 @@ def _explain(fault: ErrorDetails, known: set[str]) -> str:
     # Among the keys, pydantic lists the branch of each union that it tried.
     steps = [step for step in (*parents, last) if isinstance(step, int) or step in known or (unknown and step == last)]
     key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
-    found = repr(fault["input"])[:80]
+    found = (repr if isinstance(fault["input"], str) else str)(fault["input"])[:80]
     if unknown:
         close = difflib.get_close_matches(str(last), known - {last}, n=1)
-        advice = f"Did you mean {close[0]}?" if close and last not in known else "It does not belong here."
+        advice = f"Did you mean {close[0]}?" if close else "It does not belong here."
+        if last in known:
+            advice = "It does not belong here, but at another level or in another table."
         return f"unknown key {key} (set to {found}). {advice}"
     if fault["type"] == "missing":
         return f"{key} is missing."
-    reason = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    reason = fault["msg"].removeprefix("Value error, ").replace("valid tuple", "list, in [ ]").rstrip(".")
     if isinstance(fault["input"], dict):
         return f"{key}: {reason}." if key else f"{reason}."
     return f"{key or 'the content'} is {found}: {reason[0].lower()}{reason[1:]}."

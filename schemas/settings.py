@@ -33,6 +33,8 @@ class Period(Model):
     def _from_text(cls, text: object) -> object:
         if isinstance(text, dict):
             return text
+        if isinstance(text, date):  # TOML's own kind of date: one day
+            return {"first": text, "last": text}
         try:
             first, last = (part.strip() for part in str(text).split("/"))
             return {"first": date.fromisoformat(first), "last": date.fromisoformat(last) if last else None}

@@ -23,6 +23,7 @@ from keraunic.cli import (
     workspace,
 )
 from keraunic.cli.console import err, out, show_progress
+from keraunic.cli.process import tune_memory
 from keraunic.schemas import progress
 from keraunic.schemas.build_id import keraunic_version
 from keraunic.schemas.errors import InputError
@@ -62,6 +63,7 @@ def keraunic(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit 0 is success, 2 is bad input, and 1 is a fault of the machine or a night that needs attention."""
+    tune_memory()
     progress.displays.append(show_progress)
     try:
         app(arguments, prog_name="keraunic")

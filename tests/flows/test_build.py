@@ -310,3 +310,30 @@ def test_a_dry_run_changes_nothing_and_options_can_be_kept(keraunic, tmp_path):
     keraunic("ingest", write(tmp_path / "b.csv", "03/02/2019 12:00:00,7,-75,-9"), "-w", folder)
     assert keraunic("status", "-w", folder, "--json").json["last"].startswith("2019-02-03T17:00")
     assert "# Keraunic's settings" in (folder / "keraunic.toml").read_text()
+
+
+def test_what_may_be_missing_data_is_told_to_whoever_reads_a_site(year, tmp_path):
+    frame = year[1]
+    no_june = frame[frame["time"].dt.tz_convert("America/Bogota").dt.month != 6]
+    next_year = storms(2020).assign(lon=lambda each: -each["lon"])
+    ends = write(tmp_path / "ends.csv", *(f"2019-{day}T12:00:00.1Z,7,-75,-9" for day in ("05-31", "07-01")))
+    built(tmp_path, ends, save(pd.concat([no_june[no_june["lon"] < -74.7], next_year]), tmp_path / "a.csv"), **PLACE)
+    workspace = api.Workspace(tmp_path)
+    told = codes(workspace.site(7.5, -75.3))
+    assert {"months_elsewhere", "empty_months"} <= told
+    assert "fringe" in " ".join(codes(workspace.site(7.5, -74.4)) - told)
+
+
+def test_products_can_be_a_link_to_a_web_servers_folder(year, tmp_path):
+    folder, web = shutil.copytree(year[0], tmp_path / "w"), tmp_path / "web"
+    (folder / "products").rename(web)
+    (folder / "products").symlink_to(web)
+    summary = built(folder, write(tmp_path / "a.csv", "2019-06-01T12:00:00.1Z,7,-75,-9"))
+    assert json.loads((web / "summary.json").read_text())["strokes"] == summary.strokes == year[2].strokes + 1
+
+
+def test_a_vanished_archive_is_not_taken_for_an_empty_one(keraunic, year, tmp_path):
+    folder = shutil.copytree(year[0], tmp_path / "w")
+    shutil.rmtree(folder / "archive")
+    assert "Restore it" in keraunic("build", "-w", folder).err
+    assert rasters(folder) == rasters(year[0])

@@ -102,3 +102,10 @@ def test_with_no_server_a_bad_file_is_set_aside_and_the_run_fails_after_the_rest
     (refused,) = api.Workspace(workspace.folder).status().refused
     assert Path(refused.file) == workspace.inbox / "refused/bad.csv"
     assert "bad.csv" in refused.reason
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_name_from_an_old_windows_share_blocks_nothing(workspace):
+    write(workspace.inbox / os.fsdecode(b"a\xf1o.csv"), ROW)
+    assert one_night(workspace).added == 1
+    assert api.Workspace(workspace.folder).status().sources[0].name == "año.csv"
