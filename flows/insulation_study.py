@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from keraunic.flows.lightning import lightning_for
-from keraunic.flows.study_files import load_study, study_build_id
+from keraunic.flows.study_files import load_study, study_build_id, write_result
+from keraunic.schemas.currents import CurrentCurve
 from keraunic.schemas.energisation import Energisation
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.insulation import InsulationStudy, Stress
@@ -15,6 +16,7 @@ from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.line import LineStudy
 from keraunic.schemas.model import Language, notice
 from keraunic.studies.insulation.coordination import coordinate, curves_of
+from keraunic.studies.notices import currents_far_apart
 
 ENERGISATIONS, STROKES = 2000, 5000  # unless the study gives `draws`
 KV_IN = {"v": 0.001, "volts": 0.001, "voltios": 0.001, "kv": 1.0, "mv": 1000.0, "pu": 0.0}  # one pu is not known
@@ -50,6 +52,9 @@ def run_insulation(path: Path, out: Path | None = None, language: Language = "en
         surges = _energised(stress.energisation, stress)
     build_id = study_build_id(study, lightning, [folder / file for file in (stress.file, stress.line) if file])
     result = coordinate(study, surges, lightning).model_copy(update={"build_id": build_id})
+    if stress.line and lightning and lightning.currents.name == "measured":
+        standard = _struck(folder / stress.line, study, lightning.model_copy(update={"currents": CurrentCurve()}))
+        result = _beside_standard_currents(result, coordinate(study, *standard))
     if out is not None:
         _write(study, result, surges, out, language)
     return result
@@ -89,16 +94,14 @@ def _recorded(path: Path, stress: Stress) -> Surges:
 
 def _struck(path: Path, study: InsulationStudy, lightning: Lightning | None) -> tuple[Surges, Lightning]:
     """The surges across a line's strings, under this study's lightning or else the line's own."""
-    from keraunic.studies.line.shielding import strokes_to_line
-    from keraunic.studies.line.surge_peaks import lightning_surge_peaks
+    from keraunic.studies.line.surge_peaks import lightning_surges
 
     line = load_study(path, LineStudy)
     lightning = lightning or lightning_for(study if study.allow_provisional else line, line.lightning, path.parent)
     try:
-        peaks_kv = lightning_surge_peaks(line, lightning, study.stress.draws or STROKES, study.stress.seed)
+        surges = lightning_surges(line, lightning, study.stress.draws or STROKES, study.stress.seed)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    surges = Surges(peaks_kv, per_100km_year=strokes_to_line(line, lightning))
     if line.route is not None:
         one_tower = notice(
             "route_not_used",
@@ -107,6 +110,12 @@ def _struck(path: Path, study: InsulationStudy, lightning: Lightning | None) -> 
         )
         surges = replace(surges, notices=(one_tower,))
     return surges, lightning
+
+
+def _beside_standard_currents(result: InsulationResult, standard: InsulationResult) -> InsulationResult:
+    rates = (max(row.failures_per_100km_year or 0 for row in each.risks) for each in (result, standard))
+    said = currents_far_apart("highest failure rate", "mayor tasa de fallas", *rates)
+    return result.model_copy(update={"notices": (*result.notices, *said)})
 
 
 def _energised(given: Energisation, stress: Stress) -> Surges:
@@ -123,7 +132,7 @@ def _write(
     from keraunic.maps.style import Say
 
     insulation_report(study, result, surges, curves_of(study, result, surges), Say(language), out / "report.html")
-    (out / "result.json").write_text(result.model_dump_json(indent=2), encoding="utf-8")
+    write_result(result, out)
     write_csv(out / "risks.csv", (row.model_dump() for row in result.risks))
     write_csv(out / "lengths.csv", (row.model_dump() for row in result.lengths), LengthRow.model_fields)
     if surges is not None and study.stress.file is None:

@@ -120,11 +120,12 @@ class LineInputs:
             if len(times) < 3 or spanned < 0.5:
                 raise InputError(f"{path} is too short to tell what period it covers: give outage_years.")
             years = spanned * (len(times) + 1) / (len(times) - 1)  # one mean gap more at each end
+            english, spanish = f"{years:.2f}", f"{years:.2f}".replace(".", ",")
             self.notices.append(
                 notice(
                     "outage_years_assumed",
-                    f"From its dates, {path.name} is taken to cover {years:.2f} years. Give outage_years.",
-                    f"Por sus fechas, se supone que {path.name} cubre {years:.2f} años. Dé outage_years.",
+                    f"From its dates, {path.name} is taken to cover {english} years. Give outage_years.",
+                    f"Por sus fechas, se supone que {path.name} cubre {spanish} años. Dé outage_years.",
                 )
             )
         return OutageLog(outages=int(counts.sum()), years=years)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from keraunic.flows.lightning import lightning_at, lightning_for
-from keraunic.flows.study_files import load_study, study_build_id
+from keraunic.flows.study_files import load_study, study_build_id, write_result
 from keraunic.schemas.line import LineStudy
 from keraunic.schemas.line_results import LineResult
 from keraunic.schemas.model import Language
@@ -59,3 +59,4 @@ def _write(study: LineStudy, reference: LineStudy, result: LineResult, out: Path
     drawings = line_drawings(grounded(reference), result)
     write_line_report(study, reference, result, drawings, out / "report.html", language)
     write_line_tables(result, drawings.waves, out)
+    write_result(result, out)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from keraunic.flows.lightning import lightning_for
-from keraunic.flows.study_files import load_study, study_build_id
+from keraunic.flows.study_files import load_study, study_build_id, write_result
 from keraunic.schemas.model import Language
 from keraunic.schemas.structure import StructureResult, StructureStudy
 from keraunic.studies.structure.assessment import assess
@@ -28,6 +28,6 @@ def _write(study: StructureStudy, result: StructureResult, out: Path, language: 
 
     say = Say(language)
     structure_report(study, result, collecting_ground(study.building), LEVEL_EFFICIENCIES, say, out / "report.html")
-    (out / "result.json").write_text(result.model_dump_json(indent=2), encoding="utf-8")
+    write_result(result, out)
     columns = ("standard", "finding", "protection")
     write_csv(out / "standards.csv", [dict(zip(columns, row, strict=True)) for row in verdicts(result, say)], columns)

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from keraunic.flows.study_files import read_study
+from keraunic.flows.study_files import RESULT, read_study
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.lightning import StudyOutcome, StudyResult
 from keraunic.schemas.model import Language
@@ -24,7 +24,12 @@ TELLING_KEYS: dict[Kind, set[str]] = {
     "substation": {"yards", "linck", "mousa"},
     "line": {"tower", "towers", "tower_types", "route"},
 }
-RESULT = "result.json"
+TABLES = (  # all that a study of any kind may write beside its report
+    *("shielding_phases.csv", "leader_currents.csv", "leader_span.csv", "backflashover_phases.csv"),
+    *("string_voltages.csv", "tower_outages.csv", "tower_outages.gpkg", "electrodes.csv", "design_table.csv"),
+    *("upgrade_plan.csv", "elements.csv", "exposure.csv", "sweep.csv", "standards.csv", "risks.csv", "lengths.csv"),
+    "simulated_peaks.csv",
+)
 
 
 def kind_of(path: Path) -> Kind:
@@ -46,8 +51,10 @@ def run_study(path: Path, out: Path | None = None, language: Language = "en", ki
     try:
         result = run(path, fresh, language)
         names = [file.name for file in fresh.iterdir()]
-        _check_inputs_are_safe(path, {(out / name).resolve() for name in names})
-        _keep_earlier(out, names, result.build_id)
+        inputs = _inputs_among(path, out, {*names, *TABLES})
+        for name in inputs.intersection(names):
+            raise InputError(f"The study reads {out / name}, which its report would overwrite. Choose another --out.")
+        _keep_earlier(out, names, set(TABLES) - {*names, *inputs}, result.build_id)
         for file in sorted(fresh.iterdir(), key=lambda file: file.name == RESULT):
             file.replace(out / file.name)
     finally:
@@ -55,13 +62,10 @@ def run_study(path: Path, out: Path | None = None, language: Language = "en", ki
     return result
 
 
-def _check_inputs_are_safe(path: Path, written: set[Path]) -> None:
-    names = {file.name for file in written}
-    for text in _texts(read_study(path)):
-        if Path(text).name in names and (path.parent / text).resolve() in written:
-            raise InputError(
-                f"The study reads {path.parent / text}, which its report would overwrite. Choose another --out."
-            )
+def _inputs_among(path: Path, out: Path, names: set[str]) -> set[str]:
+    """Those of these files in `out` that the study reads."""
+    named = [path.parent / text for text in _texts(read_study(path)) if Path(text).name in names]
+    return {file.name for file in named if file.resolve() == (out / file.name).resolve()}
 
 
 def _texts(content: object) -> Iterator[str]:
@@ -72,17 +76,23 @@ def _texts(content: object) -> Iterator[str]:
             yield from _texts(inner)
 
 
-def _keep_earlier(out: Path, names: list[str], new_build_id: str) -> None:
+def _keep_earlier(out: Path, replaced: list[str], stale: set[str], new_build_id: str) -> None:
+    """Tables that the new result does not have leave too, so that none is taken for its own."""
     try:
         old_build_id = str(json.loads((out / RESULT).read_bytes())["build_id"])
     except (OSError, ValueError, KeyError, TypeError):
         return
+    if old_build_id == new_build_id or not old_build_id.isalnum():
+        return
     earlier = out / "earlier" / old_build_id
-    if old_build_id != new_build_id and old_build_id.isalnum() and not (earlier / RESULT).exists():
-        earlier.mkdir(parents=True, exist_ok=True)
-        for name in sorted(names, key=lambda name: name == RESULT):  # the result last: it marks the copy as whole
+    earlier.mkdir(parents=True, exist_ok=True)
+    if not (earlier / RESULT).exists():
+        for name in sorted(replaced, key=lambda name: name == RESULT):  # the result last: it marks the copy as whole
             if (out / name).is_file():
                 shutil.copy2(out / name, earlier / name)
+    for name in stale:
+        if (out / name).is_file():
+            (out / name).replace(earlier / name)
 
 
 def rerun_studies(workspace: "Workspace") -> list[StudyOutcome]:

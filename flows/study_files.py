@@ -1,9 +1,10 @@
-"""Reading a study file, and stamping its result."""
+"""Reading a study file, and stamping and writing its result."""
 
 import codecs
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,10 +13,12 @@ import yaml
 from keraunic.schemas import limits
 from keraunic.schemas.build_id import build_id
 from keraunic.schemas.errors import InputError, LimitError
-from keraunic.schemas.lightning import Study
+from keraunic.schemas.lightning import Study, StudyResult
 from keraunic.schemas.model import validated
 
 S = TypeVar("S", bound=Study)
+RESULT = "result.json"
+_OFTEN_THOUSANDS = ("altitude_m", "soil_ohm_m", "cost", "years", "area_m2", "_kv")  # how such keys end
 
 
 class _StudyLoader(yaml.SafeLoader):
@@ -23,11 +26,31 @@ class _StudyLoader(yaml.SafeLoader):
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if isinstance(key, yaml.ScalarNode) and key.value in seen:
                 raise yaml.MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
             seen.add(str(key.value))
+            for doubt in _doubtful_numbers(str(key.value), value):
+                raise _DoubtfulNumberError(f"line {value.start_mark.line + 1}: {key.value} has {doubt}.")
         return super().construct_mapping(node, deep)
+
+
+class _DoubtfulNumberError(Exception):
+    pass
+
+
+def _doubtful_numbers(key: str, value: yaml.Node) -> Iterator[str]:
+    """Those that YAML would read one way and a Spanish-speaking writer means another: 2.600, and [45,1, 50,4]."""
+    nodes = value.value if isinstance(value, yaml.SequenceNode) else [value]
+    items = [node for node in nodes if isinstance(node, yaml.ScalarNode)]
+    for text in (item.value for item in items if key.endswith(_OFTEN_THOUSANDS)):
+        if re.fullmatch(r"[1-9]\d?\.\d{3}", text):
+            yield f"{text}, which could be read two ways. Write {text.replace('.', '')} or {float(text):g}"
+    tight = [(a.value, b.value) for a, b in pairwise(items) if b.start_mark.index == a.end_mark.index + 1]
+    if len(tight) < len(items) - 1 and key not in ("from_m", "to_m"):  # a point's length would give it away
+        for whole, part in tight:
+            if whole.lstrip("-").isdigit() and part.isdigit():
+                yield f"{whole},{part}, which could be read two ways. Write {whole}.{part} or {whole}, {part}"
 
 
 _SCALARS = {"bool": r"(?i:true|false)$", "int": r"[-+]?\d+$", "float": r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"}
@@ -59,6 +82,8 @@ def read_study(path: Path) -> dict[str, Any]:
     """The keys of a study file, as yet unchecked."""
     try:
         content = yaml.load(read_typed_text(path).expandtabs(2).replace("\xa0", " "), _StudyLoader)
+    except _DoubtfulNumberError as error:
+        raise InputError(f"{path}, {error}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line} is not valid YAML: {error.problem}.") from None
@@ -93,3 +118,7 @@ def load_study(path: Path, kind: type[S]) -> S:
 def study_build_id(study: Study, lightning: object, files: Iterable[Path] = ()) -> str:
     """The build id of a study's result, from the study, the lightning that it got and the files that it names."""
     return build_id(study, lightning, [hashlib.sha256(file.read_bytes()).hexdigest() for file in files])
+
+
+def write_result(result: StudyResult, folder: Path) -> None:
+    (folder / RESULT).write_text(result.model_dump_json(indent=2) + "\n", encoding="utf-8")

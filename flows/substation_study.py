@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from keraunic.flows.lightning import lightning_for
-from keraunic.flows.study_files import load_study, study_build_id
+from keraunic.flows.study_files import load_study, study_build_id, write_result
 from keraunic.schemas.model import Language
 from keraunic.schemas.progress import step
 from keraunic.schemas.substation import SubstationStudy
@@ -26,4 +26,5 @@ def run_substation(path: Path, out: Path | None = None, language: Language = "en
         with step("Writing the report"):
             plan = failure_plan(study, study.shielding, lightning, result.max_current_ka)
             write_substation_report(study, result, plan, out, language)
+            write_result(result, out)
     return result

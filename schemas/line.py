@@ -194,7 +194,7 @@ class LineStudy(Study):
     @property
     def leaders_count_strokes(self) -> bool:
         """With no shield wire, the strokes to the line are those to its phases, so one model must count both."""
-        return self.shielding.model == "leader" and not self.tower.shield_wires and self.lightning.incidence is None
+        return self.shielding.model == "leader" and not self.tower.shield_wires
 
     @property
     def leaders_see_spans(self) -> bool:

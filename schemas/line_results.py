@@ -90,6 +90,11 @@ class BackflashoverResult(Model):
     shield_impedance_ohm: float | None
     phases: tuple[PhaseBackflashover, ...]
 
+    @property
+    def is_counted(self) -> bool:
+        """With no shield wire the rates are 0, since strokes to towers count with those to phases."""
+        return self.shield_impedance_ohm is not None
+
 
 class ElectrodeFactor(ElectrodeSet):
     """A set's resistance in soil of 1 Ω·m."""
@@ -182,6 +187,7 @@ class DesignResult(Model):
     target_rate: float
     meets_target: bool | None  # as the line stands, if it has a footing
     table: tuple[DesignChoice, ...]
+    soil_ohm_m: float | None = None  # in which every footing of the table ionises, where that is counted
     upgrades: UpgradePlan | None = None
 
 
@@ -212,3 +218,15 @@ class LineResult(StudyResult):
     grounding: GroundingResult | None = None
     design: DesignResult | None = None
     defaults: dict[str, JsonValue] = {}  # each key that the study left out, with the value used
+
+    @property
+    def shielding_rate(self) -> float:
+        """Of the whole line."""
+        return self.route.shielding_rate if self.route else self.shielding.flashover_rate
+
+    @property
+    def backflashover_rate(self) -> float | None:
+        """Of the whole line. None where backflashovers are not counted apart."""
+        if self.route:
+            return self.route.backflashover_rate or None
+        return self.backflashover.rate if self.backflashover and self.backflashover.is_counted else None

@@ -2,6 +2,7 @@
 
 from keraunic.cli.console import number, print_facts, print_table
 from keraunic.cli.leader_printout import print_leaders
+from keraunic.schemas.line_parts import Wire
 from keraunic.schemas.line_results import (
     BackflashoverResult,
     DesignResult,
@@ -12,32 +13,29 @@ from keraunic.schemas.line_results import (
     ShieldingResult,
 )
 
-ROWS_SHOWN = 10
+ROWS_SHOWN = 5
+WEIGHTY_DEFAULTS = (
+    *("altitude_m", "lightning.incidence", "insulation.cfo_kv", "shielding.striking_distance"),
+    *(f"backflashover.{key}" for key in ("wave.front_us", "insulator_model", "corona", "ionisation", "tower_share")),
+)
 
 
 def print_line(result: LineResult) -> None:
+    """A route's reference tower is left to the report, since its rates are not the line's."""
     print_facts(f"{result.name} (rates per 100 km and year)", _known(_summary(result)))
     if result.route is not None:
         _print_route(result, result.route)
-    of = " of the reference tower" if result.route else ""
-    _print_shielding(result.shielding, of)
-    print_leaders(result.shielding)
-    if result.backflashover is not None:
-        _print_backflashover(result.backflashover, of)
+    else:
+        _print_shielding(result.shielding)
+        print_leaders(result.shielding)
+        if result.backflashover is not None:
+            _print_backflashover(result.backflashover)
     if result.grounding is not None:
         _print_grounding(result.grounding)
     if result.design is not None:
-        _print_design(result.design, of)
-    if result.defaults:
-        _print_defaults(result)
-
-
-def _print_defaults(result: LineResult) -> None:
-    blocks: dict[str, list[str]] = {}
-    for key, value in result.defaults.items():
-        block, name = key.split(".", 1) if "." in key else ("", key)
-        blocks.setdefault(block, []).append(f"{name}={str(value).lower()}")
-    print_table("Defaults used", ("block", "keys"), [(block, ", ".join(keys)) for block, keys in blocks.items()])
+        _print_design(result.design, " of the reference tower" if result.route else "")
+    if shown := [(key, result.defaults[key]) for key in WEIGHTY_DEFAULTS if key in result.defaults]:
+        print_facts(f"Main defaults used (the report and --json list all {len(result.defaults)})", shown)
 
 
 def _known(rows: list[tuple[str, object]]) -> list[tuple[str, object]]:
@@ -51,19 +49,20 @@ def _within(value: float | None, interval: Interval | None) -> str | None:
 
 
 def _summary(result: LineResult) -> list[tuple[str, object]]:
-    lightning, standard = result.lightning, result.standard_currents
+    lightning, standard, design = result.lightning, result.standard_currents, result.design
     density = "Flashes per km² and year" + (", simulated" if lightning.simulated else "")
     return [
         (density, _within(lightning.flash_density, lightning.flash_density_interval)),
         ("Curve of currents", lightning.currents.name),
         ("Strokes to the line", result.strokes_to_line),
         ("Outage rate", _within(result.outage_rate, result.outage_rate_interval)),
-        (f"Outage rate with the curve {standard and standard.currents}", standard and standard.outage_rate),
+        (f"  with the curve {standard and standard.currents}", standard and standard.outage_rate),
+        *([(f"  meets the target of {design.target_rate:g}", design.meets_target)] if design else []),
         ("Outages a year", _within(result.outages_per_year, result.outages_per_year_interval)),
     ]
 
 
-def _print_shielding(shielding: ShieldingResult, of: str) -> None:
+def _print_shielding(shielding: ShieldingResult) -> None:
     rule, by_egm = shielding.burgsdorf_kostenko, " by the EGM" if shielding.leader else ""
     rows: list[tuple[str, object]] = [
         ("Strokes to phases", shielding.failure_rate),
@@ -72,8 +71,8 @@ def _print_shielding(shielding: ShieldingResult, of: str) -> None:
         ("  by Burgsdorf–Kostenko", rule and rule.flashover_rate),
         (f"Meets the target of {shielding.target_rate:g}", shielding.meets_target),
         *(
-            (f"  it would with the shield wires {each.move} by", f"{each.by_m:g} m ({_wires(shielding, index)})")
-            for index, each in enumerate(shielding.positions)
+            ("  it would, with shield wires at (x, height)", " and ".join(map(_place, each.shield_wires)))
+            for each in shielding.positions
         ),
         ("Critical current, kA", shielding.critical_current_ka),
         (
@@ -83,29 +82,32 @@ def _print_shielding(shielding: ShieldingResult, of: str) -> None:
         ("Shielding angle, °", shielding.angle_deg),
         (f"Perfect angle{by_egm}, °", shielding.perfect_angle_deg),
     ]
-    print_facts(f"Shielding{of}", _known(rows))
+    print_facts("Shielding", _known(rows))
 
 
-def _wires(shielding: ShieldingResult, position: int) -> str:
-    return "; ".join(f"x {wire.x_m:g}, height {wire.height_m:g}" for wire in shielding.positions[position].shield_wires)
+def _place(wire: Wire) -> str:
+    return f"({wire.x_m:g}, {wire.height_m:g})"
 
 
-def _print_backflashover(back: BackflashoverResult, of: str) -> None:
-    rows = [
+def _print_backflashover(back: BackflashoverResult) -> None:
+    rates: list[tuple[str, object]] = [
         ("Rate, by Sato's bins", back.rate),
         ("  by Monte Carlo", _within(back.monte_carlo.rate, back.monte_carlo.interval)),
+    ]
+    rows = [
+        *(rates if back.is_counted else [("Rate", "counted with the strokes to phases")]),
         ("Critical current, kA", back.critical_current_ka or "none"),
         ("Footing, Ω", back.footing_ohm),
         ("Tower's surge impedance, Ω", back.tower_impedance_ohm),
     ]
-    print_facts(f"Backflashover{of}", rows)
+    print_facts("Backflashover", rows)
 
 
 def _print_route(result: LineResult, route: RouteResult) -> None:
-    drawn, seen = route.monte_carlo, route.observed
+    drawn, seen = route.monte_carlo if result.backflashover_rate else None, route.observed
     rows: list[tuple[str, object]] = [
         ("Shielding flashover rate", route.shielding_rate),
-        ("Backflashover rate", route.backflashover_rate),
+        ("Backflashover rate", result.backflashover_rate),
         ("  by Monte Carlo", drawn and _within(drawn.rate, drawn.interval)),
         ("Towers that cause half of the outages", len(route.worst_towers)),
     ]
@@ -138,8 +140,9 @@ def _print_design(design: DesignResult, of: str) -> None:
     rows: dict[int, list[str]] = {}
     for choice in design.table:
         rows.setdefault(choice.discs, []).append(number(choice.outage_rate) + "*" * choice.meets_target)
+    soil = f", in soil of {number(design.soil_ohm_m)} Ω·m" if design.soil_ohm_m else ""
     print_table(
-        f"Outage rate{of} by discs and footing (* meets the target of {design.target_rate:g})",
+        f"Outage rate{of} by discs and footing{soil} (* meets the target)",
         ("discs", *dict.fromkeys(f"{choice.footing_ohm:g} Ω" for choice in design.table)),
         [(discs, *rates) for discs, rates in rows.items()],
     )

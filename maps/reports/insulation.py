@@ -68,13 +68,17 @@ def insulation_report(
 
 
 def _headlines(page: Page, result: InsulationResult) -> None:
-    say, worst = page.say, max(result.risks, key=lambda row: row.risk)
+    """Of the fit's figure and that of the peaks alone, each is the safer."""
+    say = page.say
+    risk, worst = max(
+        ((max(row.risk, row.risk_from_peaks or 0), row) for row in result.risks), key=lambda pair: pair[0]
+    )
     where = f"{say.number(worst.length_m)} m {say('at', 'a')} {say.number(round(worst.altitude_m))} m"
     shown: list[tuple[str, Cell, str]] = [
-        (say("Highest risk", "Mayor riesgo"), worst.risk, where),
+        (say("Highest risk", "Mayor riesgo"), risk, where),
         (say("Surge exceeded by 2%", "Sobretensión del 2 %"), result.stress.u2_kv, "kV"),
     ]
-    if lengths_m := [row.length_m for row in result.lengths if row.length_m]:
+    if lengths_m := [max(row.length_m, row.length_from_peaks_m or 0) for row in result.lengths if row.length_m]:
         longest_m = max(lengths_m) if len(lengths_m) == len(result.lengths) else None
         shown.append(
             (say("Length for the target", "Longitud para el objetivo"), longest_m, say("m, at worst", "m, peor caso"))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from keraunic.maps.reports import line_plots
 from keraunic.maps.reports.leader import add_leaders
-from keraunic.maps.reports.line_route import add_design, add_grounding, add_route, interval_text, yes_no
+from keraunic.maps.reports.line_route import add_design, add_grounding, add_route, exact, interval_text, yes_no
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.style import Say
 from keraunic.schemas.line import LineStudy
@@ -60,11 +60,9 @@ def _headlines(result: LineResult, say: Say) -> Iterator[tuple[str, Cell, str]]:
         yield say("Outage rate", "Tasa de salidas"), result.outage_rate, per_100_km + within
     if (standard := result.standard_currents) is not None:
         yield say("With the curve ", "Con la curva ") + standard.currents, standard.outage_rate, per_100_km
-    shielding_rate = result.route.shielding_rate if result.route else result.shielding.flashover_rate
-    yield say("By shielding", "Por apantallamiento"), shielding_rate, per_100_km
-    if result.backflashover is not None:
-        back_rate = result.route.backflashover_rate if result.route else result.backflashover.rate
-        yield say("By backflashover", "Por flameo inverso"), back_rate, per_100_km
+    yield say("By shielding", "Por apantallamiento"), result.shielding_rate, per_100_km
+    if result.backflashover_rate is not None:
+        yield say("By backflashover", "Por flameo inverso"), result.backflashover_rate, per_100_km
     if result.route is None:
         yield say("Strokes to the line", "Rayos a la línea"), result.strokes_to_line, per_100_km
 
@@ -80,17 +78,14 @@ def _add_shielding(page: Page, shielding: ShieldingResult) -> None:
         (say("… by Anderson's short form", "… por la forma breve de Anderson"), shielding.anderson_flashover_rate),
         (say("… by Burgsdorf–Kostenko", "… por Burgsdorf–Kostenko"), rule.flashover_rate if rule else None),
         (
-            say("Meets the target of ", "Cumple el objetivo de ") + say.number(shielding.target_rate, 2),
+            say("Meets the target of ", "Cumple el objetivo de ") + exact(shielding.target_rate, say),
             yes_no(shielding.meets_target, say),
         ),
     ]
     for each in shielding.positions:
-        way = say("outward", "hacia afuera") if each.move == "outward" else say("upward", "hacia arriba")
-        name = say(
-            "To meet it, shield wires {} m {}, at (x; height)", "Para cumplirlo, guardas {} m {}, en (x; altura)"
-        )
-        places = ", ".join(f"({say.number(wire.x_m)}; {say.number(wire.height_m, 4)})" for wire in each.shield_wires)
-        rows.append((name.format(say.number(each.by_m), way), places))
+        name = say("It would, with shield wires at (x; height)", "Lo cumpliría con guardas en (x; altura)")
+        places = (f"({say.number(wire.x_m)}; {say.number(wire.height_m, 4)})" for wire in each.shield_wires)
+        rows.append((name, say(" and ", " y ").join(places)))
     page.facts((name, value) for name, value in rows if value is not None)
     page.table(
         [
@@ -128,14 +123,18 @@ def _add_backflashover(page: Page, study: LineStudy, back: BackflashoverResult, 
             " El flameo lo decide el avance del líder: la curva es solo una referencia.",
         )
     page.figure(line_plots.waves_figure(study, waves, say), caption)
+    rates: list[tuple[str, Cell]] = [
+        (say("Rate, by Sato's bins", "Tasa, por el método de Sato"), back.rate),
+        (
+            say("… by Monte Carlo, with its 90% interval", "… por Monte Carlo, con su intervalo del 90 %"),
+            f"{say.number(drawn.rate)} ({interval_text(drawn.interval, say)})",
+        ),
+        (say("Strokes counted", "Rayos considerados"), back.strokes_counted),
+    ]
+    uncounted = say("Rate", "Tasa"), say("counted with the strokes to phases", "incluida en los rayos a las fases")
     page.facts(
         [
-            (say("Rate, by Sato's bins", "Tasa, por el método de Sato"), back.rate),
-            (
-                say("… by Monte Carlo, with its 90% interval", "… por Monte Carlo, con su intervalo del 90 %"),
-                f"{say.number(drawn.rate)} ({interval_text(drawn.interval, say)})",
-            ),
-            (say("Strokes counted", "Rayos considerados"), back.strokes_counted),
+            *(rates if back.is_counted else [uncounted]),
             (say("Critical current, kA", "Corriente crítica, kA"), back.critical_current_ka),
             (say("Footing resistance, Ω", "Resistencia de puesta a tierra, Ω"), back.footing_ohm),
             (say("Tower's surge impedance, Ω", "Impedancia de la torre, Ω"), back.tower_impedance_ohm),
@@ -164,10 +163,8 @@ def _add_inputs(page: Page, study: LineStudy, result: LineResult) -> None:
             (
                 name,
                 wire.phase if isinstance(wire, Phase) else say("shield wire", "guarda"),
-                *(_exact(value, say) for value in (wire.x_m, wire.height_m, wire.sag_m, wire.diameter_mm)),
-                f"{wire.bundle} × {_exact(wire.spacing_m, say)} m"
-                if isinstance(wire, Phase) and wire.spacing_m
-                else "",
+                *(exact(value, say) for value in (wire.x_m, wire.height_m, wire.sag_m, wire.diameter_mm)),
+                f"{wire.bundle} × {exact(wire.spacing_m, say)} m" if isinstance(wire, Phase) and wire.spacing_m else "",
             )
             for name, tower in towers
             for wire in tower.wires
@@ -176,11 +173,11 @@ def _add_inputs(page: Page, study: LineStudy, result: LineResult) -> None:
     given = dict(_flattened(study.model_dump(mode="json", exclude_unset=True, exclude_none=True, exclude={"name"})))
     page.table(
         [say("Given in the study", "Dado en el estudio"), say("Value", "Valor")],
-        [(key, _exact(value, say)) for key, value in given.items()],
+        [(key, exact(value, say)) for key, value in given.items()],
     )
     page.table(
         [say("Left to its default", "Tomado por defecto"), say("Value", "Valor")],
-        [(key, _exact(value, say)) for key, value in result.defaults.items()],
+        [(key, exact(value, say)) for key, value in result.defaults.items()],
     )
 
 
@@ -190,14 +187,3 @@ def _flattened(block: dict[str, object], prefix: str = "") -> Iterator[tuple[str
             yield from _flattened(value, f"{prefix}{key}.")
         elif key not in ("phases", "shield_wires"):
             yield prefix + key, value
-
-
-def _exact(value: object, say: Say) -> str:
-    """An input, with none of its digits rounded away."""
-    if isinstance(value, bool):
-        return yes_no(value, say)
-    if isinstance(value, list):
-        return "[" + "; ".join(_exact(each, say) for each in value) + "]"
-    if isinstance(value, dict):
-        return " ".join(f"{key} {_exact(each, say)}" for key, each in value.items())
-    return f"{value:.10g}".replace(".", say(".", ",")) if isinstance(value, float) else str(value)

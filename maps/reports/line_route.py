@@ -16,6 +16,17 @@ def yes_no(answer: bool, say: Say) -> str:
     return say("yes", "sí") if answer else "no"
 
 
+def exact(value: object, say: Say) -> str:
+    """An input, with none of its digits rounded away."""
+    if isinstance(value, bool):
+        return yes_no(value, say)
+    if isinstance(value, list):
+        return "[" + "; ".join(exact(each, say) for each in value) + "]"
+    if isinstance(value, dict):
+        return " ".join(f"{key} {exact(each, say)}" for key, each in value.items())
+    return f"{value:.10g}".replace(".", say(".", ",")) if isinstance(value, float) else str(value)
+
+
 def _the_rest(page: Page, shown: int, rows: int, file: str) -> None:
     if rows > shown:
         page.paragraph(page.say(f"{shown} of {rows}. All are in {file}.", f"{shown} de {rows}. Todas están en {file}."))
@@ -33,7 +44,7 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
             len(route.worst_towers),
         ),
     ]
-    if drawn is not None:
+    if drawn is not None and result.backflashover_rate:
         name = say("Backflashover rate by Monte Carlo (90%)", "Tasa de flameo inverso por Monte Carlo (90 %)")
         rows.append((name, f"{say.number(drawn.rate)} ({interval_text(drawn.interval, say)})"))
     if seen is not None:
@@ -74,18 +85,32 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
 
 def add_design(page: Page, design: DesignResult, of: str) -> None:
     say = page.say
-    page.heading(say("Meeting a target of ", "Cómo cumplir un objetivo de ") + say.number(design.target_rate, 2))
+    page.heading(say("Meeting a target of ", "Cómo cumplir un objetivo de ") + exact(design.target_rate, say))
+    if design.meets_target is not None:
+        page.facts(
+            [
+                (
+                    say("The line meets it as it stands", "La línea lo cumple tal como está"),
+                    yes_no(design.meets_target, say),
+                )
+            ]
+        )
     if design.upgrades is not None:
         _add_upgrades(page, design.upgrades)
     caption = say(
         "Outage rate{} by discs and footing. The marked choices meet the target.",
         "Tasa de salidas{} según discos y puesta a tierra. Las opciones marcadas cumplen el objetivo.",
     )
+    if design.soil_ohm_m:
+        caption += say(
+            " Every footing lies in the same soil of {} Ω·m. In a worse soil it ionises less, and the rate is higher.",
+            " Todas están en un mismo suelo de {} Ω·m. En un suelo peor hay menos ionización, y la tasa es mayor.",
+        ).format(say.number(design.soil_ohm_m))
     page.figure(line_plots.design_figure(design, say), caption.format(of))
     footings = list(dict.fromkeys(choice.footing_ohm for choice in design.table))
     rows = [design.table[start : start + len(footings)] for start in range(0, len(design.table), len(footings))]
     page.table(
-        [say("Discs", "Discos"), *(f"{ohm:g} Ω".replace(".", say(".", ",")) for ohm in footings)],
+        [say("Discs", "Discos"), *(f"{exact(ohm, say)} Ω" for ohm in footings)],
         [(row[0].discs, *(choice.outage_rate for choice in row)) for row in rows],
         [(r, c + 1) for r, row in enumerate(rows) for c, choice in enumerate(row) if choice.meets_target],
     )
@@ -98,7 +123,7 @@ def _add_upgrades(page: Page, plan: UpgradePlan) -> None:
             (say("Towers to upgrade, at the least cost", "Torres por mejorar, al menor costo"), len(plan.towers)),
             (say("Cost", "Costo"), plan.cost),
             (say("Outage rate afterwards", "Tasa de salidas después"), plan.outage_rate),
-            (say("Meets the target", "Cumple el objetivo"), yes_no(plan.meets_target, say)),
+            (say("Meets it afterwards", "Lo cumple después"), yes_no(plan.meets_target, say)),
         ]
     )
     if plan.towers:
@@ -121,7 +146,7 @@ def _add_upgrades(page: Page, plan: UpgradePlan) -> None:
 
 def add_grounding(page: Page, grounding: GroundingResult) -> None:
     say = page.say
-    page.heading(say("Grounding for ", "Puesta a tierra para ") + f"{say.number(grounding.target_ohm, 2)} Ω")
+    page.heading(say("Grounding for ", "Puesta a tierra para ") + f"{exact(grounding.target_ohm, say)} Ω")
     page.table(
         [
             *(say("Tower", "Torre"), say("Soil, Ω·m", "Suelo, Ω·m"), say("Rods", "Varillas")),
@@ -129,7 +154,10 @@ def add_grounding(page: Page, grounding: GroundingResult) -> None:
             *(say("With mutual resistance, Ω", "Con resistencia mutua, Ω"), say("Meets", "Cumple")),
         ],
         [
-            (t.tower, t.soil_ohm_m, t.rods, t.counterpoises, t.parallel_ohm, t.mutual_ohm, yes_no(t.meets_target, say))
+            (
+                say(t.tower, "referencia") if t.tower == "reference" else t.tower,
+                *(t.soil_ohm_m, t.rods, t.counterpoises, t.parallel_ohm, t.mutual_ohm, yes_no(t.meets_target, say)),
+            )
             for t in sorted(grounding.towers, key=lambda tower: -tower.soil_ohm_m)[:ROWS_SHOWN]
         ],
     )

@@ -8,18 +8,6 @@ from keraunic.schemas.line_drawings import StringWaves
 from keraunic.schemas.line_results import LineResult, TowerResult, TowerUpgrade
 
 Rows = list[dict[str, object]]
-LAYERS = "tower_outages.gpkg"
-TABLES = (
-    "shielding_phases.csv",
-    "leader_currents.csv",
-    "leader_span.csv",
-    "backflashover_phases.csv",
-    "string_voltages.csv",
-    "tower_outages.csv",
-    "electrodes.csv",
-    "design_table.csv",
-    "upgrade_plan.csv",
-)
 
 
 def _tables(result: LineResult, waves: StringWaves | None) -> Iterator[tuple[str, Rows]]:
@@ -46,15 +34,10 @@ def _tables(result: LineResult, waves: StringWaves | None) -> Iterator[tuple[str
 
 
 def write_line_tables(result: LineResult, waves: StringWaves | None, folder: Path) -> None:
-    """An earlier study's tables go, so that none is taken for this one's."""
-    if (folder / "result.json").exists():
-        for name in (*TABLES, LAYERS):
-            (folder / name).unlink(missing_ok=True)
     for name, rows in _tables(result, waves):
         write_csv(folder / name, rows, None if rows else TowerUpgrade.model_fields)
     if result.towers:
-        _write_layers(result.towers, folder / LAYERS)
-    (folder / "result.json").write_text(result.model_dump_json(indent=2) + "\n", encoding="utf-8")
+        _write_layers(result.towers, folder / "tower_outages.gpkg")
 
 
 def _write_layers(towers: Sequence[TowerResult], path: Path) -> None:

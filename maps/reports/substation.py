@@ -39,7 +39,6 @@ def write_substation_report(
     page.lightning(result.lightning)
     _assumptions(page, result)
     page.save(folder / "report.html")
-    (folder / "result.json").write_text(result.model_dump_json(indent=2), encoding="utf-8")
     for name in ("elements", "exposure", "sweep"):
         write_csv(folder / f"{name}.csv", (row.model_dump() for row in getattr(result, name)))
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from keraunic.schemas.line import LineStudy
 from keraunic.schemas.line_results import ShieldingResult
 from keraunic.schemas.model import Notice, notice
+from keraunic.studies.notices import FAR_APART, notice_of_figures
 
 FEW_FAILURES = 100
-FAR_APART = 2  # a ratio of rates
 
 
 def leader_notices(study: LineStudy, shielding: ShieldingResult) -> Iterator[Notice]:
@@ -39,11 +39,11 @@ def leader_notices(study: LineStudy, shielding: ShieldingResult) -> Iterator[Not
     verdicts_differ = shielding.meets_target != (egm.flashover_rate <= shielding.target_rate)
     if verdicts_differ or not interval[0] / FAR_APART <= egm.flashover_rate <= interval[1] * FAR_APART:
         own, other = f"{shielding.flashover_rate:.3g}", f"{egm.flashover_rate:.3g}"
-        yield notice(
+        yield notice_of_figures(
             "shielding_models_differ",
             f"The leader model gives {own} shielding flashovers, and the electrogeometric model {other}. The interval "
             "covers chance alone, not the choice of model: the higher figure is the safer.",
-            f"El modelo de líderes da {own.replace('.', ',')} flameos por falla de apantallamiento, y el "
-            f"electrogeométrico {other.replace('.', ',')}. El intervalo solo cubre el azar, no la elección del modelo: "
+            f"El modelo de líderes da {own} flameos por falla de apantallamiento, y el "
+            f"electrogeométrico {other}. El intervalo solo cubre el azar, no la elección del modelo: "
             "la cifra mayor es la más segura.",
         )

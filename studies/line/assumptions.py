@@ -48,6 +48,7 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
     )
     strings, has_wenner = study.insulation, study.grounding.readings or (study.footing and study.footing.wenner_ohm)
     leaders = study.shielding.leader if study.shielding.model == "leader" else None
+    goes_by_length = study.backflashover.insulator_model != "fixed"
     reasons = [
         (not has_footing and not study.design, surges, "there is no footing", "no hay puesta a tierra (footing)"),
         (
@@ -61,6 +62,24 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             ("shielding.leaning_exponent",),
             "leaning_leaders is false",
             "leaning_leaders es false",
+        ),
+        (
+            study.leaders_count_strokes,
+            ("lightning.incidence",),
+            "the leader model counts the strokes to a line with no shield wire",
+            "el modelo de líderes cuenta los rayos a una línea sin cable de guarda",
+        ),
+        (
+            study.backflashover.ionisation is False and not has_soil,
+            ("footing.soil_ohm_m",),
+            "ionisation is false",
+            "ionisation es false",
+        ),
+        (
+            strings.cfo_kv and not (study.design or study.route) and not (has_footing and goes_by_length),
+            ("insulation.length_m", "insulation.discs"),
+            "the strength is cfo_kv",
+            "la rigidez es cfo_kv",
         ),
         (not leaders, ("shielding.leader",), "shielding.model is not leader", "shielding.model no es leader"),
         (leaders and leaders.form == "simple", ("shielding.leader.speed_ratio",), "form is simple", "form es simple"),
@@ -111,7 +130,7 @@ def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> 
     worked_out = {
         "span_m": round(reference.span_m or TYPICAL_SPAN_M, 1),
         "altitude_m": round(reference.altitude_m, 1),
-        "lightning.incidence": "leader" if study.leaders_count_strokes else study.incidence,
+        "lightning.incidence": study.incidence,
         "tower.surge_impedance_ohm": None if study.tower.shape else TYPICAL_TOWER_OHM,
         "insulation.cfo_kv": round(cfo_kv(at_sea_level), 1),
         "insulation.length_m": round(study.insulation.string_m, 3) if needs_length else None,

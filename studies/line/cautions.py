@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.line import LineStudy
+from keraunic.schemas.line_parts import Insulation
 from keraunic.schemas.line_results import GroundingResult, LineResult, StandardCurrents
 from keraunic.schemas.model import Notice, notice
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.grounding import rod_ohm
 from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.struck_tower import TYPICAL_SOIL_PER_OHM_M, TYPICAL_SPAN_M
-
-FAR_APART = 2.0  # a ratio of rates
+from keraunic.studies.notices import currents_far_apart, notice_of_figures
 
 
 def check_insulation(study: LineStudy, where: str = "") -> None:
@@ -22,14 +22,22 @@ def check_insulation(study: LineStudy, where: str = "") -> None:
         )
 
 
+def _has_own_cfo(insulation: Insulation) -> bool:
+    """Beside a length."""
+    has_length = insulation.length_m or insulation.discs
+    return bool(has_length and (insulation.cfo_kv or "cfo_kv_m" in insulation.model_fields_set))
+
+
 def of_inputs(studies: Sequence[LineStudy]) -> Iterator[Notice]:
     """Of the reference tower, then each of a route's."""
     study, towers = studies[0], [each.tower for each in studies]
     if any(not tower.shield_wires for tower in towers):
         yield notice(
             "no_shield_wire",
-            "Where there is no shield wire, every stroke counts as a stroke to a phase, and none as a backflashover.",
-            "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, y ninguno como flameo inverso.",
+            "Where there is no shield wire, every stroke counts as a stroke to a phase, those to towers too, which is "
+            "the safe side. Backflashovers are not counted apart there, and the footing does not change the rate.",
+            "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, aun los que caen en torres, lo "
+            "cual es conservador. Allí el flameo inverso no se cuenta aparte, y la puesta a tierra no cambia la tasa.",
         )
     if study.footing is None and study.design is None:
         return
@@ -38,6 +46,15 @@ def of_inputs(studies: Sequence[LineStudy]) -> Iterator[Notice]:
             "low_shield_wire",
             "A shield wire hangs lower than a phase. The surge circuit bonds every shield wire at the tower's top.",
             "Un cable de guarda cuelga más bajo que una fase. El circuito los une todos en la cima de la torre.",
+        )
+    if study.backflashover.insulator_model != "fixed" and any(_has_own_cfo(each.insulation) for each in studies):
+        model = study.backflashover.insulator_model
+        yield notice(
+            "cfo_for_shielding_only",
+            f"The CFO that is given counts only for strokes to phases: insulator_model {model} goes by the string's "
+            "length. For backflashovers to follow it, give cfo_kv alone, or set insulator_model: fixed.",
+            f"El CFO dado solo cuenta para los rayos a las fases: insulator_model {model} usa la longitud de la "
+            "cadena. Para que el flameo inverso dependa de él, dé solo cfo_kv, o ponga insulator_model: fixed.",
         )
     if study.span_m is None:
         yield notice(
@@ -104,24 +121,15 @@ def footings_designed(towers: Sequence[str]) -> Notice:
 
 def _of_measured_currents(result: LineResult, standard: StandardCurrents) -> Iterator[Notice]:
     """Weak currents raise the shielding rate as they lower the backflashover rate, so their sum can hide both."""
-    shielding_rate = result.route.shielding_rate if result.route else result.shielding.flashover_rate
-    back_rate = result.route.backflashover_rate if result.route else None
-    if result.route is None and result.backflashover is not None:
-        back_rate = result.backflashover.rate
-    for english, spanish, measured, usual in (
-        ("shielding flashover", "flameos por apantallamiento", shielding_rate, standard.shielding_rate),
-        ("backflashover", "flameo inverso", back_rate or 0, standard.backflashover_rate or 0),
-    ):
-        if max(measured, usual) > FAR_APART * min(measured, usual):
-            yield notice(
-                "currents_far_apart",
-                f"The {english} rate is {measured:.3g} with the measured currents, and {usual:.3g} with the curve "
-                f"{standard.currents}. A network's currents are less sure than a tower's, and are mixed with cloud "
-                "pulses: do not design on the lower figure without checking them.",
-                f"La tasa de {spanish} es {measured:.3g} con las corrientes medidas, y {usual:.3g} con la curva "
-                f"{standard.currents}. Las corrientes de una red son menos seguras que las de una torre, y se mezclan "
-                "con pulsos de nube: no diseñe con la cifra menor sin verificarlas.",
-            )
+    yield from currents_far_apart(
+        "shielding flashover rate",
+        "tasa de flameos por apantallamiento",
+        result.shielding_rate,
+        standard.shielding_rate,
+    )
+    yield from currents_far_apart(
+        "backflashover rate", "tasa de flameo inverso", result.backflashover_rate or 0, standard.backflashover_rate or 0
+    )
 
 
 def of_result(result: LineResult) -> Iterator[Notice]:
@@ -134,6 +142,14 @@ def of_result(result: LineResult) -> Iterator[Notice]:
             "shielding_alone",
             "No footing is given, so the outages a year are shielding flashovers alone, with no backflashover.",
             "No se da puesta a tierra: las salidas al año son solo por falla de apantallamiento, sin flameo inverso.",
+        )
+    if result.route and result.shielding.meets_target and result.route.shielding_rate > result.shielding.target_rate:
+        rate, target = f"{result.route.shielding_rate:.3g}", f"{result.shielding.target_rate:g}"
+        yield notice_of_figures(
+            "route_misses_shielding_target",
+            f"The reference tower meets the shielding target of {target}, but the route does not: its rate is {rate}.",
+            f"La torre de referencia cumple el objetivo de apantallamiento de {target}, pero el trazado no: su tasa "
+            f"es {rate}.",
         )
     if result.route is not None and result.lightning.flash_density_interval is None:
         yield notice(
@@ -151,7 +167,7 @@ def of_result(result: LineResult) -> Iterator[Notice]:
             "tierra, la densidad, y que el registro solo tenga salidas por rayo.",
         )
     if result.design and result.design.upgrades and not result.design.upgrades.meets_target:
-        yield notice(
+        yield notice_of_figures(
             "target_out_of_reach",
             f"The upgrades on offer cannot bring the rate to {result.design.target_rate:g}. The plan comes nearest.",
             f"Las mejoras ofrecidas no bajan la tasa a {result.design.target_rate:g}. El plan es el que más se acerca.",

@@ -13,7 +13,7 @@ from keraunic.schemas.line_results import BackflashoverResult, Interval, PhaseBa
 from keraunic.studies.line import monte_carlo
 from keraunic.studies.line.backflashover import SatoBins, counted_share
 from keraunic.studies.line.critical_currents import CriticalCurrents
-from keraunic.studies.line.shielding import Exposure, critical_currents_ka, strokes_to_line
+from keraunic.studies.line.shielding import Exposure, critical_currents_ka, phase_rates, strokes_to_line
 from keraunic.studies.line.shielding_study import finite
 from keraunic.studies.line.struck_tower import Neighbours, StruckTower
 
@@ -47,7 +47,7 @@ class Outages:
 
     @cached_property
     def shielding_rate(self) -> float:
-        return float(self.exposure.rates(self.lightning, critical_currents_ka(self.study)).sum())
+        return float(phase_rates(self.study, self.lightning, self.exposure, critical_currents_ka(self.study)).sum())
 
     @property
     def strokes_counted(self) -> float:

@@ -74,6 +74,14 @@ def strokes_to_line(study: LineStudy, lightning: Lightning) -> float:
     return eriksson_strokes(lightning.flash_density, max(wire.height_m for wire in wires), separation_m)
 
 
+def phase_rates(study: LineStudy, lightning: Lightning, exposure: Exposure, above_ka: ArrayLike = 0.0) -> Floats:
+    """With no shield wire the phases take all the strokes to the line, by whichever formula those are counted."""
+    rates = exposure.rates(lightning, above_ka)
+    if study.tower.shield_wires or study.incidence == "egm" or study.leaders_count_strokes or not rates.any():
+        return rates
+    return np.asarray(rates * strokes_to_line(study, lightning) / exposure.rates(lightning).sum())
+
+
 def shielding_angles_deg(tower: Tower) -> list[float]:
     """Each phase's, at the tower, from the outermost shield wire on its side. It is negative between the wires."""
     outermost = {side: max(tower.shield_wires, key=lambda w: (side * w.x_m, w.height_m)) for side in (-1, 1)}

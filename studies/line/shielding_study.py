@@ -23,7 +23,7 @@ def study_shielding(study: LineStudy, lightning: Lightning) -> ShieldingResult:
     """By the electrogeometric model."""
     tower, section, exposure = study.tower, CrossSection.of(study), shielding.Exposure.of_phases(study)
     critical_ka, impedances_ohm = shielding.critical_currents_ka(study), shielding.phase_impedances_ohm(study)
-    failures, flashovers = exposure.rates(lightning), exposure.rates(lightning, critical_ka)
+    failures, flashovers = (shielding.phase_rates(study, lightning, exposure, above) for above in (0, critical_ka))
     max_ka = np.array([section.max_current_ka(slice(index, index + 1)) for index in range(section.phases)])
     shielded = bool(tower.shield_wires)
     angles = shielding.shielding_angles_deg(tower) if shielded else []

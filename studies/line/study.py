@@ -64,12 +64,9 @@ def _along_route(result: LineResult, study: LineStudy, route: Route, log: Outage
         figures["standard_currents"] = _standard_currents(*rates, summary.length_km)
     if result.design is not None and study.design is not None:
         target_rate, offered = study.design.target_rate, study.design.upgrades
-        figures["design"] = DesignResult(
-            target_rate=target_rate,
-            meets_target=rate <= target_rate if is_whole else None,
-            table=result.design.table,
-            upgrades=cheapest_upgrades(route, towers, target_rate, offered) if offered else None,
-        )
+        upgrades = cheapest_upgrades(route, towers, target_rate, offered) if offered else None
+        verdict = {"meets_target": rate <= target_rate if is_whole else None, "upgrades": upgrades}
+        figures["design"] = result.design.model_copy(update=verdict)
     return result.model_copy(update=figures)
 
 
@@ -101,6 +98,9 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
             target_rate=study.design.target_rate,
             meets_target=rate <= study.design.target_rate if is_whole else None,
             table=design_table(outages, study.design),
+            soil_ohm_m=study.footing.soil_ohm_m
+            if study.footing and study.backflashover.ionisation is not False
+            else None,
         ),
         notices=lightning.notices,
     )

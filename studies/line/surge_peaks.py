@@ -4,40 +4,51 @@ import numpy as np
 
 from keraunic.schemas.arrays import Floats
 from keraunic.schemas.errors import InputError
+from keraunic.schemas.insulation_result import Surges
 from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.limits import MONTE_CARLO_DRAWS, check_limit
 from keraunic.schemas.line import LineStudy
 from keraunic.studies.leader.study import leader_exposure
+from keraunic.studies.line.backflashover import counted_share
+from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.grounding import grounded
+from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.monte_carlo import random_surges
-from keraunic.studies.line.shielding import Exposure, phase_impedances_ohm, strokes_to_line
+from keraunic.studies.line.shielding import Exposure, phase_impedances_ohm, phase_rates, strokes_to_line
 from keraunic.studies.line.struck_tower import StruckTower
 
 
-def lightning_surge_peaks(study: LineStudy, lightning: Lightning, count: int = 2000, seed: int = 1) -> Floats:
-    """The highest voltage across any string, in kV, for each of `count` strokes to the line, with no flashover.
-
-    Strokes reach the phases as often as the study's shielding model says. The others fall evenly along the shield
-    wires, or on the towers alone if the study's `tower_share` is 1. The sample stands for `strokes_to_line`.
-    """
-    check_limit("The strokes to draw", count, MONTE_CARLO_DRAWS, "Ask for fewer.")
+def lightning_surges(study: LineStudy, lightning: Lightning, count: int, seed: int) -> Surges:
+    """One peak for each of `count` strokes, among those that the line study counts: to the phases and to the towers."""
     if study.tower.shield_wires and study.footing is None:
         raise InputError("The line study has no footing, which the voltages on its towers depend on: give it one.")
     random, study = np.random.default_rng(seed), grounded(study)
-    lightning = lightning.model_copy(update={"flash_density": 1.0})
-    exposure = leader_exposure(study, lightning) if study.shielding.model == "leader" else Exposure.of_phases(study)
-    to_phases = exposure.binned_rates(lightning)
-    direct_share = to_phases.sum() / strokes_to_line(study, lightning) if study.tower.shield_wires else 1
-    direct = random.random(count) < direct_share
-    peaks_kv = np.empty(count)
-    if direct.any():
-        drawn = random.choice(to_phases.size, direct.sum(), p=to_phases.ravel() / to_phases.sum())
-        bins, phases = np.unravel_index(drawn, to_phases.shape)
-        currents_ka = random.uniform(exposure.edges_ka[bins], exposure.edges_ka[bins + 1])
-        offsets_kv = study.phase_crest_kv * np.cos(2 * np.pi * random.random(len(drawn)))
-        peaks_kv[direct] = np.abs(currents_ka * phase_impedances_ohm(study)[phases] / 2 + offsets_kv)
-    if not direct.all():
-        strokes_ka = lightning.currents.exceeded_by(random.random(count - direct.sum()))
-        surges = random_surges(StruckTower.of(study), strokes_ka, random, study.backflashover.tower_share != 1)
-        peaks_kv[~direct] = [np.abs(surge.voltages_kv).max() for surge in surges]
-    return peaks_kv
+    unit = lightning.model_copy(update={"flash_density": 1.0})
+    exposure = leader_exposure(study, unit) if study.shielding.model == "leader" else Exposure.of_phases(study)
+    to_phases, to_towers = float(phase_rates(study, unit, exposure).sum()), 0.0
+    if study.tower.shield_wires:
+        to_towers = counted_share(StruckTower.of(study)) * max(strokes_to_line(study, unit) - to_phases, 0)
+    direct = round(count * to_phases / (to_phases + to_towers))
+    peaks_kv = [
+        _on_phases_kv(study, unit, exposure, direct, random) if direct else (),
+        _on_towers_kv(study, unit, count - direct, random) if direct < count else (),
+    ]
+    return Surges(np.concatenate(peaks_kv), per_100km_year=lightning.flash_density * (to_phases + to_towers))
+
+
+def _on_phases_kv(
+    study: LineStudy, lightning: Lightning, exposure: Exposure, count: int, random: np.random.Generator
+) -> Floats:
+    rates = exposure.binned_rates(lightning)
+    bins, phases = np.unravel_index(random.choice(rates.size, count, p=rates.ravel() / rates.sum()), rates.shape)
+    currents_ka = random.uniform(exposure.edges_ka[bins], exposure.edges_ka[bins + 1])
+    offsets_kv = study.phase_crest_kv * np.cos(2 * np.pi * random.random(count))
+    return np.asarray(np.abs(currents_ka * phase_impedances_ohm(study)[phases] / 2 + offsets_kv))
+
+
+def _on_towers_kv(study: LineStudy, lightning: Lightning, count: int, random: np.random.Generator) -> Floats:
+    """A string stands a brief spike better than a long wave, so each gives the standard impulse that is as severe."""
+    strings, settings = Strings.of(study), study.backflashover
+    impulse_kv = cfo_kv(study) if settings.insulator_model == "fixed" else study.insulation.cfo_kv_m * strings.gap_m
+    currents_ka = lightning.currents.exceeded_by((np.arange(count) + random.random(count)) / count)
+    surges = random_surges(StruckTower.of(study), currents_ka, random, settings.tower_share == "along_span")
+    return np.array([impulse_kv / strings.scales_to_flash(*surge, np.zeros(1)).min() for surge in surges])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from keraunic.schemas.lightning import Lightning
 from keraunic.schemas.model import Notice, notice
 from keraunic.schemas.structure import StructureResult, StructureStudy
+from keraunic.studies.notices import notice_of_figures
 from keraunic.studies.structure.collection_area import collection_area, plan
 from keraunic.studies.structure.standards import bs6651, iec61024, ntc4552
 
@@ -55,7 +56,7 @@ def _cautions(study: StructureStudy, result: StructureResult) -> Iterator[Notice
         upper = lightning.flash_density_interval[1]
         for standard, protection in _protections(_assess_at(study, lightning, upper)).items():
             if protection != protections[standard]:
-                yield notice(
+                yield notice_of_figures(
                     "stricter_within_interval",
                     f"At the top of the density's interval ({upper:.3g}), {standard} asks more: {protection.message}",
                     f"En el tope del intervalo de la DDT ({upper:.3g}), {standard} pide más: {protection.message_es}",
@@ -76,7 +77,7 @@ def _cautions(study: StructureStudy, result: StructureResult) -> Iterator[Notice
         )
     if study.ntc4552 and study.ntc4552.lightning_index:
         density, median_ka = lightning.flash_density, _median_ka(lightning)
-        yield notice(
+        yield notice_of_figures(
             "ntc_index_inputs",
             f"NTC 4552's index was read at {density:.3g} flashes per km² and year and a median of {median_ka:.3g} kA. "
             "The standard asks for multi-year medians, and Colombian tables count strokes: check what yours count.",

@@ -2,24 +2,22 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.model import Notice
 from keraunic.schemas.substation_result import SubstationResult
+from keraunic.studies.notices import currents_far_apart, notice_of_figures
 from keraunic.studies.substation.first_guesses import LEAST_HEIGHT_M
 
-FAR_APART = 2  # the ratio of two rates
 MUCH_LEFT_OUT = 0.05  # of all strokes
 
 
 def _told(code: str, english: str, spanish: str, **values: float | str) -> Notice:
     """Fills the {names} of both texts, with figures written as each reader writes them."""
 
-    def written(value: float | str, decimal: str) -> str:
-        if isinstance(value, str):
-            return value
-        return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}".replace(".", decimal)
-
-    in_english, in_spanish = ({name: written(value, mark) for name, value in values.items()} for mark in ".,")
-    return notice(code, english.format(**in_english), spanish.format(**in_spanish))
+    written = {
+        name: value if isinstance(value, str) else format(value, ".0f" if abs(value) >= 100 else ".3g")
+        for name, value in values.items()
+    }
+    return notice_of_figures(code, english.format(**written), spanish.format(**written))
 
 
 def station_notices(result: SubstationResult) -> list[Notice]:
@@ -115,15 +113,5 @@ def _about_currents(result: SubstationResult) -> Iterator[Notice]:
             share=100 * (1 - above_low),
         )
     if standard := result.standard_currents:
-        lesser, greater = sorted([standard.failures_per_year, result.failures_per_year])
-        if greater > FAR_APART * lesser:
-            yield _told(
-                "measured_currents_differ",
-                "The measured currents give {measured} failures a year, and the standard curve ({curve}) gives "
-                "{standard}. A network's currents are less sure than a tower's, and are mixed with cloud pulses.",
-                "Las corrientes medidas dan {measured} fallas al año, y la curva normalizada ({curve}) da {standard}. "
-                "Las corrientes de una red son menos seguras que las de una torre, y se mezclan con pulsos de nube.",
-                measured=result.failures_per_year,
-                curve=standard.currents,
-                standard=standard.failures_per_year,
-            )
+        rates = result.failures_per_year, standard.failures_per_year
+        yield from currents_far_apart("yearly failure rate", "tasa anual de fallas", *rates)

@@ -11,6 +11,8 @@ import yaml
 from line_studies import LINEAR_220, LOPSIDED, LOW_220, changed
 from pytest import approx
 
+from keraunic.flows.studies import TABLES
+
 EXAMPLES = Path(__file__).parents[2] / "examples" / "line"
 THREE_TOWERS = "tower,lat,lon\nA,6,-75.004\nB,6,-75\nC,6,-74.997\n"
 
@@ -45,7 +47,8 @@ def test_the_example_runs_as_it_is_and_lists_its_defaults(keraunic, tmp_path):
     (tmp_path / "line.yaml").write_text(keraunic("line", "--example").out, encoding="utf-8")
     outcome = keraunic("line", tmp_path / "line.yaml")
     assert outcome.code == 0 and "Note" not in outcome.err
-    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf", "corona=true"))
+    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf", "backflashover.corona"))
+    assert "meets the target of 3 " in outcome.out and "in soil of 600 Ω·m" in outcome.out
 
 
 def test_shielding_alone_from_thunderstorm_days(keraunic, study):
@@ -123,15 +126,42 @@ def test_the_example_route_from_its_files_to_its_report(keraunic, tmp_path):
     assert sum(float(row["cost"]) for row in rows_of(out / "upgrade_plan.csv")) == result["design"]["upgrades"]["cost"]
     assert result["route"]["observed"]["outages_per_year"] == 4 / 8
     assert len(rows_of(out / "electrodes.csv")) == 40
+    assert {path.name for path in out.iterdir()} <= {*TABLES, "report.html", "result.json"}
+    assert result["shielding"]["meets_target"] and "route_misses_shielding_target" in codes(result)
+
+
+def test_a_line_with_no_shield_wire_shows_no_backflashover_rate(keraunic, study, tmp_path):
+    outcome = keraunic("line", study(LINEAR_220, tower={"shield_wires": []}), "--out", tmp_path / "out")
+    for text in (outcome.out, (tmp_path / "out" / "report.html").read_text(encoding="utf-8")):
+        assert "counted with the strokes to phases" in text and "Sato" not in text and "By backflashover" not in text
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"),
+    [
+        ("altitude_m: 2.600", "Write 2600 or 2.6"),
+        ("footing: {soil_ohm_m: 1.200}", "Write 1200 or 1.2"),
+        ("footing: {wenner_ohm: [45,1, 50,4]}", "Write 45.1 or 45, 1"),
+        ("footing: {wenner_ohm: [45,51,50]}", None),
+        ("altitude_m: 812.345", None),
+    ],
+)
+def test_a_number_that_spanish_reads_another_way_is_refused(keraunic, study, typed, advice):
+    path = study(LINEAR_220, footing=None)
+    path.write_text(f"{typed}\n{path.read_text()}")
+    outcome = keraunic("line", path)
+    assert (outcome.code == 2 and advice in outcome.err and "line 1" in outcome.err) if advice else outcome.code == 0
 
 
 def test_a_second_report_leaves_no_table_of_the_first_and_spares_the_inputs(keraunic, study, tmp_path):
     out = tmp_path / "out"
     out.mkdir()
-    (out / "result.json").write_text("{}")
+    (out / "result.json").write_text('{"build_id": "first"}')
     (out / "upgrade_plan.csv").write_text("stale")
-    assert keraunic("line", study(LOW_220, tower={"shield_wires": []}), "--out", out).code == 0
-    assert {path.name for path in out.iterdir()} == {"report.html", "result.json", "shielding_phases.csv"}
+    (out / "sweep.csv").write_text("tower,soil_ohm_m\nA,100\n")
+    outcome = keraunic("line", study(LOW_220, grounding={"readings": "out/sweep.csv"}), "--out", out)
+    assert outcome.code == 0 and (out / "sweep.csv").exists() and not (out / "upgrade_plan.csv").exists()
+    assert (out / "earlier" / "first" / "upgrade_plan.csv").read_text() == "stale"
     clash = keraunic(
         "line", study(LOW_220, route="tower_outages.csv", tower_outages_csv=THREE_TOWERS), "--out", tmp_path
     )

@@ -82,7 +82,7 @@ def test_measured_currents_stand_beside_the_standard_ones():
     assert standard.standard_currents is None
     assert [notice.code for notice in result.notices] == ["weak_strokes_left_out"]
     strong = study_substation(SubstationStudy(**STUDY, shielding={"min_current_ka": 15}), result.lightning)
-    assert "measured_currents_differ" in [notice.code for notice in strong.notices]
+    assert "currents_far_apart" in [notice.code for notice in strong.notices]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,12 @@ import json
 import numpy as np
 import pytest
 import yaml
+from line_studies import LINEAR_220
 from scipy import stats
+
+from keraunic.flows import insulation_study
+from keraunic.schemas.currents import CurrentCurve
+from keraunic.schemas.lightning import Lightning
 
 GEV = {"distribution": "gev", "shape": 0.41853, "scale_kv": 619.9, "location_kv": 884}
 STRING = {"formula": "switching", "sigma": 0.03, "length_m": 5.63, "altitude_m": [0, 4000], "altitude_exponent": 0.39}
@@ -134,7 +139,15 @@ def test_a_lines_surges_scale_with_this_studys_lightning(insulation, keraunic, t
     assert tripled["risks"][0]["failures_per_100km_year"] == pytest.approx(
         3 * own["surges_per_100km_year"] * own["risks"][0]["risk"]
     )
-    assert "peaks_against_full_wave_strength" in codes(own)
+    assert "equivalent_impulses" in codes(own)
+
+
+def test_weak_measured_currents_are_set_beside_the_standard_ones(insulation, tmp_path, monkeypatch):
+    weak = CurrentCurve(name="measured", table=((5, 0.6), (15, 0.15), (40, 0.01)))
+    monkeypatch.setattr(insulation_study, "lightning_for", lambda *_: Lightning(flash_density=1, currents=weak))
+    (tmp_path / "line.yaml").write_text(yaml.safe_dump(LINEAR_220))
+    stress = {"line": "line.yaml", "draws": 100, "distribution": "empirical"}
+    assert "currents_far_apart" in codes(insulation(stress, strength={"formula": "lightning", "length_m": 2.3}).json)
 
 
 def test_the_example_runs_as_printed_and_writes_its_report(keraunic, tmp_path):
@@ -143,6 +156,8 @@ def test_the_example_runs_as_printed_and_writes_its_report(keraunic, tmp_path):
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert "Length for a risk of 0.001" in outcome.out
     assert 1.5 < result["stress"]["median_kv"] / 408.2 < 2.5
-    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") == 4
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    safest_m = max(row[key] for row in result["lengths"] for key in ("length_m", "length_from_peaks_m"))
+    assert page.count("<img") == 4 and f"<b>{safest_m:.2f}</b>".replace(".", ",") in page
     tables = ("risks.csv", "lengths.csv", "simulated_peaks.csv")
     assert [len((tmp_path / name).read_bytes().splitlines()) - 1 for name in tables] == [9, 3, 1000]

@@ -10,11 +10,12 @@ from keraunic.schemas.currents import CurrentCurve
 from keraunic.schemas.errors import InputError
 from keraunic.studies.line.critical_currents import CriticalCurrents
 from keraunic.studies.line.flashover import Strings
+from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.shielding import critical_currents_ka
 from keraunic.studies.line.struck_tower import StruckTower
 from keraunic.studies.line.study import study_line
-from keraunic.studies.line.surge_peaks import lightning_surge_peaks
+from keraunic.studies.line.surge_peaks import lightning_surges
 
 MODELS = ("fixed", "volt_time", "leader")
 SHAPES = ("double_ramp", "heidler", "cigre")
@@ -152,6 +153,28 @@ def test_a_line_with_no_shield_wire_loses_its_strokes_to_the_phases():
     assert result.backflashover.critical_current_ka == approx(1225 / 180, rel=0.002)  # a matched tower: V = Z I
     assert result.backflashover.rate == 0
     assert result.outage_rate == result.shielding.flashover_rate == approx(result.strokes_to_line, rel=0.02)
+    assert result.backflashover_rate is None
+
+
+def test_a_line_with_no_shield_wire_counts_its_strokes_as_the_study_asks():
+    result = study_line(*line(LINEAR_220, tower={"shield_wires": []}, lightning={"incidence": "eriksson"}))
+    assert result.shielding.failure_rate == approx((28 * 23.77**0.6 + 6.56) / 10)
+    assert result.outage_rate == approx(result.strokes_to_line, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("keys", "changes", "words"),
+    [
+        (EPRI_345, {"insulation": {"cfo_kv": 1000}}, "only for strokes to phases"),
+        (EPRI_345, {"insulation": {"cfo_kv_m": 400}}, "only for strokes to phases"),
+        (LINEAR_220, {"insulation": {"discs": 15}}, "the strength is cfo_kv: insulation.discs"),
+        (LINEAR_220, {"footing": {"soil_ohm_m": 500}}, "ionisation is false: footing.soil_ohm_m"),
+    ],
+)
+def test_a_key_that_leaves_the_backflashover_rate_alone_is_pointed_out(keys, changes, words):
+    plain, changed = study_line(*line(keys)), study_line(*line(keys, **changes))
+    assert changed.backflashover.critical_current_ka == plain.backflashover.critical_current_ka
+    assert not plain.notices and words in changed.notices[0].message
 
 
 def test_measured_currents_stand_beside_the_standard_ones():
@@ -159,7 +182,8 @@ def test_measured_currents_stand_beside_the_standard_ones():
     weak = CurrentCurve(name="measured", table=((5, 0.6), (15, 0.15), (40, 0.01)))
     result = study_line(study, standard.model_copy(update={"currents": weak}))
     assert result.standard_currents.outage_rate == approx(study_line(study, standard).outage_rate)
-    assert "currents_far_apart" in [each.code for each in result.notices]
+    said = next(each for each in result.notices if each.code == "currents_far_apart" and "inverso" in each.message_es)
+    assert "1.6 with" in said.message and "1,6 con" in said.message_es
 
 
 def test_the_rate_carries_the_densitys_interval():
@@ -168,13 +192,21 @@ def test_the_rate_carries_the_densitys_interval():
     assert result.outage_rate_interval == approx((0.5 * result.outage_rate, 3 * result.outage_rate))
 
 
-def test_surge_peaks():
-    study, lightning = line(LINEAR_220, backflashover={"tower_share": 1})
-    peaks_kv = lightning_surge_peaks(study, lightning, 1500, seed=2)
-    assert np.median(peaks_kv) == approx(31 * 1225 / 62.0, rel=0.05)
-    assert (peaks_kv[:50] != lightning_surge_peaks(study, lightning, 50, seed=3)).all()
+@pytest.mark.parametrize(
+    ("keys", "changes"),
+    [
+        (LINEAR_220, {}),
+        (LOPSIDED, {"altitude_m": 2000}),
+        (LINEAR_220, {"footing": {"resistance_ohm": 80}, "backflashover": {"tower_share": "along_span"}}),
+        (LINEAR_220, {"tower": {"shield_wires": []}, "footing": None, "lightning": {"incidence": "shadow"}}),
+    ],
+)
+def test_the_surges_above_the_cfo_are_the_lines_outages(keys, changes):
+    outages = Outages.of(*line(keys, **changes))
+    surges = lightning_surges(outages.study, outages.lightning, 1000, seed=2)
+    assert np.mean(surges.peaks_kv > cfo_kv(outages.study)) * surges.per_100km_year == approx(outages.rate, rel=0.08)
 
-    bare, _ = line(LINEAR_220, tower={"shield_wires": []}, footing=None)
-    assert lightning_surge_peaks(bare, lightning, 500).min() > 2 * 470 / 2
+
+def test_surges_on_towers_need_a_footing():
     with pytest.raises(InputError, match="no footing"):
-        lightning_surge_peaks(*line(LINEAR_220, footing=None))
+        lightning_surges(*line(LINEAR_220, footing=None), 10, seed=1)
