@@ -29,7 +29,7 @@ from keraunic.schemas.reading import NO_OPTIONS
 from keraunic.schemas.strokes import GOOD
 
 NAME, FIRST_YEAR, SEED = "Colombia", 1997, 1
-YEARS, STROKES_A_YEAR = 3, 300_000  # a fifth of what RECMA found there, to keep the demo to a minute
+YEARS, STROKES_A_YEAR = 3, 300_000  # RECMA found 1 to 3 million a year; fewer keep the demo to a minute
 CHECKED_REPORTS, SAME_STROKE_NS = 200_000, 5_000_000
 STUDY = Path("studies", "line.yaml")
 CITIES = {

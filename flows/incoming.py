@@ -1,6 +1,7 @@
 """Reading one file, of strokes or of sensors' reports, into the scratch folder of a change."""
 
 import csv
+import os
 import uuid
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -55,7 +56,9 @@ class Incoming:
                 writer = csv.writer(rows)
                 if not self.rejected:
                     writer.writerow(REJECTED.names)
-                writer.writerows(map(as_text, row.values()) for row in rejected.to_pylist())
+                for row in rejected.to_pylist():  # the archive outlasts the folder that the file came from
+                    row["file"] = row["file"].removeprefix(f"{self.path.parent}{os.sep}")
+                    writer.writerow(map(as_text, row.values()))
             self.rejected += len(rejected)
 
 

@@ -1,7 +1,7 @@
 """From a lightning location network's records to density maps, design parameters and line studies.
 
     import keraunic
-    site = keraunic.Workspace("demo").site(lat=6.25, lon=-75.56)
+    site = keraunic.Workspace("demo").site(lat=7.6, lon=-74.8)
     print(site.flash_density, site.flash_density_interval)
 
 The names in `__all__` are the public API, and keep working in every later release. The subpackages are not.

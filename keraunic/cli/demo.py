@@ -39,4 +39,4 @@ def demo(
     print_line(result.line)
     out.print(f"The line's report: {result.line_report}\n")
     show_products(result.run, folder, as_json)
-    out.print(f"\nOpen the atlas in a browser, or try: keraunic site -w {folder} --lat 6.25 --lon -75.56")
+    out.print(f"\nOpen the atlas in a browser, or try: keraunic site -w {folder} --lat 7.6 --lon -74.8")
