@@ -73,6 +73,8 @@ class Page:
             "formula": say("formula", "fórmula") + f" {lightning.formula}",
             "workspace": say("simulated network", "red simulada") if lightning.simulated else say("measured", "medida"),
         }[lightning.source]
+        own = {"measured": say("measured", "medida"), "table": say("the study's table", "tabla del estudio")}
+        curve = own.get(lightning.currents.name, lightning.currents.name)
         interval = lightning.flash_density_interval
         placed = lightning.lat is not None and lightning.lon is not None
         rows: list[tuple[str, Cell]] = [
@@ -83,7 +85,7 @@ class Page:
             (say("Its 90% interval", "Su intervalo del 90 %"), interval and " – ".join(map(say.number, interval))),
             (say("Origin", "Origen"), origin),
             (say("Thunderstorm days a year", "Días de tormenta al año"), lightning.thunderstorm_days),
-            (say("Curve of peak currents", "Curva de corrientes pico"), lightning.currents.name),
+            (say("Curve of peak currents", "Curva de corrientes pico"), curve),
             (
                 say("Latitude, longitude", "Latitud, longitud"),
                 f"{lightning.lat:.4f}, {lightning.lon:.4f}" if placed else None,

@@ -86,8 +86,8 @@ def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], opt
         table.notices.append(
             notice(
                 "vertices_as_towers",
-                f"{path} is a drawn line, so its {len(shapes)} vertices stand for the towers.",
-                f"{path} es una línea dibujada, así que sus {len(shapes)} vértices hacen de torres.",
+                f"{path.name} is a drawn line, so its {len(shapes)} vertices stand for the towers.",
+                f"{path.name} es una línea dibujada, así que sus {len(shapes)} vértices hacen de torres.",
             )
         )
     return table
@@ -163,8 +163,8 @@ def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
         found.append(
             notice(
                 "long_span",
-                f"{path} jumps {gap} from {start} to {end}. Is a tower missing or misplaced?",
-                f"{path} salta {gap} de {start} a {end}. ¿Falta una torre o está mal ubicada?",
+                f"{path.name} jumps {gap} from {start} to {end}. Is a tower missing or misplaced?",
+                f"{path.name} salta {gap} de {start} a {end}. ¿Falta una torre o está mal ubicada?",
             )
         )
     lon, lat = towers["lon"].tolist(), towers["lat"].tolist()
@@ -174,8 +174,8 @@ def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
         found.append(
             notice(
                 "route_turns_back",
-                f"{path} turns back on itself at tower {names[back[0] + 1]}. Are the towers in order there?",
-                f"{path} se devuelve en la torre {names[back[0] + 1]}. ¿Están las torres en orden allí?",
+                f"{path.name} turns back on itself at tower {names[back[0] + 1]}. Are the towers in order there?",
+                f"{path.name} se devuelve en la torre {names[back[0] + 1]}. ¿Están las torres en orden allí?",
             )
         )
     repeated = towers["tower"][towers["tower"].duplicated()]
@@ -183,8 +183,8 @@ def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
         found.append(
             notice(
                 "repeated_tower",
-                f"{path} has more than one tower named {repeated.iloc[0]}.",
-                f"{path} tiene más de una torre llamada {repeated.iloc[0]}.",
+                f"{path.name} has more than one tower named {repeated.iloc[0]}.",
+                f"{path.name} tiene más de una torre llamada {repeated.iloc[0]}.",
             )
         )
     return found
