@@ -9,18 +9,18 @@ from keraunic.flows.design_zones import read_zones
 from keraunic.flows.workspace import Workspace
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.map_layers import MapLayers
-from keraunic.pipelines.design.formulas import PowerLaw, density_by
+from keraunic.pipelines.design.fit_for_design import design_density
+from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.record import record_notices
 from keraunic.pipelines.design.regression import fit_zones
-from keraunic.pipelines.design.regression_findings import FAR_APART
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.errors import InputError, NoDataError
 from keraunic.schemas.grid import wrap_longitude
 from keraunic.schemas.lightning import LightningSource
 from keraunic.schemas.model import Language, Notice, notice
 from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
-from keraunic.schemas.regression import ALL, EQUATOR_DEG, Regression, ZoneFit
+from keraunic.schemas.regression import ALL, Regression, ZoneFit
 
 BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
 FEWEST_CELLS, FEWEST_ROWS = 8, 3
@@ -90,6 +90,11 @@ def _read_samples(path: Path, options: ReadOptions) -> tuple[dict[str, Sample], 
     for name, most in (("thunderstorm_days", 366), ("flash_density", 1000)):
         if len(bad := rows[name][~rows[name].between(0, most)]):
             raise InputError(f"{path}, row {bad.index[0]}: {name} is {bad.iloc[0]:g}, and should be from 0 to {most}.")
+    if len(bad := rows["flash_density"][(rows["thunderstorm_days"] == 0) & (rows["flash_density"] > 0)]):
+        raise InputError(
+            f"{path}, row {bad.index[0]}: flash_density is {bad.iloc[0]:g}, but thunderstorm_days is 0. "
+            "If the days are not known, remove that row."
+        )
     zones = rows["zone"] if "zone" in rows and rows["zone"].notna().any() else None
     if zones is not None and zones.isna().any():
         raise InputError(f"{path}, row {zones.index[zones.isna()][0]}: zone is empty. Give every row a zone, or none.")
@@ -103,7 +108,6 @@ def _read_samples(path: Path, options: ReadOptions) -> tuple[dict[str, Sample], 
 def _write(regression: Regression, samples: Mapping[str, Sample], folder: Path, language: Language) -> None:
     from keraunic.maps.regression import Points, regression_figure
     from keraunic.maps.style import Say
-    from keraunic.pipelines.design.formulas import FORMULAS
 
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "regression.json").write_text(regression.model_dump_json(indent=2), encoding="utf-8")
@@ -116,13 +120,14 @@ def fitted_densities(
     workspace: Workspace, climate: Climate, source: LightningSource, places: Sequence[tuple[float | None, float | None]]
 ) -> list[tuple[float, list[Notice]]]:
     """By the workspace's fit for the study's zone, or else for the zone that each place is in."""
-    regression, _ = regression_of(workspace, MapLayers(climate))
+    regression, samples = regression_of(workspace, MapLayers(climate))
     names, zones = [source.zone] * len(places), read_zones(workspace.folder, climate.settings.zones)
     if source.zone is None and not np.isnan(located := np.array(places, float)).any():
         names = [None if index == NO_ZONE else zones.names[index] for index in zones.index_at(*located.T)]
     found = []
     for name, (lat, _) in zip(names, places, strict=True):
-        density, notices = _by_fit(_fit_of(regression, name or ALL), name or ALL, source.thunderstorm_days or 0, lat)
+        zone, days = name or ALL, source.thunderstorm_days or 0
+        density, notices = design_density(zone, _fit_of(regression, zone), samples[zone], days, lat)
         found.append((density, [_NO_ZONE, *notices] if name is None and zones.names else notices))
     return found
 
@@ -133,38 +138,3 @@ def _fit_of(regression: Regression, zone: str) -> ZoneFit:
     if zone not in regression.zones:
         raise InputError(f"lightning.zone is {zone!r}, but the workspace's zones are: {', '.join(regression.zones)}.")
     return regression.zones[zone]
-
-
-def _by_fit(fit: ZoneFit, zone: str, days: float, lat: float | None) -> tuple[float, list[Notice]]:
-    notices, (fewest, most) = list(fit.notices), fit.thunderstorm_days
-    if not fewest <= days <= most:
-        notices.append(
-            notice(
-                "outside_thunderstorm_days",
-                f"The fit of zone {zone} stands on {fewest:.0f} to {most:.0f} thunderstorm days, not on {days:g}.",
-                f"El ajuste de la zona {zone} se basa en {fewest:.0f} a {most:.0f} días de tormenta, no en {days:g}.",
-            )
-        )
-    if fit.alpha and lat is not None and abs(lat) < EQUATOR_DEG:
-        raise NoDataError(
-            f"The fit of zone {zone} has no value at lat {lat:g}: Lat^α is singular on the equator. "
-            "Measure the density there with workspace, lat and lon alone, or use formula: torres."
-        )
-    if days == 0:
-        return 0.0, notices
-    density, said = density_by(f"workspace ({zone})", PowerLaw(fit.k, fit.beta, fit.alpha, fit.latitudes), days, lat)
-    if (counts := fit.count_model) is not None:
-        other = float(PowerLaw(counts.k, counts.beta, counts.alpha)(days, lat or 1.0))
-        said += [_fits_disagree(density, other)] if max(density, other) > FAR_APART * min(density, other) else []
-    return density, [*said, *notices]
-
-
-def _fits_disagree(least_squares: float, count_model: float) -> Notice:
-    used, other = f"{least_squares:.3g}", f"{count_model:.3g}"
-    return notice(
-        "fits_disagree",
-        f"The least-squares fit gives {used} flashes per km² and year here, which is used, but the count model gives "
-        f"{other}. One power law suits this zone badly: do not design on the lower figure.",
-        f"Los mínimos cuadrados dan aquí {used.replace('.', ',')} rayos por km² y año, valor que se usa, pero el "
-        f"modelo de conteo da {other.replace('.', ',')}. La ley se ajusta mal a esta zona: no diseñe con el menor.",
-    )

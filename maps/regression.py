@@ -73,6 +73,8 @@ def _cells(
         lines += axes.plot(along, fit.k * usual_lat**fit.alpha * along**fit.beta, color=colour, linewidth=2)
         latitude = f" · |Lat|^{say.number(fit.alpha)}" if fit.alpha else ""
         where = f"  ({say('drawn at', 'trazada a')} {say.number(usual_lat)}°)" if fit.alpha else ""
+        if any(each.code == "too_low_where_calm" for each in fit.notices):  # which these axes would hide
+            where += say("\ntoo low in the calmer cells", "\ndemasiado baja en las celdas más tranquilas")
         labels.append(f"{zone_label(name, say)}: {say.number(fit.k)}{latitude} · Td^{say.number(fit.beta)}{where}")
     most_days = max(points[name].thunderstorm_days.max() for name in fits)
     along = np.linspace(0, 1.03 * most_days)

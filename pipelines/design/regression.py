@@ -48,11 +48,12 @@ def _fit_zone(name: str, whole: Sample, block_cells: int, fewest: int) -> ZoneFi
     rival = {"without_latitude": plain} if settled else {"with_latitude": free}
     fits = {"least_squares": fitted, "count_model": counts, **rival}
     scores = _scores(sample, {key: fit.held_out for key, fit in fits.items() if fit})
+    taking_part = sample[sample.thunderstorm_days > 0]
     zone = ZoneFit(
         **dict(fitted.law),
         alpha_held=not settled,
-        latitudes=(np.floor(sample.lat.min() * 100) / 100, np.ceil(sample.lat.max() * 100) / 100),
-        thunderstorm_days=(sample.thunderstorm_days.min(), sample.thunderstorm_days.max()),
+        latitudes=(np.floor(taking_part.lat.min() * 100) / 100, np.ceil(taking_part.lat.max() * 100) / 100),
+        thunderstorm_days=(taking_part.thunderstorm_days.min(), taking_part.thunderstorm_days.max()),
         cells=len(sample),
         count_model=counts.law if counts else None,
         scores=scores,

@@ -53,9 +53,11 @@ def of_the_fit(zone: ZoneFit, sample: Sample) -> Iterator[Finding]:
         yield (
             "too_low_where_calm",
             f"least squares follows the stormiest cells: up to {days:.0f} thunderstorm days it gives only "
-            f"{predicted / measured:.0%} of the measured density. There, prefer the count model.",
+            f"{max(predicted / measured, 0.01):.0%} of the measured density. Do not apply it by hand there: a study with "
+            "formula: workspace checks it against the cells.",
             f"los mínimos cuadrados siguen a las celdas más tormentosas: hasta {days:.0f} días de tormenta dan solo "
-            f"el {predicted / measured:.0%} de la densidad medida. Allí, prefiera el modelo de conteo.",
+            f"el {max(predicted / measured, 0.01):.0%} de la densidad medida. No lo aplique a mano allí: un estudio con "
+            "formula: workspace lo contrasta con las celdas.",
         )
     rmse = {name: score.rmse for name, score in zone.scores.items()}
     formula, rounding = min(FORMULAS, key=lambda name: rmse.get(name, np.inf)), 1e-3 * sample.flash_density.mean()

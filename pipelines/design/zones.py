@@ -15,6 +15,7 @@ from keraunic.schemas.settings import ZoneSettings
 
 NO_ZONE = -1
 WHOLE_CELL = 0.99  # watched
+MOST_FOREIGN = 0.2  # of a cell that lies in other zones, for it to take part in its own zone's fit
 _DEGREE_KM = 111.2
 _POINTS = 5  # along a cell's side, that vote on its zone
 
@@ -81,6 +82,7 @@ class ZoneCells:
     lon: Floats  # running on unbroken across the date line
     sound: Bools  # wholly watched, and clear of the fringe
     zone: Ints  # an index into `names`, or NO_ZONE
+    mixed: Bools  # much of it lies in other zones
     names: tuple[str, ...]
 
     @classmethod
@@ -91,19 +93,22 @@ class ZoneCells:
         whole = extent.coarsen(coverage.area_km2, cell_km) >= WHOLE_CELL * cell_km**2
         sound = whole & ~extent.coarsen(coverage.fringe, cell_km, np.logical_or)
         (x_m, y_m), zone = extent.centres_m(cell_km), np.full(sound.shape, NO_ZONE)
+        mixed = np.zeros(sound.shape, bool)
         if zones.names and sound.any():
             steps_m = ((np.arange(_POINTS) + 0.5) / _POINTS - 0.5) * cell_km * 1000
             east_m, north_m = (each.ravel() for each in np.meshgrid(steps_m, steps_m))
             points = grid.unproject((x_m[sound, None] + east_m).ravel(), (y_m[sound, None] + north_m).ravel())
             votes = zones.index_at(*points).reshape(-1, _POINTS**2)
             zone[sound] = votes[np.arange(len(votes)), (votes[:, :, None] == votes[:, None]).sum(axis=2).argmax(axis=1)]
+            mixed[sound] = np.mean((votes != zone[sound, None]) & (votes != NO_ZONE), axis=1) > MOST_FOREIGN
         lat, lon = grid.unproject(x_m, y_m)
-        return cls(lat, wrap_longitude(lon, grid.centre_lon), sound, zone, zones.names)
+        return cls(lat, wrap_longitude(lon, grid.centre_lon), sound, zone, mixed, zones.names)
 
     def by_zone(self) -> dict[str, Bools]:
         """The sound cells of the whole region, and then of each zone."""
         return {ALL: self.sound} | {name: self.zone == index for index, name in enumerate(self.names)}
 
     def samples(self, thunderstorm_days: Floats, flash_density: Floats, years: float) -> dict[str, Sample]:
+        """A zone's leaves out its mixed cells, which would blend its neighbours' law into its own."""
         rasters = Sample(self.lat, self.lon, thunderstorm_days, flash_density, years)
-        return {name: rasters[cells] for name, cells in self.by_zone().items()}
+        return {name: rasters[cells if name == ALL else cells & ~self.mixed] for name, cells in self.by_zone().items()}

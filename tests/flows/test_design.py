@@ -163,16 +163,16 @@ def test_bad_requests_are_explained(west, keraunic, arguments, said):
 def test_a_zones_curves_are_those_of_its_cells_and_strokes(west, keraunic, tmp_path):
     workspace, frame = west
     north, east = np.floor(np.array(GRID.project(frame["lat"], frame["lon"]))[::-1] / 30_000)
-    south = frame.assign(north=north, east=east).query("-5 <= north < 0 and -5 <= east < 5")  # its 50 whole cells
+    south = frame.assign(north=north, east=east).query("-5 <= north < 0 and -5 <= east < 3")  # its 40 sound cells
     counts = south[south["time"].dt.year == 2001].groupby(["north", "east"]).size()
-    density = np.append(counts / 900, np.zeros(50 - len(counts)))
+    density = np.append(counts / 900, np.zeros(40 - len(counts)))
     negative_ka = -south["peak_current_ka"][south["peak_current_ka"] < 0]
 
     flags = "--zone", "south", "--probability", 0.9, "--out", tmp_path, "--lang", "es", "--json"
     result = keraunic("curves", "-w", workspace.folder, *flags).json
 
     assert result["flash_density"]["values"] == approx(np.sort(density))
-    assert result["flash_density"]["at_probability"] == approx(np.interp(0.9 * 51, np.arange(1, 51), np.sort(density)))
+    assert result["flash_density"]["at_probability"] == approx(np.interp(0.9 * 41, np.arange(1, 41), np.sort(density)))
     currents = result["currents"]["first_negative"]
     assert currents["count"] == len(negative_ka)
     assert currents["at_probability_ka"] == approx(negative_ka.quantile(0.9))

@@ -6,15 +6,16 @@ import pytest
 import rasterio
 from pytest import approx
 from scipy.optimize import curve_fit, minimize
-from storm_records import GRID, built, frame_of
+from storm_records import GRID, built, frame_of, stormy_west
 from workspaces import codes
 
 from keraunic.flows.design_zones import read_zones
 from keraunic.flows.published import open_published
 from keraunic.flows.regression import fit_table, write_regression
+from keraunic.pipelines.design.fit_for_design import design_density
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.regression import fit_zones
-from keraunic.pipelines.design.zones import NO_ZONE
+from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells, Zones
 from keraunic.schemas.settings import ZoneSettings
 
 MOUNTAIN, COAST = (5.4e-7, 1.6, 2.5), (176, -3.8, 1)
@@ -147,6 +148,7 @@ def test_zones_by_height_and_distance_to_the_sea(tmp_path):
         ("5,100,2,a\n6,120,3,a", "needs 3"),
         ("5,100,2,a\n6,100,3,a\n7,100,4,a\n8,100,4,a", "vary too little"),
         ("5,100,2,a\n6,400,3,a", "row 3: thunderstorm_days is 400"),
+        ("5,100,2,a\n6,0,3,a", "row 3: flash_density is 3, but thunderstorm_days is 0"),
         ("5,100,-2,a", "row 2: flash_density is -2"),
         ("5,100,2,a\n6,120,3,", "row 3: zone is empty"),
     ],
@@ -182,3 +184,43 @@ def test_intervals_allow_for_the_luck_in_a_count_of_days():
         held.append([each.beta_interval[0] < 1.8 < each.beta_interval[1] < 1.83 for each in (fit, fit.count_model)])
         assert fit.beta < 1.8
     assert np.mean(held, axis=0).min() >= 0.85
+
+
+def test_rows_with_no_storms_do_not_stretch_the_range_in_which_a_fit_is_valid(saved):
+    calm = pd.DataFrame({"lat": [12], "thunderstorm_days": [0], "flash_density": [0]})
+    fit = fit_table(saved(pd.concat([table(MOUNTAIN, (3, 7)), calm]))).zones["all"]
+    assert fit.latitudes[1] <= 7 and fit.thunderstorm_days[0] >= 60
+
+
+@pytest.mark.parametrize("days", [25, 50, 100, 200, 300])
+def test_a_study_gets_the_true_density_whether_or_not_a_power_law_suits_the_zone(days):
+    def saturating(place):
+        return -np.log1p(-place[1] / 330) * (1 + place[1] / 300) * place[0] ** 0.5
+
+    random = np.random.default_rng(0)
+    lat, lon, counted = random.uniform((-3, -78, 20), (10, -70, 329), (900, 3)).T
+    luck = random.lognormal(-0.02, 0.2, len(lat))
+    for truth in (saturating, lambda place: law(place, 0.002, 0.5, 1.4)):
+        cells = Sample(lat, lon, counted, truth((np.abs(lat), counted)) * luck)
+        fit = fit_zones({"all": cells}, block_cells=16, fewest=8).zones["all"]
+        density, notices = design_density("all", fit, cells, days, 6)
+        by_fit = law((6, days), fit.k, fit.alpha, fit.beta)
+        assert density == approx(truth((6, days)), rel=0.2)
+        assert ("fit_replaced" in {each.code for each in notices}) == (density != approx(by_fit))
+        if truth is not saturating:
+            assert density == approx(by_fit)
+        elif days <= 50:
+            assert by_fit < density / 3
+
+
+def test_a_cell_that_two_zones_share_is_in_the_fit_of_neither(tmp_path_factory):
+    def stripes(second):
+        """In each 30 km cell, the western three fifths are of the first zone."""
+        return lambda lat, lon: np.where(GRID.project(lat, lon)[0] % 30_000 < 18_000, 0, second)
+
+    coverage = open_published(stormy_west(tmp_path_factory.getbasetemp())[0]).climate.coverage
+    for second, share in ((1, 0), (NO_ZONE, 1)):
+        cells = ZoneCells.of(coverage, Zones(("west", "east"), stripes(second)))
+        samples = cells.samples(cells.lat, cells.lat, 1)
+        assert len(samples["west"]) == share * len(samples["all"]) and len(samples["all"]) > 8
+        assert np.array_equal(cells.by_zone()["west"], cells.sound)
