@@ -25,6 +25,7 @@ from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.strokes import GOOD
 
 MOST_REPORTS = 100_000_000  # held at once, at about 100 bytes each
+SENSORS_FIELDS = ("kind", "lat", "lon")  # --column names these in the sensors' file, and all others in the reports
 POOR_CHI2 = 2.0  # a median above this shows errors that the ellipses do not count
 
 
@@ -40,8 +41,10 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
     """The reports of some files and folders. Blitzortung's records need no file of sensors."""
     files = list(files_in(paths))
     if sensors_file is not None:
+        of_sensors = {field: header for field, header in options.columns.items() if field in SENSORS_FIELDS}
         files = [file for file in files if file in paths or file.resolve() != sensors_file.resolve()]
-        sensors, notices = read_sensors(sensors_file, _for_small_tables(options))
+        sensors, notices = read_sensors(sensors_file, ReadOptions(timezone=options.timezone, columns=of_sensors))
+        options = options.model_copy(update={"columns": dict(options.columns.items() - of_sensors.items())})
     elif files and all(holds_stations(file, options) for file in files):
         sensors, notices = blitzortung.stations(files, options), []
     else:
@@ -63,11 +66,6 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
     reports, rejected = pa.concat_tables(tables), pa.concat_tables(faults)
     notices += check_kinds(reports, sensors)
     return Inputs(reports, sensors, len(rejected), (*notices, *_about_rejected(rejected)))
-
-
-def _for_small_tables(options: ReadOptions) -> ReadOptions:
-    """The reading flags describe the reports. Of them, the sensors and corrections share only the time zone."""
-    return ReadOptions(timezone=options.timezone)
 
 
 def _about_rejected(rejected: pa.Table) -> list[Notice]:
@@ -141,7 +139,7 @@ def locate_files(
     """Write the strokes to `to`, in the format that its extension names."""
     _check_target(to, [*paths, sensors_file, corrections_file])
     corrections, notices = (
-        read_corrections(corrections_file, _for_small_tables(options)) if corrections_file else ((), [])
+        read_corrections(corrections_file, ReadOptions(timezone=options.timezone)) if corrections_file else ((), [])
     )
     inputs = read_inputs(paths, sensors_file, options)
     located = locate(inputs.reports, inputs.sensors, corrections, settings)
@@ -153,6 +151,7 @@ def locate_files(
     semi_major_km, chi2 = (pc.quantile(good[name])[0].as_py() for name in ("semi_major_km", "chi2"))
     used = len(inputs.reports) - located.residuals["stroke"].null_count
     notices += _cautions(bool(corrections), chi2, used / len(inputs.reports), len(strokes) - written)
+    notices += _about_flags(len(strokes) - len(good), len(strokes))
     return Location(
         reports=len(inputs.reports),
         rejected=inputs.rejected,
@@ -164,6 +163,17 @@ def locate_files(
         solution=located.solution,
         notices=(*inputs.notices, *located.notices, *notices),
     )
+
+
+def _about_flags(flagged: int, fixes: int) -> list[Notice]:
+    message = notice(
+        "mostly_flagged",
+        f"{flagged:,} of the {fixes:,} fixes are flagged, and would be kept off maps. The sensors may be too few, "
+        "stand in a line, or be far from the storms: `keraunic network coverage` shows where they locate well.",
+        f"{flagged} de las {fixes} localizaciones son dudosas, y no irían a los mapas. Puede que los sensores sean "
+        "pocos, estén alineados o queden lejos de las tormentas: `keraunic network coverage` muestra su alcance.",
+    )
+    return [message] if flagged > fixes / 2 else []
 
 
 def _cautions(corrected: bool, chi2: float | None, share_used: float, unwritten: int) -> list[Notice]:

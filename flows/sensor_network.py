@@ -174,9 +174,9 @@ def check_sensors(workspace: Workspace, manifest: Manifest) -> tuple[tuple[Senso
         notices.append(
             notice(
                 "located_otherwise",
-                f"{len(outdated)} days, from {outdated[0]}, were located with other sensors or corrections than those "
-                "now on file. `keraunic network relocate` locates them again.",
-                f"{len(outdated)} días, desde el {outdated[0]}, se localizaron con otros sensores o correcciones que "
+                f"{len(outdated)} day(s), from {outdated[0]}, were located with other sensors or corrections than "
+                "those now on file. `keraunic network relocate` locates them again.",
+                f"{len(outdated)} día(s), desde el {outdated[0]}, se localizaron con otros sensores o correcciones que "
                 "los actuales. `keraunic network relocate` los localiza de nuevo.",
             )
         )
@@ -184,8 +184,8 @@ def check_sensors(workspace: Workspace, manifest: Manifest) -> tuple[tuple[Senso
         notices.append(
             notice(
                 "no_corrections",
-                f"The strokes of {uncorrected} days were located with no corrections, so site errors remain in them.",
-                f"Las descargas de {uncorrected} días se localizaron sin correcciones: conservan los errores de sitio.",
+                f"The strokes of {uncorrected} day(s) were located with no corrections, so they keep their site errors.",
+                f"Las descargas de {uncorrected} día(s) se localizaron sin corregir los errores de sitio.",
             )
         )
     return health, notices

@@ -42,6 +42,7 @@ from keraunic.schemas.network import (
 # The largest standard deviations at which an estimate counts as settled.
 AZIMUTH_SD_DEG, TIMING_SD_US, GAIN_SD, SPEED_SD = 1.0, 1.5, 0.1, 0.001
 MISFIT, MISFIT_AT_ONE_SPOT = 5.0, 1.5  # a sensor's scatter over that of its like, at which its position is in doubt
+AIMLESS_DEG = 15.0  # a scatter or a harmonic that no site causes, even if all the sensors share it
 SIGNIFICANT = 4.0  # standard deviations, for the offset of a coarse clock
 NOISE_AS_STATED = 0.15  # a measured random error this close to the stated one does not replace it
 COLUMNS: dict[Quantity, slice] = {
@@ -87,6 +88,8 @@ def calibrate(reports: pa.Table, sensors: Sequence[Sensor], settings: LocatorSet
     notices += calibration_notices.about(
         summaries, curves, verdict.twins, verdict.misfits, verdict.speed_sd is not None
     )
+    if verdict.settled["azimuth"].any() or verdict.settled["clock"].any():
+        notices += calibration_notices.about_the_map(*last.geometry.map_uncertainty(last.posterior))
     if not any(settled.any() for settled in verdict.settled.values()):
         raise NoDataError("No correction could be made. " + " ".join(each.message for each in notices))
     calibration = Calibration(
@@ -154,7 +157,8 @@ def _in_doubt(last: Round, sensors: Sequence[Sensor]) -> tuple[Bools, Bools]:
     for a, b in sharing_a_spot(sensors):
         one_mast = {sensors[a].kind, sensors[b].kind} == {"DF", "TOA"} and excess[[a, b]].max() < MISFIT_AT_ONE_SPOT
         twins[[a, b]] |= not one_mast
-    return twins, excess > MISFIT
+    bend_deg = abs(by_sensor(last.improved)[:, AZIMUTH][:, 1:]).max(axis=1)  # a turned antenna may have any a0
+    return twins, (excess > MISFIT) | (np.fmax(last.noise[:, 1], bend_deg) > AIMLESS_DEG)
 
 
 def _curve_sd(last: Round, posterior: Posterior, rows: int) -> Floats:

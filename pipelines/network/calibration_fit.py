@@ -28,15 +28,17 @@ from keraunic.schemas.network import AZIMUTH_TERMS, DELAY_TERMS, Correction, Loc
 from keraunic.schemas.progress import step
 
 FEWEST_STROKES, FEWEST_REPORTS = 100, 15  # in all, and of one sensor
+MOST_UNPLACED = 10  # for each good fix; beyond that, the good ones are those that their errors happened to favour
 SURVEY_REPORTS, SAMPLE_REPORTS = 1_000_000, 200_000
 CELL_DEG = 0.25  # the sample takes no more from a busy cell than it has to
 MOST_ROUNDS = 12
 FIRST_GATES = (8.0, 2000.0, 4.0)  # standard deviations to start from: µs of a sharp clock, of a coarse one, and degrees
 WIDENING = (2.0, 1.3)  # of the measured ones, in the next rounds
 PRIOR_SD = (3.0, 2.0, 2.0, 4.0, 4.0, 10.0, 3.0, 3.0, 3.0, 3.0, 0.5)  # of each term, before any data
+USUAL_BENDS_DEG, USUAL_SENSORS = (1.0, 0.6, 0.6, 2.0, 2.0), 4  # a few sensors show their spread poorly: these join them
 COARSE_CLOCK_PRIOR_US, SLOWNESS_PRIOR = 5000.0, 0.003
 LARGEST = (180, 45, 45, 45, 45, 1e5, 1e3, 1e3, 1e3, 1e3, 20)  # that a correction may hold
-SKY_WAVE_SHARE, SLOWEST_GROUND_WAVE = 0.1, 0.996  # of times that are outliers; of light's speed
+SKY_WAVE_SHARE, SLOWEST_GROUND_WAVE = 0.05, 0.996  # of times that are outliers, 1–2% at short range; of light's speed
 SLIGHT_CORRELATION = 0.03  # no more than chance gives
 MANY_CLOCKS = 30
 MAD_TO_SD = 1.4826
@@ -109,6 +111,7 @@ def well_spread_sample(stream: Stream, sensors: Sequence[Sensor], settings: Loca
     burst = _bursts(stream, sites)
     survey = stream[np.flatnonzero((random.random(burst[-1] + 1) < max(SURVEY_REPORTS, wanted) / len(stream))[burst])]
     solved = solve_stream(survey, sites)
+    _check_enough(solved.strokes, narrowed=False)
     useful = random.permutation(np.flatnonzero(_is_useful(solved.strokes)))
     cell = _cells(solved.strokes)
     useful = useful[np.argsort(cell[useful], kind="stable")]
@@ -144,10 +147,11 @@ def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, de
     terms, gates = prior, first_gates(sensors)
     with step("Fitting site errors"):
         for number in range(MOST_ROUNDS):
-            last = _round(sample, sensors, settings, terms, gates, prior, prior_sd)
+            narrowed = number > len(WIDENING)
+            last = _round(sample, sensors, settings, terms, gates, prior, prior_sd, narrowed)
             moves = abs(last.posterior.change[last.posterior.free]) / np.sqrt(last.posterior.covariance.diagonal())
             sky_waves = number >= len(WIDENING) and prior_sd[-1] > 0 and _is_sky_wave_speed(last)
-            if number > len(WIDENING) and np.quantile(moves, 0.95) < 0.3 and not sky_waves:
+            if narrowed and np.quantile(moves, 0.95) < 0.3 and not sky_waves:
                 break
             terms = last.improved
             by_sensor(prior_sd)[timed, CLOCK] = _spread_of_clocks(last, timed)
@@ -171,8 +175,9 @@ def _spread_of_bends(last: Round, directional: Bools) -> Floats:
     seen = directional & ~np.isnan(last.noise[:, 1])
     if seen.sum() < 4:
         return np.array(PRIOR_SD[AZIMUTH])
-    a0, a1, b1, a2, b2 = (by_sensor(last.improved**2 + last.posterior.sd() ** 2)[seen, AZIMUTH]).mean(axis=0)
-    return np.sqrt([a0, *[(a1 + b1) / 2] * 2, *[(a2 + b2) / 2] * 2]).clip(0.5)
+    squares = by_sensor(last.improved**2 + last.posterior.sd() ** 2)[seen, AZIMUTH].sum(axis=0)
+    a0, a1, b1, a2, b2 = (squares + USUAL_SENSORS * np.square(USUAL_BENDS_DEG)) / (seen.sum() + USUAL_SENSORS)
+    return np.sqrt([a0, *[(a1 + b1) / 2] * 2, *[(a2 + b2) / 2] * 2]).clip(max=PRIOR_SD[AZIMUTH])
 
 
 def _is_sky_wave_speed(last: Round) -> bool:
@@ -183,17 +188,12 @@ def _is_sky_wave_speed(last: Round) -> bool:
 
 def _round(
     sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, terms: Floats, gates: Floats,
-    prior: Floats, prior_sd: Floats,
+    prior: Floats, prior_sd: Floats, narrowed: bool,
 ) -> Round:  # fmt: skip
     sites = lay_out(sensors, as_corrections(sensors, terms, gates), settings)
     solved = solve_stream(sample, sites)
+    _check_enough(solved.strokes, narrowed)
     useful = _is_useful(solved.strokes)
-    if useful.sum() < FEWEST_STROKES:
-        raise NoDataError(
-            f"Too few events to calibrate: {useful.sum()} strokes were seen by more sensors than it takes to locate "
-            f"them, and at least {FEWEST_STROKES} are needed. No correction was made. Give reports of more storms; "
-            "and a network needs at least four DF sensors, or four TOA, that see the same ones."
-        )
     joined = np.flatnonzero(np.isin(solved.outcomes["stroke"], np.flatnonzero(useful)))
     outcomes = solved.outcomes[joined]
     site = repack_fields(sites.records[["row", "us_per_km", "per_us", "per_radian"]])[solved.site[joined]]
@@ -201,13 +201,32 @@ def _round(
     geometry, is_azimuth = geometry_equations(outcomes, site, scale, len(sensors))
     signals = signal_equations(outcomes, site, len(sensors))
     others = [signals.robust()] if signals else []
-    posterior = adjust([geometry.robust(), *others], terms - prior, prior_sd)
+    weighed = geometry if narrowed and not geometry.has_heavy_tails() else geometry.robust()
+    posterior = adjust([weighed, *others], terms - prior, prior_sd)
     cell = _cells(solved.strokes)
     if (alike := _correlation(geometry, is_azimuth, posterior.change, cell)) > SLIGHT_CORRELATION:
         repeats = np.bincount(cell, useful)[cell][geometry.stroke] - 1
-        posterior = adjust([geometry.robust(1 / (1 + alike * repeats)), *others], terms - prior, prior_sd)
+        posterior = adjust([weighed.counting_for(1 / (1 + alike * repeats)), *others], terms - prior, prior_sd)
     noise = _measured_noise(geometry, is_azimuth, posterior.change, len(sensors))
     return Round(terms, posterior, solved.strokes[useful], geometry, is_azimuth, signals, noise)
+
+
+def _check_enough(strokes: Records, narrowed: bool) -> None:
+    """Until the gates have narrowed, many a fix is flagged that will turn out good."""
+    useful = _is_useful(strokes).sum()
+    unplaced = (np.isin(strokes["flag"], (solver.AMBIGUOUS, solver.POOR_GEOMETRY)) & (strokes["spare"] > 0)).sum()
+    if unplaced > max(FEWEST_STROKES, MOST_UNPLACED * useful) and (narrowed or useful < FEWEST_STROKES):
+        raise NoDataError(
+            f"The sensors' geometry allows no calibration: {unplaced:,} strokes have two possible places or a "
+            f"hopeless ellipse, and only {useful:,} have one good place. No correction was made. Check the sensors' "
+            "positions: sensors in a line cannot tell its two sides apart, and need another away from it."
+        )
+    if useful < FEWEST_STROKES:
+        raise NoDataError(
+            f"Too few events to calibrate: {useful} strokes were seen by more sensors than it takes to locate "
+            f"them, and at least {FEWEST_STROKES} are needed. No correction was made. Give reports of more storms; "
+            "and a network needs at least four DF sensors, or four TOA, that see the same ones."
+        )
 
 
 def _correlation(geometry: Equations, is_azimuth: Bools, change: Floats, cell: Ints) -> float:

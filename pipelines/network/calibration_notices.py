@@ -9,6 +9,7 @@ from keraunic.schemas.network import ErrorCurve, Quantity, SensorCalibration
 
 ROUGH_DEG = 0.5  # vendors promise better than this after correction
 ROUGH_US = 1
+ROUGH_VARIANCE = 0.16  # added to a fix's, this leaves 45% of true places in their 50% ellipses
 
 _UNSETTLED: dict[Quantity, tuple[str, str]] = {
     "azimuth": (
@@ -38,9 +39,9 @@ _TWINS = (
 )
 _MISFITS = (
     "These sensors disagree with the rest by far more than a site error, and are left uncorrected: {}. Check their "
-    "positions, clocks and antennas.",
+    "positions (west longitudes are negative), clocks and antennas.",
     "Estos sensores discrepan del resto mucho más que por un error de sitio, y quedan sin corregir: {}. Revise su "
-    "posición, su reloj y su antena.",
+    "posición (la longitud oeste es negativa), su reloj y su antena.",
 )
 _ROUGH = (
     f"In some directions, from which few strokes came, the azimuth curve is uncertain by over {ROUGH_DEG}°: {{}}. "
@@ -78,3 +79,16 @@ def about(
     if not has_speed and any(each.kind != "DF" for each in sensors):
         notices.append(_SPEED)
     return notices
+
+
+def about_the_map(shift_km: float, added_variance: float) -> list[Notice]:
+    """A correction's own error moves a whole storm one way, and an ellipse counts random errors only."""
+    metres = round(shift_km * 1000, -1)
+    message = notice(
+        "uncertain_corrections",
+        f"The corrections' own uncertainty may shift whole storms by about {metres:,.0f} m, so the ellipses may be "
+        "too small. Calibrate again with more storms, from all around.",
+        f"La incertidumbre de las correcciones puede desplazar tormentas enteras unos {metres:.0f} m, así que "
+        "las elipses pueden quedarse cortas. Calibre de nuevo con más tormentas, de todas las direcciones.",
+    )
+    return [message] if added_variance > ROUGH_VARIANCE else []

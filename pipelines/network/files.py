@@ -78,9 +78,7 @@ def _rows(
     path: Path, columns: Sequence[Column], options: ReadOptions
 ) -> tuple[dict[int, dict[str, Any]], list[Notice]]:
     """Each row's filled cells, by its line."""
-    # Asked for when absent, a date would be taken from any column that holds one.
-    dates = [Column(name, "time", required=False) for name in _DATES if name in headers(path, options)]
-    table = read_table(path, [*columns, *dates], options)
+    table = read_table(path, [*columns, *(Column(name, "time", required=False) for name in _DATES)], options)
     filled = table.rows.notna().to_dict("index")
     rows = {
         line: {name: cell.floor("us") if name in _DATES else cell for name, cell in row.items() if filled[line][name]}
@@ -97,8 +95,7 @@ def _rows(
 def _as_models(model: type[D], rows: dict[int, dict[str, Any]], path: Path) -> tuple[D, ...]:
     first: dict[object, tuple[int, D]] = {}
     for line, row in rows.items():
-        name = row["sensor"][1:] if row["sensor"].startswith(("'=", "'+", "'-", "'@")) else row["sensor"]
-        value = validated(model, row | {"sensor": name}, f"{path}, row {line}")
+        value = validated(model, row, f"{path}, row {line}")
         earlier_line, earlier = first.setdefault((value.sensor, value.valid_from), (line, value))
         if earlier != value:
             raise InputError(

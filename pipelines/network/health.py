@@ -157,6 +157,8 @@ def health_notices(sensors: Sequence[SensorHealth]) -> Iterator[Notice]:
     if drifted:
         yield notice(
             "sensors_drifted",
-            f"These sensors have drifted from their corrections: {drifted}. Run `keraunic network recalibrate`.",
-            f"Estos sensores se desviaron de sus correcciones: {drifted}. Ejecute `keraunic network recalibrate`.",
+            f"These sensors have drifted from their corrections: {drifted}. If their positions are right, run "
+            "`keraunic network recalibrate`.",
+            f"Estos sensores se desviaron de sus correcciones: {drifted}. Si su posición es correcta, ejecute "
+            "`keraunic network recalibrate`.",
         )

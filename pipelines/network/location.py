@@ -26,6 +26,7 @@ from keraunic.schemas.progress import step
 from keraunic.schemas.strokes import TIME, complete
 
 PIECE_REPORTS = 50_000  # what one thread takes at a time
+FEWEST_OUTLIERS = 30  # of one sensor, before it is named
 T = TypeVar("T")
 
 
@@ -82,7 +83,8 @@ def locate(
         "solution", pa.DictionaryArray.from_arrays(np.zeros(len(strokes), "i4"), [solution])
     )
     notices += one_spot_notices(sensors)
-    notices += _mismatches(np.sum([piece[2] for piece in pieces], axis=0), stream, sites, corrections)
+    tally = np.sum([piece[2] for piece in pieces], axis=0)
+    notices += _mismatches(tally.sum(axis=1), stream, sites, corrections) + _dissenters(tally[1:], sites, sensors)
     residuals = residuals if order is None else residuals.take(_inverse(order))
     return Located(complete(strokes, network), residuals, solution, tuple(notices))
 
@@ -181,7 +183,7 @@ def _solved(stream: Stream, sites: Sites) -> Solved:
 
 
 def _tabulated(solved: Solved, sites: Sites) -> tuple[pa.Table, pa.Table, Ints]:
-    """The strokes, the residuals, and the number of reports of each site (after those of none)."""
+    """The strokes, the residuals, and each site's stray, used and outlying reports (after those of no site)."""
     strokes, outcomes = solved.strokes, solved.outcomes
     east, both, north = (strokes[name].astype(float) for name in ("var_east", "covariance", "var_north"))
     mean, spread = (east + north) / 2, np.hypot((east - north) / 2, both)
@@ -201,14 +203,16 @@ def _tabulated(solved: Solved, sites: Sites) -> tuple[pa.Table, pa.Table, Ints]:
     )
     stray = outcomes["stroke"] < 0
     turned_deg = np.degrees(outcomes["turned"])
+    outlier = ~(stray | outcomes["time_used"] & (outcomes["azimuth_used"] | np.isnan(turned_deg)))
     residuals = {
         "stroke": pa.array(outcomes["stroke"].astype(np.int64), mask=stray),
         "time_residual_us": pa.array(outcomes["late_us"], mask=stray),
         "azimuth_residual_deg": pa.array(turned_deg, mask=stray | np.isnan(turned_deg)),
         "signal_ratio": pa.array(outcomes["signal_ratio"], mask=stray | np.isnan(outcomes["signal_ratio"])),
-        "outlier": pa.array(~(outcomes["time_used"] & (outcomes["azimuth_used"] | np.isnan(turned_deg))), mask=stray),
+        "outlier": pa.array(outlier, mask=stray),
     }
-    return table, pa.table(residuals, RESIDUALS), np.bincount(solved.site + 1, minlength=len(sites.records) + 1)
+    tally = np.bincount(3 * (solved.site + 1) + ~stray + outlier, minlength=3 * (len(sites.records) + 1))
+    return table, pa.table(residuals, RESIDUALS), tally.reshape(-1, 3)
 
 
 def _numbered(pieces: Sequence[pa.Table], strokes: Sequence[int]) -> pa.Table:
@@ -235,6 +239,21 @@ def _unknown_sensors(names: Sequence[str], codes: Ints, columns: Ints) -> list[N
         f"Se omitieron los reportes de sensores desconocidos: {listed(unknown)}. Añádalos al archivo de sensores.",
     )
     return [message] if unknown else []
+
+
+def _dissenters(tally: Ints, sites: Sites, sensors: Sequence[Sensor]) -> list[Notice]:
+    """Robust fits hide a sensor that is always wrong, and a mirrored map that only the azimuths contradict."""
+    _, used, outlying = tally.T
+    rows = sites.records["row"][outlying > np.maximum(used, FEWEST_OUTLIERS)]
+    names = listed(sorted({sensors[row].sensor for row in rows}))
+    message = notice(
+        "sensor_disagrees",
+        f"Most times or azimuths of these sensors contradict the strokes, and were left out: {names}. Check the "
+        "sensors' positions (west longitudes are negative), clocks and antennas.",
+        f"La mayoría de los tiempos o acimuts de estos sensores contradice las descargas, y se omitió: {names}. "
+        "Revise la posición de los sensores (la longitud oeste es negativa), sus relojes y sus antenas.",
+    )
+    return [message] if names else []
 
 
 def _mismatches(per_site: Ints, stream: Stream, sites: Sites, corrections: Sequence[Correction]) -> list[Notice]:

@@ -48,9 +48,16 @@ class Equations:
         strokes = np.arange(len(self._covariances) + 1)
         return sparse.bsr_array((self._covariances, strokes[:-1], strokes))
 
-    def robust(self, share: Floats | float = 1.0) -> "Equations":
-        """With Cauchy's weights, scaled to average one over Gaussian errors, and each counting for a `share`."""
-        return replace(self, weight=share * 1.15 * self.weight / (1 + self.weight * (self.residual / CAUCHY) ** 2))
+    def has_heavy_tails(self) -> bool:
+        """Whether more of the residuals in use lie beyond three standard deviations than of Gaussian errors."""
+        return bool((self.weight * self.residual**2 > 9).sum() > 0.0027 * (self.weight > 0).sum())
+
+    def robust(self) -> "Equations":
+        """With Cauchy's weights, scaled to average one over Gaussian errors."""
+        return self.counting_for(1.15 / (1 + self.weight * (self.residual / CAUCHY) ** 2))
+
+    def counting_for(self, share: Floats) -> "Equations":
+        return replace(self, weight=share * self.weight)
 
     def reduced(self, free: Ints) -> tuple[Floats, Floats]:
         """The normal equations of the `free` terms alone."""
@@ -69,6 +76,18 @@ class Equations:
         """The share of each observation's variance that shows in its residual; the rest moves the stroke."""
         fitted = np.einsum("ni,nij,nj->n", self.by_stroke, self._covariances[self.stroke], self.by_stroke)
         return np.asarray(1 - self.weight * fitted)
+
+    def map_uncertainty(self, posterior: "Posterior") -> tuple[float, float]:
+        """How far the terms' uncertainty moves a typical stroke, in km, and the share that adds to its variance."""
+        strokes = np.unique(self.stroke)
+        strokes = strokes[:: len(strokes) // 300 + 1]
+        places = (strokes[:, None] * self.by_stroke.shape[1] + np.arange(2)).ravel()
+        by_residual = self._covariance.tocsr()[places] @ self._spread.T @ sparse.diags_array(self.weight)
+        by_term = (by_residual @ self.by_term)[:, posterior.free]
+        both = (each.reshape(len(strokes), 2, -1) for each in (by_term @ posterior.covariance, by_term.toarray()))
+        inherited = np.einsum("nik,njk->nij", *both)
+        added = np.linalg.solve(self._covariances[strokes, :2, :2], inherited)
+        return float(np.median(np.einsum("nii->n", inherited)) ** 0.5), float(np.median(np.einsum("nii->n", added)) / 2)
 
 
 def _sparse_rows(values: Floats, first_column: Ints, columns: int | None) -> sparse.csr_array:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.core import cpu
 
 from keraunic.pipelines.network.geometry import ECCENTRICITY2, EQUATOR_KM, MEAN_RADIUS_KM
 from keraunic.schemas.arrays import Floats, Ints, Records
@@ -98,19 +99,20 @@ NOWHERE = Place(0.0, 0.0, 0.0, math.nan)
 NO_FIX = Fix(NOWHERE, -math.inf, 1.0, 0.0, 0.0, 0.0, 0.0, 0, -1, 0, 0, 0, 0)
 
 F = TypeVar("F", bound=Callable[..., Any])
-_OPTIONS: dict[str, Any] = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract"},
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
-}
-_NO_WRAPPER: dict[str, Any] = {"no_cpython_wrapper": True}
+
+
+def _if_offered(**options: bool) -> dict[str, Any]:
+    """Those of some undocumented options that this numba has. They save time, and change no result."""
+    return {name: value for name, value in options.items() if hasattr(getattr(cpu, "CPUTargetOptions", None), name)}
+
+
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
+_OPTIONS |= _if_offered(_nrt=False, no_cfunc_wrapper=True)  # counting references costs 8% of the kernel's time
 
 
 def _inner(function: F) -> F:
     """A kernel that only kernels call, and that is cached as part of them. None allocates or counts references."""
-    return cast(F, njit(**_OPTIONS, **_NO_WRAPPER)(function))
+    return cast(F, njit(**_OPTIONS, **_if_offered(no_cpython_wrapper=True))(function))
 
 
 def _entry(function: F) -> F:
@@ -356,9 +358,16 @@ def _is_clear(fix: Fix) -> bool:
 
 @_inner
 def _are_apart(fix: Fix, other: Fix) -> bool:
+    """Whether `other` is far off, and outside the fix's own ellipse, which may be long and yet thin toward it."""
     a, b = fix.place, other.place
     km2 = ((a.up_x - b.up_x) ** 2 + (a.up_y - b.up_y) ** 2 + (a.up_z - b.up_z) ** 2) * MEAN_RADIUS_KM**2
-    return not km2 < max(RIVAL_KM**2, 9 * (fix.var_east + fix.var_north))
+    if km2 < RIVAL_KM**2:
+        return False
+    if not km2 < 9 * (fix.var_east + fix.var_north):
+        return True
+    east, north = a.up_x * b.up_y - a.up_y * b.up_x, b.up_z - a.up_z * (1 - km2 / (2 * MEAN_RADIUS_KM**2))
+    spread = east * east * fix.var_north - 2 * east * north * fix.covariance + north * north * fix.var_east
+    return km2 * spread > GATE**2 * (east * east + north * north) * (fix.var_east * fix.var_north - fix.covariance**2)
 
 
 @_inner

@@ -92,6 +92,18 @@ def test_bad_flags(network, flags, message):
     assert outcome.code == 2 and message in outcome.err
 
 
+def test_the_advice_on_swapped_sensors_can_be_followed(network):
+    edit("sensors.csv", lambda table: table.rename(columns={"lat": "lon", "lon": "lat"}))
+    assert '--column "lat=lon"' in network("locate", "--to", "strokes.csv").err
+    outcome = network("locate", "--to", "strokes.csv", "--column", "lat=lon", "--column", "lon=lat", "--json")
+    assert [each["code"] for each in outcome.json["notices"]] == ["no_corrections"]
+    assert pd.read_csv("strokes.csv").lat.median() == pytest.approx(6.5, abs=0.5)
+
+
+def test_locating_says_when_most_fixes_are_flagged(network):
+    assert "fixes are flagged" in network("locate", "--to", "strokes.csv", "--max-semi-major-km", 0.05).err
+
+
 def test_plain_reports_need_their_sensors(network, keraunic):
     outcome = keraunic("network", "locate", "reports.csv", "--to", "strokes.csv")
     assert outcome.code == 2 and "--sensors FILE is needed" in outcome.err

@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, datetime
 
 import numpy as np
@@ -67,6 +68,34 @@ def test_five_direction_finders_calibrate_one_another(storms, score, curve_error
         assert calibrated.found > 0.97
         costs.append(calibrated.median_km / best.median_km)
     assert np.mean(costs) < 1.25
+
+
+def test_the_cost_of_uncertain_corrections_is_told(storms, score):
+    """Direction finders in a line hardly know their errors. What is foretold must be near what is then found."""
+    line = [each.model_copy(update={"lat": 4.5 + 0.7 * k, "lon": -75.0}) for k, each in enumerate(DF)]
+    ratios = []
+    for seed in range(4):
+        errors = random_site_errors(line, seed)
+        reports = simulate_reports(storms(2000, IN_DF_RANGE, seed), line, errors, seed=seed)
+        result = calibrate(reports, line).calibration
+        told_m = int(re.sub(r"\D", "", messages(result)["uncertain_corrections"]))
+        fixes, best = (locate(reports, line, each).strokes for each in (result.corrections, errors))
+        ratios.append(score(fixes, best).median_km * 1000 / told_m)
+    assert 0.5 < np.sqrt(np.mean(np.square(ratios))) < 1.5
+
+
+def test_toa_sensors_in_a_line_get_no_correction(storms):
+    line = [each.model_copy(update={"lat": 4.0 + k, "lon": -75.0}) for k, each in enumerate(TOA)]
+    with pytest.raises(NoDataError, match="sensors in a line"):
+        calibrate(simulate_reports(storms(2000), line, random_site_errors(line)), line)
+
+
+def test_a_mirrored_map_is_not_bent_into_azimuth_curves(storms):
+    mirrored = [each.model_copy(update={"lon": -each.lon}) for each in RECMA]
+    result = calibrate(simulate_reports(storms(600), RECMA, random_site_errors(RECMA)), mirrored).calibration
+    assert all(
+        is_untouched(each) and each.sensor in messages(result)["sensor_does_not_fit"] for each in result.corrections[6:]
+    )
 
 
 def test_three_direction_finders_cannot(storms):

@@ -122,6 +122,18 @@ def test_doubtful_fixes_are_flagged(sensors, lat, lon, flag):
     assert only_fix(exact_reports(sensors, lat, lon), sensors)["flag"] == flag
 
 
+def test_a_mirror_image_is_a_rival_even_within_the_ellipses_length():
+    line = network("TOA", *[(lat, -75) for lat in (3, 4, 5, 6, 7, 8)])
+    fix = only_fix(exact_reports(line, 8.9, -74.7), line)
+    assert fix["flag"] == "ambiguous" and 66 / 3 < fix["semi_major_km"] / 1.1774 < 40  # the two are 66 km apart
+
+
+def test_west_longitudes_without_their_sign_are_betrayed_by_the_azimuths(storms):
+    mirrored = [each.model_copy(update={"lon": -each.lon}) for each in RECMA]
+    (said,) = locate(simulate_reports(storms(300), RECMA, ERRORS), mirrored, ERRORS).notices
+    assert said.code == "sensor_disagrees" and "La Fe" in said.message and "Torca" not in said.message
+
+
 def test_four_times_with_an_outlier_cannot_say_which_it_is():
     assert only_fix(exact_reports(TOA[1:5], 6.0, -74.9, late_us=[150]), TOA)["flag"] != "ok"
 
@@ -196,7 +208,7 @@ def test_each_report_gets_the_position_and_correction_of_its_time(storms, score)
     assert pc.mean(dated.residuals["outlier"]).as_py() < 0.001
     undated = locate(reports, RECMA, later)
     assert undated.solution != dated.solution
-    assert [each.code for each in undated.notices] == ["uncorrected_reports"]
+    assert [each.code for each in undated.notices] == ["uncorrected_reports", "sensor_disagrees"]
 
 
 def test_unknown_sensors_are_named_and_left_out():

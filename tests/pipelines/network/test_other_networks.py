@@ -12,6 +12,7 @@ from keraunic.flows.network import read_inputs
 from keraunic.pipelines.network.calibration import calibrate
 from keraunic.pipelines.network.files import read_corrections
 from keraunic.pipelines.network.location import locate
+from keraunic.schemas.network import REPORTS, Sensor
 from keraunic.schemas.strokes import TIME
 
 
@@ -51,3 +52,16 @@ def test_blitzortungs_european_stations(shared_data, score, tmp_path):
         for each in ((), learnt)
     )
     assert after < 0.9 * before
+
+
+def test_sky_waves_do_not_pass_for_a_slow_ground_wave(shared_data):
+    """Left free, the speed fits to 0.992 of light's here, and pulls the fixes away."""
+    with gzip.open(shared_data / "blitzortung" / "strokes_with_stations.jsonl.gz", "rt") as file:
+        records = [json.loads(line) for line in file if '"region": 1,' in line]
+    rows = pd.DataFrame(each | {"time": record["time"] + each["time"]} for record in records for each in record["sig"])
+    places = rows.groupby("sta")[["lat", "lon"]].median()
+    sensors = [Sensor(sensor=str(name), kind="TOA", lat=lat, lon=lon) for name, lat, lon in places.itertuples()]
+    first = rows[rows.time < np.median([record["time"] for record in records])]
+    empty = pa.nulls(len(first), pa.float64())
+    reports = pa.table([first.sta.astype(str), pa.array(first.time, TIME), empty, empty], REPORTS.names)
+    assert calibrate(reports, sensors).calibration.ground_wave_speed is None
