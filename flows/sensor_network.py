@@ -184,7 +184,7 @@ def check_sensors(workspace: Workspace, manifest: Manifest) -> tuple[tuple[Senso
         notices.append(
             notice(
                 "no_corrections",
-                f"The strokes of {uncorrected} day(s) were located with no corrections, so they keep their site errors.",
+                f"The strokes of {uncorrected} day(s) were located with no corrections, and keep their site errors.",
                 f"Las descargas de {uncorrected} día(s) se localizaron sin corregir los errores de sitio.",
             )
         )
