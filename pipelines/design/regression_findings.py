@@ -50,13 +50,14 @@ def of_the_fit(zone: ZoneFit, sample: Sample) -> Iterator[Finding]:
     calmer = stormy[stormy.thunderstorm_days <= (days := np.median(stormy.thunderstorm_days))]
     predicted = PowerLaw(zone.k, zone.beta, zone.alpha)(calmer.thunderstorm_days, calmer.lat).sum()
     if (measured := calmer.flash_density.sum()) > FAR_APART * predicted:
+        share = f"{max(predicted / measured, 0.01):.0%}"
         yield (
             "too_low_where_calm",
             f"least squares follows the stormiest cells: up to {days:.0f} thunderstorm days it gives only "
-            f"{max(predicted / measured, 0.01):.0%} of the measured density. Do not apply it by hand there: a study with "
+            f"{share} of the measured density. Do not apply it by hand there: a study with "
             "formula: workspace checks it against the cells.",
             f"los mínimos cuadrados siguen a las celdas más tormentosas: hasta {days:.0f} días de tormenta dan solo "
-            f"el {max(predicted / measured, 0.01):.0%} de la densidad medida. No lo aplique a mano allí: un estudio con "
+            f"el {share} de la densidad medida. No lo aplique a mano allí: un estudio con "
             "formula: workspace lo contrasta con las celdas.",
         )
     rmse = {name: score.rmse for name, score in zone.scores.items()}
