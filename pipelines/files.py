@@ -30,7 +30,24 @@ def files_in(paths: Iterable[Path], but: Collection[str] = ()) -> Iterator[Path]
 
 def _is_litter(path: Path) -> bool:
     companion = path.suffix.lower() in COMPANIONS and path.with_suffix(".shp").exists()
-    return companion or path.name.lower().startswith((".", "~$", "__macosx", "thumbs.db", "desktop.ini"))
+    is_workspace = (path / "keraunic.toml").is_file()
+    return (
+        companion or is_workspace or path.name.lower().startswith((".", "~$", "__macosx", "thumbs.db", "desktop.ini"))
+    )
+
+
+def legible(name: object) -> str:
+    """A name that is not UTF-8, as an old zip or share leaves them, read as Windows wrote it."""
+    try:
+        return str(name).encode().decode()
+    except UnicodeEncodeError:
+        return os.fsencode(str(name)).decode("cp1252", errors="replace")
+
+
+def check_legible(path: Path) -> Path:
+    if legible(path) != str(path):
+        raise InputError(f"The name {legible(path)} is not in UTF-8. Rename it.")
+    return path
 
 
 def sha256(path: Path) -> str:

@@ -3,13 +3,13 @@
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from dask.base import compute
-from dask.delayed import delayed
+import dask.threaded
 
 from keraunic.schemas.errors import InputError
 from keraunic.schemas.progress import step
@@ -71,8 +71,6 @@ def _call(task: Callable[[], R]) -> R:
 
 
 def _on_threads(tasks: "list[partial[R]]", advance: Callable[[float], None]) -> list[R]:
-    from concurrent.futures import ThreadPoolExecutor
-
     counting = threading.Lock()
 
     def run(index: int) -> R:
@@ -82,7 +80,7 @@ def _on_threads(tasks: "list[partial[R]]", advance: Callable[[float], None]) -> 
         return result
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    graph = [delayed(run, pure=False)(index) for index in range(len(tasks))]
+    graph = {f"task-{index}": (run, index) for index in range(len(tasks))}
     # With a pool of our own, no task is still writing when a failure reaches the caller's clean-up.
     with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:
-        return list(compute(*graph, scheduler="threads", pool=pool))
+        return list(dask.threaded.get(graph, list(graph), pool=pool))

@@ -16,6 +16,7 @@ from keraunic.schemas.arrays import Bools, Ints
 from keraunic.schemas.strokes import LABEL
 
 _NO_CURRENT = 0
+_KIND = ["cloud", "record", "flag"]
 
 
 def identity(strokes: pa.Table) -> tuple[Ints, Ints]:
@@ -31,6 +32,7 @@ class Merged(NamedTuple):
     strokes: pa.Table  # in order, each once, with its list of `sources`
     first_source: Ints  # of each stroke
     versions: pa.Table  # later copies that differ from the stroke as shown
+    disputing: Ints  # the source of each of those that products would have counted otherwise
 
 
 def merge(copies: pa.Table) -> Merged:
@@ -44,15 +46,16 @@ def merge(copies: pa.Table) -> Merged:
     order, source, new_stroke = order[new_copy], source[new_copy], new_stroke[new_copy]
 
     starts = np.flatnonzero(new_stroke)
-    shown, later = order[starts], order[~new_stroke]
-    their_shown = shown[np.cumsum(new_stroke)[~new_stroke] - 1]
-    values = copies.drop_columns("source")
-    versions = copies.take(later[_differ(values.take(later), values.take(their_shown))])
+    shown, later = order[starts], np.flatnonzero(~new_stroke)
+    values, versions, disputing = copies.drop_columns("source"), copies[:0], source[:0]
+    if len(later):
+        theirs, ours = values.take(order[later]), values.take(shown[np.searchsorted(starts, later) - 1])
+        versions = copies.take(order[later][_differ(theirs, ours)])
+        disputing = source[later][_differ(theirs.select(_KIND), ours.select(_KIND))]
     sources = pa.ListArray.from_arrays(np.append(starts, len(order)).astype(np.int32), source)
     untouched = len(shown) == len(copies) and bool((np.diff(shown) == 1).all())
-    return Merged(
-        (values if untouched else values.take(shown)).append_column("sources", sources), source[starts], versions
-    )
+    strokes = (values if untouched else values.take(shown)).append_column("sources", sources)
+    return Merged(strokes, source[starts], versions, disputing)
 
 
 def copies_of(strokes: pa.Table) -> pa.Table:
@@ -82,7 +85,7 @@ def _changes(values: Ints) -> Bools:
 
 def _differ(one: pa.Table, other: pa.Table) -> Bools:
     differ = np.zeros(len(one), dtype=bool)
-    for a, b in zip(one.columns, other.columns, strict=True) if len(one) else ():
+    for a, b in zip(one.columns, other.columns, strict=True):
         if a.type == LABEL:
             a, b = a.cast(pa.string()), b.cast(pa.string())
         differ |= pc.coalesce(pc.not_equal(a, b), pc.xor(a.is_null(), b.is_null())).to_numpy()

@@ -11,15 +11,16 @@ from keraunic.pipelines.archive.arrivals import Arrival
 from keraunic.pipelines.archive.duplicates import identity
 from keraunic.pipelines.archive.store import Change, overlapping
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.schemas.arrays import Floats, Ints
+from keraunic.schemas.arrays import Bools, Floats, Ints
 from keraunic.schemas.observed import HOUR_NS, ONE_DAY, SECOND_NS, period_span_ns
 from keraunic.schemas.strokes import WHOLE_FLASH, complete
 
 WIDEST_SHIFT_NS = 15 * HOUR_NS
 _ZONE_STEP_NS = HOUR_NS // 4  # every time zone is a whole number of these from UTC
-_COLUMNS = ("time", "lat", "lon", "peak_current_ka", "record")
+_COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "record")
 _SAMPLE = 300
 _LEAST_PLACES, _LEAST_SHARE = 3, 0.3  # different strokes almost never match in time, place and current at once
+_MS_NS, _RELOCATED_DEG = 1_000_000, 0.05  # strokes of one flash are tens of ms apart
 
 _TIME_STEPS_NS = (60 * SECOND_NS, *(10**power for power in range(9, 2, -1)))
 _DEGREE_STEPS = (0.1, 0.01, 0.001, 0.0001)
@@ -31,11 +32,13 @@ class _Strokes:
     time_ns: Ints
     lat: Floats
     lon: Floats
-    current_ka: Floats
+    current_ka: Floats  # without its sign, which some exports drop
+    cloud: Bools
 
     @classmethod
     def of(cls, table: pa.Table) -> "_Strokes":
-        return cls(times_ns(table), *(floats(table, name) for name in ("lat", "lon", "peak_current_ka")))
+        lat, lon, current_ka = (floats(table, name) for name in ("lat", "lon", "peak_current_ka"))
+        return cls(times_ns(table), lat, lon, np.abs(current_ka), labelled(table, "cloud", True))
 
 
 def repeated_in_disguise(arrival: Arrival, change: Change, earlier: Iterable[Arrival]) -> str | None:
@@ -92,21 +95,32 @@ def disguise(new: pa.Table, known: pa.Table) -> str | None:
     if not len(fresh):
         return None
     ours, theirs = _Strokes.of(fresh), _Strokes.of(known)
-    matched, shifts_ns = _matches(ours, theirs, _tolerances(_Strokes.of(new), theirs))
+    tolerances = _tolerances(_Strokes.of(new), theirs)
+    if found := _evidence(ours, theirs, tolerances):
+        evidence, shift_ns = found
+        if shift_ns:
+            when = f"{abs(shift_ns) / HOUR_NS:g} h {'later' if shift_ns > 0 else 'earlier'}"
+            return f"{evidence}, but are {when}: the same data in another time zone (see --input-timezone)"
+        return f"{evidence} but for rounding, signs or missing currents: the same data at another precision"
+    if tolerances[0] < 2 * _MS_NS and (found := _evidence(ours, theirs, (_MS_NS, _RELOCATED_DEG, np.inf))):
+        return f"{found[0]} in time, a few km apart: the same strokes, located again or by another network"
+    return None
+
+
+def _evidence(ours: _Strokes, theirs: _Strokes, tolerances: tuple[float, float, float]) -> tuple[str, int] | None:
+    """In words, with the shift of zone, if enough of our rows match of those that lie where and when theirs do."""
+    matched, shifts_ns = _matches(ours, theirs, tolerances)
     if not len(matched):
         return None
     values, counts = np.unique(shifts_ns, return_counts=True)
     shift_ns = int(values[counts.argmax()])
     matched = matched[shifts_ns == shift_ns]
-    shifted = ours.time_ns - shift_ns
-    comparable = max(np.sum((shifted >= theirs.time_ns.min()) & (shifted <= theirs.time_ns.max())), len(matched))
+    axes = ((ours.time_ns - shift_ns, theirs.time_ns), (ours.lat, theirs.lat), (ours.lon, theirs.lon))
+    within = np.all([(mine >= other.min()) & (mine <= other.max()) for mine, other in axes], axis=0)
+    comparable = max(int(within.sum()), len(matched))
     if len(np.unique(ours.lat[matched])) < _LEAST_PLACES or len(matched) < _LEAST_SHARE * comparable:
         return None
-    evidence = f"{len(matched)} of {comparable} strokes compared match archived ones"
-    if shift_ns:
-        when = f"{abs(shift_ns) / HOUR_NS:g} h {'later' if shift_ns > 0 else 'earlier'}"
-        return f"{evidence}, but are {when}: the same data in another time zone (see --input-timezone)"
-    return f"{evidence} but for rounding or missing currents: the same data at another precision"
+    return f"{len(matched)} of {comparable} strokes compared match archived ones", shift_ns
 
 
 def _mixes_records(sample: pa.Table, known: pa.Table) -> bool:
@@ -153,6 +167,7 @@ def _matches(ours: _Strokes, theirs: _Strokes, tolerances: tuple[float, float, f
         near = by_lat[starts[row] : stops[row]]
         near = near[np.abs(theirs.lon[near] - ours.lon[row]) <= degrees]
         near = near[~(np.abs(theirs.current_ka[near] - ours.current_ka[row]) > current_ka)]  # empty matches any
+        near = near[(theirs.cloud[near] == ours.cloud[row]) | np.isfinite(current_ka)]  # a loose match needs its like
         later_ns = ours.time_ns[row] - theirs.time_ns[near]
         shifts_ns = (later_ns + _ZONE_STEP_NS // 2) // _ZONE_STEP_NS * _ZONE_STEP_NS
         fits = (np.abs(later_ns - shifts_ns) <= time_ns) & (np.abs(shifts_ns) <= WIDEST_SHIFT_NS)

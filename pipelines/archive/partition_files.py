@@ -20,6 +20,8 @@ from keraunic.schemas.strokes import GOOD, LABEL, STROKES, WHOLE_FLASH
 EPOCH = date(1970, 1, 1)
 ROW_GROUP = 1 << 16  # small enough that a neighbouring month's few hours are read cheaply
 _REPETITIVE = [*(field.name for field in STROKES if field.type == LABEL), "sources.list.element", "peak_current_ka"]
+# Zstandard gains little on coordinates, and would take a third of the time to write and read a partition.
+_CODECS = dict.fromkeys([*STROKES.names, "sources.list.element"], "zstd") | {"lat": "lz4", "lon": "lz4"}
 
 
 def write_partition(strokes: pa.Table, path: Path) -> None:
@@ -27,8 +29,7 @@ def write_partition(strokes: pa.Table, path: Path) -> None:
         pq.write_table(
             strokes.replace_schema_metadata({"keraunic_format": str(ARCHIVE_FORMAT)}),
             temporary,
-            compression="zstd",
-            compression_level=1,
+            compression=_CODECS,
             use_dictionary=_REPETITIVE,
             column_encoding={"time": "DELTA_BINARY_PACKED"},
             write_statistics=["time"],
@@ -59,18 +60,23 @@ def damaged(path: Path, cause: str) -> InputError:
 def days_of(strokes: pa.Table) -> dict[date, Day]:
     """Each UTC day's entry in the manifest. Its digest covers the columns that products read."""
     times = times_ns(strokes)
-    columns = [
-        times,
-        *(floats(strokes, name) for name in ("lat", "lon", "peak_current_ka")),
-        *(floats(strokes, name).astype(np.float32) for name in ("semi_major_km", "multiplicity")),
-        *(labelled(strokes, *mark) for mark in (("cloud", True), ("flag", GOOD), ("record", WHOLE_FLASH))),
-    ]
+    marks = (("cloud", True), ("flag", GOOD), ("record", WHOLE_FLASH))
+    marked = sum(labelled(strokes, *mark).view(np.uint8) << bit for bit, mark in enumerate(marks))
+    columns = [times, np.asarray(marked), *(floats(strokes, name) for name in ("lat", "lon", "peak_current_ka"))]
+    optional = {
+        name: floats(strokes, name)
+        for name in ("semi_major_km", "multiplicity")
+        if strokes[name].null_count < len(strokes)
+    }
     numbers = times // DAY_NS
     days = {}
     for start, stop in pairwise([0, *(np.flatnonzero(np.diff(numbers)) + 1).tolist(), len(times)]):
         digest = hashlib.sha256()
         for column in columns:
             digest.update(np.ascontiguousarray(column[start:stop]).data)
+        for name, column in optional.items():
+            if not np.isnan(column[start:stop]).all():
+                digest.update(name.encode() + column[start:stop].tobytes())
         days[EPOCH + timedelta(days=int(numbers[start]))] = Day(
             rows=stop - start,
             first_ns=int(times[start:stop].min()),

@@ -41,6 +41,14 @@ class Removal:
 class Rewritten(NamedTuple):
     manifest: Manifest  # with the new partitions, and its sources as they were
     added: Counter[str]  # the strokes that each source was the first to bring
+    disputed: int  # duplicates that arrived as another kind of record than the archive has
+
+
+class _Written(NamedTuple):
+    partition: Partition
+    checksums: dict[str, str]
+    added: Counter[str]
+    disputed: int
 
 
 @dataclass(frozen=True)
@@ -67,13 +75,16 @@ def rewrite(change: Change, arrivals: Sequence[Arrival] = (), removal: Removal =
     partitions = [partition for partition in manifest.partitions if partition.path not in replaced]
     checksums = {name: checksum for name, checksum in manifest.checksums.items() if name not in gone}
     added: Counter[str] = Counter()
-    for partition, its_checksums, its_added in results:
+    disputed = sum(result.disputed for result in results)
+    for partition, its_checksums, its_added, _ in results:
         partitions += [partition] if partition.days else []
         checksums |= its_checksums
         added += its_added
     partitions.sort(key=lambda partition: partition.path)
     update = {"partitions": tuple(partitions), "checksums": dict(sorted(checksums.items()))}
-    return Rewritten(manifest.model_copy(update=update), added)
+    networks = [manifest.first_network, *(each.network for each in sorted(partitions, key=lambda each: -each.rows))]
+    first_network = next((name for name in networks if name in networks[1:]), None)
+    return Rewritten(manifest.model_copy(update=update | {"first_network": first_network}), added, disputed)
 
 
 def _tasks(change: Change, arrivals: Sequence[Arrival], removal: Removal) -> Iterator[_Task]:
@@ -123,7 +134,7 @@ def _targets(
             yield network, month, *month_days((int(month[:4]), int(month[5:])))
 
 
-def _rewrite_one(task: _Task) -> tuple[Partition, dict[str, str], Counter[str]]:
+def _rewrite_one(task: _Task) -> _Written:
     sources = pa.array(task.sources, pa.string())
     kept = _kept_copies(task, sources)
     parts = [] if kept is None else [kept]
@@ -134,8 +145,8 @@ def _rewrite_one(task: _Task) -> tuple[Partition, dict[str, str], Counter[str]]:
         )
     copies = pa.concat_tables(parts)
     if not len(copies):
-        return task.target, {}, Counter()
-    strokes, first_source, versions = merge(copies)
+        return _Written(task.target, {}, Counter(), 0)
+    strokes, first_source, versions, disputing = merge(copies)
 
     # A source that was here before adds only what it had not brought then.
     firsts = np.bincount(first_source, minlength=len(sources))
@@ -158,7 +169,8 @@ def _rewrite_one(task: _Task) -> tuple[Partition, dict[str, str], Counter[str]]:
     partition = task.target.model_copy(
         update={"days": days_of(strokes), "sources": tuple(sources.take(present).to_pylist())}
     )
-    return partition, {name: sha256(staged_path(task.staging, name)) for name in written}, added
+    checksums = {name: sha256(staged_path(task.staging, name)) for name in written}
+    return _Written(partition, checksums, added, sum(task.sources[source] in added for source in disputing.tolist()))
 
 
 def _kept_copies(task: _Task, sources: pa.Array) -> pa.Table | None:

@@ -6,10 +6,11 @@ and deletes any other staging. Names that start with `_` are passed over by pand
 """
 
 import json
+import os
 import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -85,6 +86,10 @@ class Archive:
         finally:
             lock.release()
 
+    def held_still(self) -> AbstractContextManager[None]:
+        """For a long read. One who may not write here cannot take the lock, and reads without it."""
+        return self.locked() if os.access(self.folder, os.W_OK) else nullcontext()
+
     @contextmanager
     def changing(self) -> Iterator["Change"]:
         """A transaction. Nothing of it shows unless its `commit` is called."""
@@ -106,7 +111,7 @@ class Archive:
 
     def damage(self) -> list[Damage]:
         """Files that are missing, are not as they were written, or do not belong."""
-        with self.locked():
+        with self.held_still():
             manifest = self.manifest()
             names = {source.id: source.name for source in manifest.sources}
             origins = {each.path: tuple(names[source] for source in each.sources) for each in manifest.partitions}

@@ -1,11 +1,12 @@
 """What the reader of a build must be told about its counts."""
 
 import calendar
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 from keraunic.pipelines.climate.tally import Totals
 from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.observed import Observed
+from keraunic.schemas.observed import Month, Observed
 from keraunic.schemas.settings import Settings
 
 COARSE_SHARE = 0.2  # of times with no fraction of a second; at a millisecond, one in a thousand has none
@@ -71,3 +72,19 @@ def cautions(totals: Totals, unobserved: int, on_maps: int, observed: Observed, 
             f"{totals.strokes - on_maps:,} of the {totals.strokes:,} strokes fell on cells that the maps leave blank.",
             f"{totals.strokes - on_maps} de las {totals.strokes} descargas cayeron en celdas en blanco.",
         )
+
+
+def months_elsewhere(totals: Mapping[Month, Totals]) -> Iterator[Notice]:
+    """Records make a month observed wherever they lie, and a run of them all outside the region may be a wrong file."""
+    for elsewhere, run in groupby(
+        totals, lambda month: bool(totals[month].outside_region and not totals[month].strokes)
+    ):
+        months = [f"{year}-{month:02}" for year, month in run]
+        if elsewhere and 3 <= len(months) < len(totals):
+            yield notice(
+                "months_elsewhere",
+                f"From {months[0]} to {months[-1]} every stroke lies outside the region, and that counts as calm "
+                "weather in it. If those files are wrong or cover another area, withdraw them or declare an outage.",
+                f"De {months[0]} a {months[-1]} todas las descargas caen fuera de la región, y eso cuenta como tiempo "
+                "sin rayos en ella. Si esos archivos son erróneos o de otra zona, retírelos o declare un corte.",
+            )

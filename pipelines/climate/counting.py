@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
+from numba import njit
 
 from keraunic.pipelines.archive.store import Archive
 from keraunic.pipelines.climate.flashes import flash_sizes
@@ -36,6 +37,7 @@ LOOK_AHEAD_NS = 6 * SECOND_NS  # longer than any flash
 PIECE_ROWS = 1_000_000  # a month with more is grouped a few days at a time
 
 _COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "semi_major_km", "multiplicity", "record", "flag")
+_OPAQUE = f"V{EVENT.itemsize}"  # NumPy copies records with fields one field at a time
 _CLOCK_STEP_NS = HOUR_NS // 4  # local hours and days begin only at these steps of UTC
 
 
@@ -78,7 +80,7 @@ def count_month(task: MonthTask) -> None:
     keys.sort()
     cell_numbers, order = (keys >> 32).astype(np.int32), keys.astype(np.uint32)
     del keys
-    events = np.concatenate([piece.events for piece in pieces]).take(order)
+    events = np.concatenate([piece.events.view(_OPAQUE) for piece in pieces]).take(order).view(EVENT)
     strokes = np.concatenate([piece.strokes for piece in pieces]).take(order)
     del pieces
     task.tally.write(_by_cell(cell_numbers, events, strokes), events, outside, totals)
@@ -169,23 +171,33 @@ def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> t
 
 
 def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:
-    starts = np.flatnonzero(np.append(True, cell_numbers[1:] != cell_numbers[:-1]))
-    multiplicity, marks, current_ka = (np.array(events[name]) for name in ("multiplicity", "marks", "current_ka"))
-    flash = multiplicity > 0
-    with_current = flash & (np.abs(current_ka) > 0)
-    sums = {
-        "strokes": strokes,
-        "flashes": flash,
-        "flashes_with_weak": marks & STARTS_WITH_WEAK > 0,
-        "flashes_without_weak": marks & STARTS_WITHOUT_WEAK > 0,
-        "flash_strokes": multiplicity,
-        "with_current": with_current,
-        "positive": flash & (current_ka > 0),
-        "log_current": np.log(np.where(with_current, np.abs(current_ka), 1)),
-    }
-    cells = np.empty(len(starts), CELL)
-    cells["cell"], cells["start"], cells["events"] = cell_numbers[starts], starts, np.diff(starts, append=len(events))
-    for name, values in sums.items():
-        cells[name] = np.add.reduceat(values, starts, dtype=CELL[name])
-    cells["days"] = np.bitwise_or.reduceat((strokes > 0).astype(np.uint32) << (events["day"] - 1), starts)
+    cells = np.zeros(1 + np.count_nonzero(np.diff(cell_numbers)), CELL)
+    current_ka, multiplicity, marks, day = (
+        np.array(events[name]) for name in ("current_ka", "multiplicity", "marks", "day")
+    )
+    _add_up(cells, cell_numbers, strokes, current_ka, multiplicity, marks, day)
     return cells
+
+
+@njit(cache=True, nogil=True)
+def _add_up(
+    cells: Records, cell_numbers: Ints, strokes: Ints, current_ka: Floats, multiplicity: Ints, marks: Ints, day: Ints
+) -> None:
+    row = -1
+    for event in range(len(cell_numbers)):
+        if event == 0 or cell_numbers[event] != cell_numbers[event - 1]:
+            row += 1
+            cells[row]["cell"], cells[row]["start"] = cell_numbers[event], event
+        cell = cells[row]
+        cell["events"] += 1
+        cell["strokes"] += strokes[event]
+        cell["days"] |= (strokes[event] > 0) << (day[event] - 1)
+        cell["flashes_with_weak"] += marks[event] & STARTS_WITH_WEAK > 0
+        cell["flashes_without_weak"] += marks[event] & STARTS_WITHOUT_WEAK > 0
+        if multiplicity[event]:
+            cell["flashes"] += 1
+            cell["flash_strokes"] += multiplicity[event]
+            cell["positive"] += current_ka[event] > 0
+            if abs(current_ka[event]) > 0:
+                cell["with_current"] += 1
+                cell["log_current"] += np.log(abs(current_ka[event]))

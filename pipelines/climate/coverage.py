@@ -12,6 +12,7 @@ from keraunic.pipelines.climate.tally import Tally
 from keraunic.schemas.arrays import Bools, Ints
 from keraunic.schemas.grid import NOWHERE, Extent, Grid
 from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.observed import Observed
 
 ASSUMED_SQUARE_KM = 6000  # with no region, only a square this wide around the grid's centre is mapped
 SURROUNDINGS_KM = 900  # around a region, in which to look for where the network sees best
@@ -24,7 +25,7 @@ _ASSUMED = notice(
 
 
 def coverage_of(
-    tallies: Iterable[Tally], grid: Grid, region: Region | None, *, trust_region: bool
+    tallies: Iterable[Tally], grid: Grid, region: Region | None, observed: Observed, *, trust_region: bool
 ) -> tuple[Coverage, list[Notice]] | None:
     """None if there is neither a region nor a stroke to map."""
     tallies = list(tallies)
@@ -34,9 +35,10 @@ def coverage_of(
     cell_km = grid.cells_km[1]
     struck = _struck(tallies, extent)
     area_km2 = region.area_km2 if region else reach.footprint(struck, extent) * np.float32(grid.fine_km**2)
-    seen = _reach(tallies, extent)
-    unseen = seen.beyond | ~reach.near_strokes(extent.coarsen(struck, cell_km, np.logical_or), cell_km)
-    beyond, fringe = extent.refine(unseen & (not trust_region)), extent.refine(seen.fringe | unseen)
+    seen = reach.judged(_reach(tallies, extent), extent.coarsen(struck, cell_km, np.logical_or), cell_km, observed)
+    beyond, fringe = extent.refine(seen.beyond & (not trust_region)), extent.refine(seen.fringe | seen.beyond)
+    if region and not observed.provisional:
+        fringe |= ~reach.hull(struck, extent, reach.HULL_MARGIN_KM)
     lost, doubtful = (float(area_km2[cells].sum() / area_km2.sum()) for cells in (beyond, fringe & ~beyond))
     notices = [] if region else [_ASSUMED]
     if struck.any() and lost + doubtful > 0:
@@ -91,15 +93,25 @@ def _cropped(coverage: Coverage) -> Coverage:
 
 
 def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:
-    english, spanish = "Part of the area is far from every stroke.", "Parte del área está lejos de toda descarga."
+    parts = [("Part of the area lies away from every stroke.", "Parte del área queda lejos de toda descarga.")]
     if seen.far_current_ka is not None:
         usual, far = f"{seen.usual_current_ka:.0f} kA", f"{seen.far_current_ka:.0f} kA"
-        english = f"Where flashes thin out, their typical current rises from {usual} to {far}: the sign of distance."
-        spanish = f"Donde los rayos escasean, su corriente típica sube de {usual} a {far}: señal de lejanía a la red."
-    return notice(
-        "beyond_reach",
-        f"{english} {lost:.0%} of the area is left blank as beyond the network's reach, "
-        f"and in another {doubtful:.0%} the density is probably too low.",
-        f"{spanish} El {lost:.0%} del área queda en blanco, fuera del alcance de la red, "
-        f"y en otro {doubtful:.0%} la densidad es probablemente demasiado baja.",
-    )
+        parts[0] = (
+            f"Where flashes thin out, their typical current rises from {usual} to {far}: the sign of distance.",
+            f"Donde los rayos escasean, su corriente típica sube de {usual} a {far}: señal de lejanía a la red.",
+        )
+    if lost:
+        parts.append(
+            (
+                f"{max(lost, 0.01):.0%} of the area is left blank, as beyond the network's reach.",
+                f"El {max(lost, 0.01):.0%} del área queda en blanco, fuera del alcance de la red.",
+            )
+        )
+    if doubtful:
+        parts.append(
+            (
+                f"In {max(doubtful, 0.01):.0%} of the area the network may be missing flashes.",
+                f"En el {max(doubtful, 0.01):.0%} del área la red puede estar perdiendo rayos.",
+            )
+        )
+    return notice("beyond_reach", *map(" ".join, zip(*parts, strict=True)))

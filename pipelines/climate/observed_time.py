@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from keraunic.schemas.archive import Day
 from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.observed import ONE_DAY, Observed, local_day
+from keraunic.schemas.observed import ONE_DAY, Month, Observed, local_day
 from keraunic.schemas.settings import Period, Settings
 
 LONGEST_SILENCE_DAYS = 30
@@ -21,7 +21,9 @@ def observed_time(days: Mapping[date, Day], settings: Settings, today: date) -> 
     for day in days.values():  # a UTC day lies in two local days at most
         records[local_day(day.first_ns, settings.timezone)] += day.rows
         records[local_day(day.last_ns, settings.timezone)] += 0
-    runs, strays = _without_strays(_runs(sorted(records)), records)
+    tomorrow = today + ONE_DAY
+    runs, strays = _without_strays(_runs(sorted(day for day in records if day <= tomorrow)), records)
+    strays += _runs(sorted(day for day in records if day > tomorrow))
     if settings.period is None:
         intervals = runs
         notices = [_stray(*run) for run in strays] + [_silence(*gap) for gap in _gaps(runs)]
@@ -33,7 +35,12 @@ def observed_time(days: Mapping[date, Day], settings: Settings, today: date) -> 
         notices = _declared_silences(intervals, runs + strays, settings.outages)
     for outage in settings.outages:
         intervals = _without(intervals, outage)
-    return Observed(timezone=settings.timezone, intervals=tuple(intervals), declared=bool(settings.period)), notices
+    observed = Observed(timezone=settings.timezone, intervals=tuple(intervals), declared=bool(settings.period))
+    with_records = {(day.year, day.month) for day in records}
+    empty = [month for month, share in observed.months().items() if share == 1 and month not in with_records]
+    if empty and records and "silence_in_period" not in {each.code for each in notices}:
+        notices.append(_empty_months(empty))
+    return observed, notices
 
 
 def _runs(days: list[date]) -> list[Interval]:
@@ -86,6 +93,15 @@ def _declared_silences(intervals: list[Interval], runs: list[Interval], outages:
     ]
 
 
+def _empty_months(months: list[Month]) -> Notice:
+    named = ", ".join(f"{year}-{month:02}" for year, month in months)
+    return notice(
+        "empty_months",
+        f"No records in {named}, which counts as calm weather. If a file is missing, list it under outages.",
+        f"No hay registros en {named}, lo que cuenta como tiempo sin rayos. Si falta un archivo, anótelo en outages.",
+    )
+
+
 def _silence(first: date, last: date) -> Notice:
     return notice(
         "unobserved_gap",
@@ -98,6 +114,6 @@ def _stray(first: date, last: date) -> Notice:
     when = f"{first}" if first == last else f"{first}/{last}"
     return notice(
         "stray_date",
-        f"The few records of {when} lie far from all others: taken as a wrong date, and left off the maps.",
-        f"Los pocos registros del {when} están lejos de los demás: se toman como fecha errónea y no van a los mapas.",
+        f"The few records of {when} lie in the future, or far from all others: a wrong date, left off the maps.",
+        f"Los pocos registros del {when} son futuros o lejanos a los demás: fecha errónea, fuera de los mapas.",
     )

@@ -4,7 +4,7 @@ Far from its sensors a network finds only strong strokes, so the sign of distanc
 while the density falls. Without a region, the records' own footprint is all that says where the network looked.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -13,12 +13,15 @@ from scipy import ndimage
 from keraunic.pipelines.climate.region import burnt
 from keraunic.schemas.arrays import Bools, Floats
 from keraunic.schemas.grid import Extent
+from keraunic.schemas.observed import Observed
 
 FRINGE_RISE, BEYOND_RISE = 1.5, 2.0  # the typical current, against that where the network sees best
 THINNING = 0.5  # and the density must be under this share of the density there
 ENOUGH_FLASHES = 50  # to tell a neighbourhood's typical current to about 12%
 LONGEST_GAP_KM = 240  # between cells with lightning, that is taken as watched and quiet
-FARTHEST_KM = 300  # from any stroke, for a declared region's cell to count as watched
+EMPTY_FRINGE_KM, EMPTY_BEYOND_KM = 90, 300  # from every stroke, in a year or more
+HULL_MARGIN_KM = 12  # in a declared region, ground farther outside all the strokes is on the fringe
+FEWEST_DAYS = 28  # observed; in a shorter record, one odd storm can look like distance
 
 
 @dataclass(frozen=True)
@@ -68,11 +71,17 @@ def _majority(marked: Bools) -> Bools:
     return np.asarray(ndimage.median_filter(marked, 3, mode="nearest"))
 
 
-def near_strokes(struck: Bools, cell_km: int) -> Bools:
-    """The cells that are not very far from every stroke."""
+def judged(seen: Reach, struck: Bools, cell_km: int, observed: Observed) -> Reach:
+    """With the cells that are far from every stroke too. A short record can raise a doubt, but not settle it."""
     if not struck.any():
-        return struck
-    return np.asarray(ndimage.distance_transform_edt(~struck) * cell_km <= FARTHEST_KM)
+        return replace(seen, beyond=~struck)
+    empty_km = ndimage.distance_transform_edt(~struck) * cell_km
+    beyond = seen.beyond & (observed.years * 365 >= FEWEST_DAYS)
+    if observed.provisional:
+        doubtful = empty_km > EMPTY_BEYOND_KM
+    else:
+        beyond, doubtful = beyond | (empty_km > EMPTY_BEYOND_KM), empty_km > EMPTY_FRINGE_KM
+    return replace(seen, beyond=beyond, fringe=(seen.fringe | seen.beyond | doubtful) & ~beyond)
 
 
 def footprint(struck: Bools, extent: Extent) -> Bools:
@@ -83,10 +92,10 @@ def footprint(struck: Bools, extent: Extent) -> Bools:
     near = ndimage.distance_transform_edt(~middle) < margin
     closed = ndimage.binary_fill_holes(middle | (ndimage.distance_transform_edt(near) >= margin))
     covered = extent.refine(closed[margin + 1 : -margin - 1, margin + 1 : -margin - 1])
-    return np.asarray(covered & _hull(struck, extent))
+    return np.asarray(covered & hull(struck, extent))
 
 
-def _hull(struck: Bools, extent: Extent) -> Bools:
+def hull(struck: Bools, extent: Extent, margin_km: float = 0) -> Bools:
     """An export cut to a box has a sharp edge, and the ground past it is not calm. Few strokes cannot show one."""
     if struck.sum() < 300:
         return np.ones(extent.shape, bool)
@@ -96,4 +105,4 @@ def _hull(struck: Bools, extent: Extent) -> Bools:
     corners = shapely.multipoints(
         np.column_stack([west + (ends + 0.5) * size_m, north - (np.tile(rows, 2) + 0.5) * size_m])
     )
-    return burnt(corners.convex_hull, extent, touched=True) | struck
+    return burnt(corners.convex_hull.buffer(max(margin_km * 1000, 1)), extent, touched=True) | struck

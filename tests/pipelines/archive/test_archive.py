@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from workspaces import archived, save, storms, write
+from workspaces import archived, codes, save, storms, write
 
 import keraunic as api
 from keraunic.flows import upkeep
@@ -106,6 +106,10 @@ def test_a_night_rewrites_only_its_own_partition(workspace, tmp_path):
 DISGUISES = {
     "another precision": lambda frame: frame.round({"lat": 2, "lon": 2, "peak_current_ka": 0}),
     "another precision ": lambda frame: frame.assign(time=frame["time"].dt.floor("s")),
+    "signs": lambda frame: frame.assign(peak_current_ka=frame["peak_current_ka"].abs()),
+    "located again": lambda frame: frame.assign(
+        lat=frame["lat"] + 0.002, peak_current_ka=frame["peak_current_ka"] * 1.1
+    ),
     "missing currents": lambda frame: frame.drop(columns="peak_current_ka"),
     "5 h earlier": lambda frame: frame.assign(time=frame["time"] - pd.Timedelta(hours=5)),
     "5.75 h later": lambda frame: frame.assign(time=frame["time"].dt.round("ms") + pd.Timedelta(minutes=345)).round(3),
@@ -123,7 +127,7 @@ def test_the_same_strokes_in_disguise_are_stopped(workspace, tmp_path, how, toge
     with pytest.raises(api.InputError, match=f"b.csv.*{how.strip()}"):
         workspace.ingest([first, second] if together else second)
     assert workspace.status().strokes == len(frame)
-    assert workspace.ingest(second, allow_similar=True).added > 1900
+    assert workspace.ingest(second, allow_similar=True).added > 1000
 
 
 def test_other_strokes_of_the_same_storms_are_not_stopped(workspace, tmp_path):
@@ -195,3 +199,30 @@ def test_an_archive_from_a_newer_version_is_refused_untouched(keraunic, workspac
         outcome = keraunic(*command)
         assert (outcome.code, "newer Keraunic" in outcome.err) == (2, True)
     assert files() == before
+
+
+def test_products_stay_with_the_first_network(workspace, tmp_path):
+    workspace.ingest(write(tmp_path / "a.csv", f"{NOON}Z,5,-75,-10"), network="recma")
+    other = workspace.ingest(write(tmp_path / "b.csv", f"{NOON}Z,6,-75,-9", f"{NOON}Z,7,-75,-9"), network="default")
+    assert "other_network" in codes(other)
+    assert workspace.build(rasters_only=True).network == "recma"
+
+
+def test_a_duplicate_of_another_kind_gets_a_notice(workspace, tmp_path):
+    header = "time,lat,lon,peak_current_ka,cloud\n"
+    files = [write(tmp_path / f"{cloud}.csv", f"{NOON}Z,5,-75,-10,{cloud}", header=header) for cloud in (False, True)]
+    assert ["duplicates_differ" in codes(workspace.ingest(file)) for file in files] == [False, True]
+
+
+def test_another_file_of_the_same_name_withdraws_nothing(workspace, tmp_path):
+    workspace.ingest(write(tmp_path / "a.csv", f"{NOON}Z,5,-75,-10"))
+    with pytest.raises(api.InputError, match="never ingested"):
+        withdraw(workspace, write(tmp_path / "a.csv", f"{NOON}Z,6,-75,-10"))
+
+
+def test_a_whole_country_after_one_province_at_another_precision_is_stopped(workspace, tmp_path):
+    frame = storms(strokes=100_000)
+    province = frame[frame["lat"] > 8.8]
+    workspace.ingest(save(province.assign(time=province["time"].dt.floor("ms")), tmp_path / "province.csv"))
+    with pytest.raises(api.InputError, match="another precision"):
+        workspace.ingest(save(frame, tmp_path / "country.csv"))

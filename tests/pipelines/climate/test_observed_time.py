@@ -26,7 +26,7 @@ def observe(records, **settings):
 
 def test_a_silence_of_over_thirty_days_is_unobserved():
     spring = days("2020-01-01", "2020-03-31")
-    assert observe(spring | days("2020-05-01", "2020-06-30")) == (["2020-01-01/2020-06-30"], [])
+    assert observe(spring | days("2020-05-01", "2020-06-30")) == (["2020-01-01/2020-06-30"], ["empty_months"])
     assert observe(spring | days("2020-05-02", "2020-06-30")) == (
         ["2020-01-01/2020-03-31", "2020-05-02/2020-06-30"],
         ["unobserved_gap"],
@@ -73,3 +73,18 @@ def test_a_month_counts_by_how_often_it_was_observed():
     assert not observed.provisional
     assert observed.of_year(2022).provisional
     assert set(observed.of_year(2022).weights().values()) == {1}
+
+
+def test_a_missing_month_of_thirty_days_gets_a_warning():
+    records = days("2020-01-01", "2020-05-31") | days("2020-07-01", "2020-12-31")
+    assert (
+        observe(records)
+        == observe(records, period="2020-01-01/2020-12-31")
+        == (["2020-01-01/2020-12-31"], ["empty_months"])
+    )
+
+
+def test_a_date_in_the_future_does_not_lengthen_the_record():
+    records = days("2024-01-01", "2024-05-30") | days("2024-06-20", "2024-06-20")
+    assert observe(records) == (["2024-01-01/2024-05-30"], ["stray_date"])
+    assert observe(records, period="2024-01-01/")[0] == ["2024-01-01/2024-05-30"]
