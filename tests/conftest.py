@@ -11,6 +11,13 @@ settings.register_profile("keraunic", derandomize=True, deadline=None, database=
 settings.load_profile("keraunic")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Short names, and the same in every worker: a packed file's bytes hold the second when it was packed."""
+    if isinstance(val, bytes):
+        return argname
+    return ascii(val[:40])[1:-1] if isinstance(val, str) else None
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Other people's files, which are not part of the project."""

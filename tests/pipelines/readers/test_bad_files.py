@@ -170,7 +170,6 @@ def test_a_file_with_no_rows_gives_a_notice(read, content):
         (json.dumps([{"time": 1615723200, "lat": 4, "lon": -74}] * 2)[:-1], "cut short"),
         (json.dumps([{"time": 1615723200, "lat": 4, "lon": -74}] * 2)[:-9], "cut short"),
     ],
-    ids=lambda value: repr(value)[:20],
 )
 def test_an_unreadable_file_is_refused_with_the_cause(read, content, cause):
     with pytest.raises(InputError, match=cause):
@@ -207,7 +206,6 @@ def test_a_key_that_comes_late_in_json_is_not_passed_over(read):
         ('{"a":' * 100_000, "limit of 32 brackets"),
         ('{"time": 1615723200, "lat": 4, "lon": -74, "a":' + "[" * 40 + "]" * 40 + "}", "limit of 32 brackets"),
     ],
-    ids=lambda value: repr(value)[:20],
 )
 def test_limits(read, content, limit):
     with pytest.raises(LimitError, match=limit):

@@ -88,7 +88,6 @@ def test_parts_are_joined_in_any_order_and_direction(saved):
         (towers([0]), "two towers or more"),
         ("torre,este,norte\n1,5000000,2000000\n2,5000400,2000000\n", "--crs"),
     ],
-    ids=lambda value: value[:20],
 )
 def test_what_is_not_one_route_is_refused(saved, content, message):
     with pytest.raises(InputError, match=message):
