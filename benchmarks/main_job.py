@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks.measure import Cost, python, show
 from benchmarks.simulated_csv import PLACE, simulated_years, write_csv
 
+ROUNDS = 3  # each program's quickest counts, since a shared machine's speed comes and goes
 # Strokes on squares of 0.027°, about 3 km: no projection, archive, duplicates, flashes or rasters.
 BARE_COUNT = """
 import sys, duckdb
@@ -22,18 +23,29 @@ def warm_up(folder: Path) -> None:
     run(write_csv(folder / "small.csv", simulated_years(1, 20_000)), folder / "small")
 
 
-def main() -> None:
+def one_round(csv: Path) -> tuple[Cost, ...]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        warm_up(folder)
-        csv = write_csv(folder / "strokes.csv", simulated_years(5, 2_000_000))
-        rasters = run(csv, folder / "rasters", "--rasters-only")
-        everything = run(csv, folder / "everything")
-        duckdb = python("-c", BARE_COUNT, csv)
-        script = python("-m", "benchmarks.todays_script", csv, folder)
+        return (
+            python("-m", "benchmarks.todays_script", csv, folder),
+            python("-c", BARE_COUNT, csv),
+            python("-m", "benchmarks.bare_libraries", csv, folder),
+            run(csv, folder / "rasters", "--rasters-only"),
+            run(csv, folder / "everything"),
+        )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        warm_up(Path(name))
+        csv = write_csv(Path(name, "strokes.csv"), simulated_years(5, 2_000_000))
+        rounds = [one_round(csv) for _ in range(ROUNDS)]
+    script, duckdb, floor, rasters, everything = map(min, zip(*rounds, strict=True))
     show("pandas, a geopandas spatial join and groupby", script.seconds, "s")
     show("  its peak memory", script.peak_gb, "GB")
     show("DuckDB, the bare count", duckdb.seconds, "s")
+    show("the libraries alone: start-up, hash, parse, write and read Parquet", floor.seconds, "s")
+    show("  times as fast as the script", script.seconds / floor.seconds, "×")
     show("keraunic run --rasters-only", rasters.seconds, "s")
     show("  times as fast as the script", script.seconds / rasters.seconds, "×", at_least=8)
     show("  its peak memory", rasters.peak_gb, "GB", at_most=1.5)

@@ -25,6 +25,7 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
 
 def python(*arguments: object) -> Cost:
     """Wall time and peak resident memory of a new Python process, its start-up included."""
+    os.sync()  # or it would pay for what the one before left unwritten
     start = time.perf_counter()
     command = [sys.executable, *map(str, arguments)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
