@@ -1,30 +1,44 @@
 """Arrow columns of strokes as plain NumPy arrays."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from keraunic.schemas.arrays import Bools, Floats, Ints
 from keraunic.schemas.strokes import DEFAULTS
 
 
 def times_ns(table: pa.Table) -> Ints:
-    return np.asarray(table["time"].cast(pa.int64()).to_numpy())
+    return _joined(table["time"].cast(pa.int64()))
 
 
 def floats(table: pa.Table, name: str) -> Floats:
     """NaN where a value is empty, or the table has no such column."""
     if name not in table.column_names or table[name].null_count == len(table):
         return np.full(len(table), np.nan)
-    return np.asarray(table[name].to_numpy(), dtype=np.float64)
+    return _joined(table[name]).astype(np.float64, copy=False)
 
 
 def labelled(table: pa.Table, name: str, label: object) -> Bools:
     """Which rows have that value. An empty one stands for the column's default."""
     default = DEFAULTS.get(name) == label
-    parts = [np.full(0 if name in table.column_names else len(table), default)]
-    for chunk in table[name].chunks if name in table.column_names else ():
+    if name not in table.column_names:
+        return np.full(len(table), default)
+    if pa.types.is_boolean(table[name].type):
+        return _joined(pc.equal(table[name], label).fill_null(default))
+    parts = [np.empty(0, bool)]
+    for chunk in table[name].chunks:
         coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
         matches = np.array([*(value == label for value in coded.dictionary.to_pylist()), default])
         indices = coded.indices.fill_null(len(matches) - 1) if coded.null_count else coded.indices
         parts.append(np.full(len(chunk), default) if (matches == default).all() else matches[indices.to_numpy()])
     return np.concatenate(parts)
+
+
+def _joined(column: pa.ChunkedArray) -> NDArray[Any]:
+    """Arrow's own conversion of several chunks goes value by value."""
+    parts = [chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks or [column.combine_chunks()]]
+    return np.asarray(parts[0] if len(parts) == 1 else np.concatenate(parts))

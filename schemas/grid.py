@@ -12,6 +12,7 @@ from pyproj import Transformer
 from keraunic.schemas.arrays import Floats, Ints
 from keraunic.schemas.model import Model
 
+WGS84_RADIUS_KM, WGS84_E2 = 6378.137, 0.00669437999014  # at the equator, and the eccentricity squared
 NOWHERE = -1  # the number of a place that has no cell
 _HALF_PLANE_KM = 12_800  # the whole Earth lies this near the projection's centre
 
@@ -54,6 +55,12 @@ class Grid(Model):
         """Finest cells along one side of a larger cell."""
         return cell_km // self.fine_km
 
+    def rows_and_columns(self, cell_numbers: Ints) -> tuple[Ints, Ints]:
+        """Of finest cells, over the whole plane."""
+        numbers = np.array(cell_numbers)  # NumPy divides a compact array many times as fast, and divmod never
+        rows = numbers // self.side
+        return rows, numbers - rows * self.side
+
     def project(self, lat: ArrayLike, lon: ArrayLike) -> tuple[Floats, Floats]:
         """x (east) and y (north), in metres."""
         x_m, y_m = _projection(self.crs).transform(lon, lat)
@@ -84,7 +91,7 @@ class Extent(Model):
     @classmethod
     def around(cls, grid: Grid, cell_numbers: Ints) -> "Extent":
         step = grid.factor(grid.cells_km[2])
-        rows, columns = (index // step for index in np.divmod(cell_numbers, grid.side))
+        rows, columns = (index // step for index in grid.rows_and_columns(cell_numbers))
         top, left, bottom, right = int(rows.min()), int(columns.min()), int(rows.max()) + 1, int(columns.max()) + 1
         return cls(
             grid=grid, top=top * step, left=left * step, rows=(bottom - top) * step, columns=(right - left) * step
@@ -103,7 +110,7 @@ class Extent(Model):
 
     def positions(self, cell_numbers: Ints) -> Ints:
         """Where those cells stand in a flattened finest raster, or NOWHERE."""
-        rows, columns = np.divmod(cell_numbers, self.grid.side)
+        rows, columns = self.grid.rows_and_columns(cell_numbers)
         rows, columns = rows - self.top, columns - self.left
         inside = (rows >= 0) & (rows < self.rows) & (columns >= 0) & (columns < self.columns)
         return np.where(inside, rows * self.columns + columns, NOWHERE)

@@ -39,7 +39,7 @@ REJECTED = pa.schema([("file", pa.string()), ("row", pa.int64()), ("reason", pa.
 def complete(strokes: pa.Table, network: str) -> pa.Table:
     """`strokes` with every column of `STROKES`, in order, and the defaults in place of what is missing."""
     defaults = {**DEFAULTS, "network": network}
-    columns = []
+    columns, first_label = [], pa.repeat(pa.scalar(0, pa.int32()), len(strokes))
     for field in STROKES:
         default = defaults.get(field.name)
         if field.name in strokes.column_names:
@@ -49,6 +49,8 @@ def complete(strokes: pa.Table, network: str) -> pa.Table:
             columns.append(column.cast(field.type))
         elif default is None:
             columns.append(pa.nulls(len(strokes), field.type))
+        elif field.type == LABEL:
+            columns.append(pa.DictionaryArray.from_arrays(first_label, [default], safe=False))
         else:
-            columns.append(pa.repeat(pa.scalar(default).cast(field.type), len(strokes)))
+            columns.append(pa.repeat(default, len(strokes)))
     return pa.table(columns, schema=STROKES)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -12,6 +12,7 @@ from numba import njit
 
 from keraunic.pipelines.archive.store import Archive
 from keraunic.pipelines.climate.flashes import flash_sizes
+from keraunic.pipelines.climate.placing import cells_of
 from keraunic.pipelines.climate.region import Region
 from keraunic.pipelines.climate.tally import (
     CELL,
@@ -105,8 +106,9 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
     if not tables:
         return None
     records = pa.concat_tables(tables)
-    time_ns = np.array(times_ns(records))  # copies, so that the compiled kernel always meets one type of array
-    lat, lon, current_ka = (np.array(floats(records, name)) for name in ("lat", "lon", "peak_current_ka"))
+    time_ns = np.require(times_ns(records), requirements="W")  # so that the kernels always meet one type of array
+    lat, lon = (np.require(floats(records, name), requirements="W") for name in ("lat", "lon"))
+    current_ka = floats(records, "peak_current_ka")
     cloud, good = labelled(records, "cloud", True), labelled(records, "flag", GOOD)
     whole_flash, ground = labelled(records, "record", WHOLE_FLASH), good & ~cloud
     strokes = np.ones(len(records), np.int16)
@@ -122,7 +124,7 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
     counted, sizes = (~weak, without_weak) if task.rules.drop_weak_positives else (ground, with_weak)
 
     in_span = (time_ns >= start_ns) & (time_ns < stop_ns)
-    cell_numbers = task.grid.cell_numbers(*task.grid.project(lat, lon))
+    cell_numbers = cells_of(task.grid, lat, lon)
     placed = cell_numbers != NOWHERE if task.region is None else task.region.contains(lat, lon, cell_numbers)
     rows = np.flatnonzero(in_span & ground & placed)
 
@@ -152,7 +154,7 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
 
 def _outside(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
     step = grid.factor(grid.cells_km[1])
-    rows, columns = np.divmod(cell_numbers, grid.side)
+    rows, columns = grid.rows_and_columns(cell_numbers)
     cells, which = np.unique((rows - rows % step) * grid.side + columns - columns % step, return_inverse=True)
     outside = np.empty(len(cells), OUTSIDE)
     outside["cell"], outside["with_current"] = cells, np.bincount(which)
@@ -162,12 +164,25 @@ def _outside(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
 
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:
     """The local day of the month, and hour."""
-    zone = ZoneInfo(timezone)
-    clocks = [datetime.fromtimestamp(step // SECOND_NS, zone) for step in range(start_ns, stop_ns, _CLOCK_STEP_NS)]
+    steps_s = np.arange(start_ns, stop_ns, _CLOCK_STEP_NS) // SECOND_NS
+    clock = (steps_s + _offsets_s(steps_s, ZoneInfo(timezone))).astype("datetime64[s]")
+    days = clock.astype("datetime64[D]")
+    day, hour = (days - days.astype("datetime64[M]")).astype(np.uint8) + 1, (clock - days).astype(int) // 3600
     steps = (time_ns - start_ns) // _CLOCK_STEP_NS
-    return np.array([each.day for each in clocks], np.uint8)[steps], np.array([each.hour for each in clocks], np.uint8)[
-        steps
-    ]
+    return day.take(steps), hour.astype(np.uint8).take(steps)
+
+
+def _offsets_s(times_s: Ints, zone: ZoneInfo) -> Ints:
+    """From UTC, at each step of the clock. Only on a day when the offset changes is every step looked up."""
+
+    def offset_s(time_s: int) -> int:
+        return (datetime.fromtimestamp(time_s, zone).utcoffset() or timedelta()) // timedelta(seconds=1)
+
+    offsets: list[int] = []
+    for start in range(0, len(times_s), DAY_NS // _CLOCK_STEP_NS):
+        day = times_s[start : start + DAY_NS // _CLOCK_STEP_NS].tolist()
+        offsets += [offset_s(day[0])] * len(day) if offset_s(day[0]) == offset_s(day[-1]) else map(offset_s, day)
+    return np.array(offsets)
 
 
 def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:

@@ -62,7 +62,7 @@ def _reach(tallies: list[Tally], extent: Extent) -> reach.Reach:
     rows, columns = extent.rows // step + 2 * margin, extent.columns // step + 2 * margin
     sums = np.zeros((2, rows * columns + 1))
     for cells in (part for tally in tallies for part in (tally.cells(), tally.outside())):
-        row, column = np.divmod(cells["cell"], grid.side)
+        row, column = grid.rows_and_columns(cells["cell"])
         row, column = (row - extent.top) // step + margin, (column - extent.left) // step + margin
         inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
         for total, field in zip(sums, ("with_current", "log_current"), strict=True):

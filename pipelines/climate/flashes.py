@@ -6,10 +6,10 @@ import numpy as np
 from numba import njit
 
 from keraunic.schemas.arrays import Bools, Floats, Ints
+from keraunic.schemas.grid import WGS84_E2, WGS84_RADIUS_KM
 from keraunic.schemas.observed import SECOND_NS
 from keraunic.schemas.settings import FlashRules
 
-WGS84_RADIUS_KM, WGS84_E2 = 6378.137, 0.00669437999014
 SHORTEST_DEGREE_KM = 110.57  # of latitude
 
 

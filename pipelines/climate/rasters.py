@@ -18,6 +18,7 @@ def write_raster(layer: Layer, extent: Extent, folder: Path, tags: Mapping[str, 
     rows, columns = layer.values.shape
     profile = {"driver": "COG", "width": columns, "height": rows, "count": 1, "dtype": "float32", "nodata": NODATA}
     placing = {"crs": extent.grid.crs, "transform": from_bounds(*extent.bounds_m, columns, rows)}
+    profile["blocksize"] = 512 if max(rows, columns) > 128 else 128  # a tile's empty part takes as long as the rest
     # Made in memory, because GDAL only logs a full disk where Python raises it.
     with MemoryFile() as memory:
         with memory.open(**profile, **placing, compress="deflate", level=1, resampling="average") as raster:

@@ -3,15 +3,16 @@
 import numpy as np
 
 from keraunic.schemas.arrays import Floats
+from keraunic.schemas.grid import WGS84_E2, WGS84_RADIUS_KM
 
-EQUATOR_KM, ECCENTRICITY2, MEAN_RADIUS_KM = 6378.137, 0.00669437999014, 6371.0
+MEAN_RADIUS_KM = 6371.0
 
 
 def on_the_ellipsoid(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
     """Points and their unit verticals, each as three rows: x, y and z."""
     phi, lam = np.radians(lat), np.radians(lon)
     up = np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)])
-    return up * [[1], [1], [1 - ECCENTRICITY2]] * EQUATOR_KM / np.sqrt(1 - ECCENTRICITY2 * up[2] ** 2), up
+    return up * [[1], [1], [1 - WGS84_E2]] * WGS84_RADIUS_KM / np.sqrt(1 - WGS84_E2 * up[2] ** 2), up
 
 
 def east_and_north(up: Floats) -> tuple[Floats, Floats]:

@@ -13,8 +13,9 @@ import numpy as np
 from numba import njit
 from numba.core import cpu
 
-from keraunic.pipelines.network.geometry import ECCENTRICITY2, EQUATOR_KM, MEAN_RADIUS_KM
+from keraunic.pipelines.network.geometry import MEAN_RADIUS_KM
 from keraunic.schemas.arrays import Floats, Ints, Records
+from keraunic.schemas.grid import WGS84_E2, WGS84_RADIUS_KM
 
 GATE = 4.2  # standard deviations, beyond which an observation is likelier an outlier than not
 OUTLIER_SHARE, MANY_OUTLIERS = 0.02, 3  # as `GATE` supposes; and so many in one fix show heavy tails
@@ -123,10 +124,10 @@ def _entry(function: F) -> F:
 def _moved(place: Place, east_km: float, north_km: float, later_us: float) -> Place:
     """The place that a step along the tangent plane looks down on."""
     x, y, z, time_us = place
-    flattened = 1 - ECCENTRICITY2 * z * z
+    flattened = 1 - WGS84_E2 * z * z
     cos_lat = math.sqrt(x * x + y * y) + 1e-300
-    curvature = math.sqrt(flattened) / (EQUATOR_KM * cos_lat)
-    east, north = east_km * curvature, north_km * curvature * flattened / (1 - ECCENTRICITY2)
+    curvature = math.sqrt(flattened) / (WGS84_RADIUS_KM * cos_lat)
+    east, north = east_km * curvature, north_km * curvature * flattened / (1 - WGS84_E2)
     x, y, z = x - east * y - north * z * x, y + east * x - north * z * y, z + north * cos_lat * cos_lat
     unit = 1 / math.sqrt(x * x + y * y + z * z)
     return Place(x * unit, y * unit, z * unit, time_us + later_us)
@@ -155,13 +156,13 @@ def _with_row(s: tuple[float, ...], x: float, y: float, z: float, value: float) 
 def _measure(place: Place, heard: Records, sites: Records) -> None:
     """Each report's path from `place`, and its residuals."""
     up_x, up_y, up_z, time_us = place
-    radius = EQUATOR_KM / math.sqrt(1 - ECCENTRICITY2 * up_z * up_z)
+    radius = WGS84_RADIUS_KM / math.sqrt(1 - WGS84_E2 * up_z * up_z)
     cos_lat = math.sqrt(up_x * up_x + up_y * up_y) + 1e-300
     cos_lon, sin_lon = up_x / cos_lat, up_y / cos_lat
     for k in range(len(heard)):
         h = heard[k]
         s = sites[h["site"]]
-        x, y, z = radius * up_x - s["x"], radius * up_y - s["y"], radius * (1 - ECCENTRICITY2) * up_z - s["z"]
+        x, y, z = radius * up_x - s["x"], radius * up_y - s["y"], radius * (1 - WGS84_E2) * up_z - s["z"]
         # The geodesic is the chord, bent through the angle between the two verticals: a series for asin(u)/u.
         u2 = (1 - up_x * s["up_x"] - up_y * s["up_y"] - up_z * s["up_z"]) / 2
         bent = 1 + u2 * (1 / 6 + u2 * (3 / 40 + u2 * (5 / 112 + u2 * (35 / 1152 + u2 * 0.027))))

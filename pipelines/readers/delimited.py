@@ -23,7 +23,7 @@ from keraunic.schemas.reading import ReadOptions
 
 Types = dict[int, pa.DataType]
 
-BLOCK_BYTES = 16 << 20
+BLOCK_BYTES = 8 << 20
 _BLOCKS_AHEAD = 2
 _LINES_IN_A_CELL = 50
 
@@ -191,8 +191,9 @@ def _line_ends(content: bytes) -> Ints:
 
 def _has_bare_dates(table: pa.Table, content: bytes) -> bool:
     """Arrow takes a date with no time for midnight, so the lines of midnights are looked at."""
-    stamps = [column.cast(pa.int64()).fill_null(1) for column in table.columns if pa.types.is_timestamp(column.type)]
-    rows = [row for ns in stamps for row in np.flatnonzero(ns.to_numpy() % DAY_NS == 0)]
+    stamps = (column.chunk(0) for column in table.columns if pa.types.is_timestamp(column.type))
+    times_ns = (each.to_numpy(zero_copy_only=False).view(np.int64) for each in stamps)
+    rows = [row for ns in times_ns for row in np.flatnonzero(ns // DAY_NS * DAY_NS == ns)]
     if not rows:
         return False
     starts = np.append(0, _line_ends(content) + 1)

@@ -4,6 +4,8 @@ import codecs
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from keraunic.pipelines.readers.sources import Source
 from keraunic.schemas import limits
 from keraunic.schemas.errors import InputError
@@ -50,7 +52,7 @@ class Text:
             self._check_line_lengths(first, block)
             end = block.rfind(b"\n") + 1
             block, rest = block[:end], block[end:]
-            if count := block.count(b"\n"):
+            if count := int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))):  # thrice bytes.count
                 yield first, count, block
                 first += count
         if rest:

@@ -95,6 +95,15 @@ def test_thunderstorm_days_are_local(tmp_path, timezone, days):
     assert np.nansum(raster(tmp_path, "thunderstorm_days_30km")) == days
 
 
+@pytest.mark.parametrize("timezone", ["Europe/Madrid", "America/Santiago", "Australia/Lord_Howe", "Asia/Kathmandu"])
+def test_local_hours_follow_the_clocks_as_they_change(tmp_path, timezone):
+    times = pd.date_range("2019-01-02", "2019-12-30", freq="1201s", tz="UTC")
+    file = save(pd.DataFrame({"time": times, "lat": 7.1, "lon": -75.1}), tmp_path / "a.csv")
+    built(tmp_path, file, bounds=BOX, timezone=timezone, period="2019-01-01/2019-12-31")
+    expected = np.bincount(times.tz_convert(timezone).hour) / len(times)
+    np.testing.assert_allclose(api.Workspace(tmp_path).site(7.1, -75.1).share_by_hour, expected, rtol=1e-6)
+
+
 def test_a_year_in_progress_does_not_bias_the_mean(tmp_path):
     # 1 stroke a day, but 10 a day from January to March; those three months are seen twice.
     days = pd.date_range("2021-01-01", "2022-03-31", tz="UTC")
