@@ -17,6 +17,7 @@ $(READY): pyproject.toml requirements.lock
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	test -x $(BIN)/uv || $(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraints requirements.lock --editable '.[dev]'
+	$(BIN)/python -m compileall -q keraunic $(FOLDERS)
 	touch $@
 
 demo: $(READY) ## Simulate Colombia's network and run the whole chain, into demo/

@@ -7,6 +7,14 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+# A process inherits its parent's peak memory, so the one measured is started from this small one.
+_WATCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -26,14 +34,12 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
 def python(*arguments: object) -> Cost:
     """Wall time and peak resident memory of a new Python process, its start-up included."""
     os.sync()  # or it would pay for what the one before left unwritten
-    start = time.perf_counter()
     command = [sys.executable, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
-        complaints = process.stderr.read() if process.stderr else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{' '.join(command)} failed:\n{complaints}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024))
+    ended = subprocess.run([sys.executable, "-c", _WATCHER, *command], capture_output=True, text=True)
+    if ended.returncode:
+        raise RuntimeError(f"{' '.join(command)} failed:\n{ended.stderr}")
+    wall_s, peak = map(float, ended.stdout.split())
+    return Cost(wall_s, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024))
 
 
 def show(what: str, value: float, unit: str, *, at_least: float | None = None, at_most: float | None = None) -> None:

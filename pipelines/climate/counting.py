@@ -117,7 +117,9 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
     weak = (current_ka > 0) & (current_ka < task.rules.weak_positive_ka)
 
     def flashes_among(kept: Bools) -> Ints:
-        return np.where(kept & whole_flash, strokes, flash_sizes(time_ns, lat, lon, kept & ~whole_flash, task.rules))
+        sizes = flash_sizes(time_ns, lat, lon, kept & ~whole_flash, task.rules)
+        np.copyto(sizes, strokes, where=kept & whole_flash)
+        return sizes
 
     with_weak = flashes_among(ground)
     without_weak = flashes_among(ground & ~weak) if weak.any() else with_weak
