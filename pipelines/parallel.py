@@ -82,5 +82,5 @@ def _on_threads(tasks: "list[partial[R]]", advance: Callable[[float], None]) -> 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     graph = {f"task-{index}": (run, index) for index in range(len(tasks))}
     # With a pool of our own, no task is still writing when a failure reaches the caller's clean-up.
-    with ThreadPoolExecutor(min(cores, MOST_THREADS)) as pool:
+    with ThreadPoolExecutor(min(cores + 1, MOST_THREADS)) as pool:  # one is often waiting for the disk
         return list(dask.threaded.get(graph, list(graph), pool=pool))
