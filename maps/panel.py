@@ -171,7 +171,7 @@ class Outlines:
 
     def over(self, panel: Panel) -> None:
         panel.shape(self.areas, edgecolor=INK, linewidth=0.3 * self.weight, alpha=0.5)
-        panel.shape(self.coastlines, edgecolor="white", linewidth=1.5 * self.weight, alpha=0.45)
+        panel.shape(self.coastlines, edgecolor="white", linewidth=1.9 * self.weight, alpha=0.8)
         panel.shape(self.coastlines, edgecolor=COAST, linewidth=0.6 * self.weight)
         panel.shape(self.borders, edgecolor="white", linewidth=1.9 * self.weight, alpha=0.6)
         panel.shape(self.borders, edgecolor=INK, linewidth=0.8 * self.weight, linestyle=(0, (5, 1.5, 1, 1.5)))
