@@ -1,7 +1,7 @@
 """The base of every typed value, and validation errors in words that a user can act on."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -44,8 +44,18 @@ def validated(model: type[M], content: object, source: object) -> M:
         return model.model_validate(content)
     except ValidationError as error:
         known = set(_keys(model, set()))
-        faults = dict.fromkeys(_explain(fault, known) for fault in error.errors())
+        faults = _one_line_a_key(_explain(fault, known) for fault in error.errors())
         raise InputError(f"{source}: " + "\n  ".join(faults)) from None
+
+
+def _one_line_a_key(faults: Iterable[str]) -> list[str]:
+    """A key that takes several forms fails once for each. They are alternatives, and read so."""
+    should = ": input should be "
+    forms: dict[str, list[str]] = {}
+    for fault in dict.fromkeys(faults):
+        subject, _, form = fault.partition(should)
+        forms.setdefault(subject, []).append(form.removesuffix("."))
+    return [f"{subject}{should}{'; or '.join(each)}." if any(each) else subject for subject, each in forms.items()]
 
 
 def _keys(annotation: Any, seen: set[type]) -> Iterator[str]:

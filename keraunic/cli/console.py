@@ -1,5 +1,6 @@
 """What the commands print. Results go to standard output; progress and notices go to standard error."""
 
+import io
 import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,6 +28,13 @@ _bars = Progress(
     transient=True,
     redirect_stdout=False,
 )
+
+
+def escape_unprintable() -> None:
+    """An ASCII locale, or a redirected Windows console, has no Ω or α. They come out as escapes, not a crash."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def print_json(result: BaseModel | dict[str, object]) -> None:

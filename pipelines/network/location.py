@@ -235,8 +235,10 @@ def _unknown_sensors(names: Sequence[str], codes: Ints, columns: Ints) -> list[N
         )
     message = notice(
         "unknown_sensor",
-        f"Reports from unknown sensors were left out: {listed(unknown)}. Add them to the sensors' file to use them.",
-        f"Se omitieron los reportes de sensores desconocidos: {listed(unknown)}. Añádalos al archivo de sensores.",
+        f"Reports from unknown sensors were left out: {listed(unknown)}. "
+        "Add them to the sensors' file, spelt exactly as the reports have them.",
+        f"Se omitieron los reportes de sensores desconocidos: {listed(unknown)}. "
+        "Añádalos al archivo de sensores, escritos tal como aparecen en los reportes.",
     )
     return [message] if unknown else []
 

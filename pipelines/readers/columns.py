@@ -117,9 +117,10 @@ def _numbers(numbers: Numbers, column: Column, block: Block) -> pa.Array:
 
 
 def as_typed(cells: pa.Array) -> pa.Array:
-    """Text as its author meant it: é as one letter, and no apostrophe to guard =1+1 from a spreadsheet."""
+    """Text as its author meant it: é as one letter, plain spaces, and no apostrophe that guards =1+1."""
     spelt, which = distinct(cells)
-    meant = [re.sub(r"^'(?=[=+@-])", "", unicodedata.normalize("NFC", text)) or None for text in spelt]
+    composed = (unicodedata.normalize("NFC", text).replace("\xa0", " ") for text in spelt)
+    meant = [re.sub(r"^'(?=[=+@-])", "", text) or None for text in composed]
     return pa.array(meant, pa.string()).take(which)
 
 

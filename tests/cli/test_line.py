@@ -1,6 +1,9 @@
 import csv
 import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import geopandas
@@ -206,3 +209,16 @@ def test_the_279_towers_of_a_real_line(keraunic, study, shared_data):
     assert result["route"]["observed"]["outages"] == 12 and "outage_years_assumed" in codes(result)
     assert "log_disagrees" in codes(result)
     assert result["outages_per_year"] == approx(1.124 * result["outage_rate"], rel=1e-3)
+
+
+def test_a_key_with_several_forms_lists_them_in_one_line(keraunic, study):
+    outcome = keraunic("line", study(LOW_220, lightning={"flash_density": 1, "currents": "cigré"}))
+    assert outcome.code == 2
+    assert outcome.err.count("lightning.currents") == 1
+    assert all(form in outcome.err for form in ("'cigre'", "'measured'", "a list"))
+
+
+def test_a_terminal_that_knows_only_ascii_still_gets_the_result(study):
+    command = [sys.executable, "-m", "keraunic", "line", study(LOW_220, name="Línea Ω")]
+    ended = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
+    assert rb"L\xednea \u03a9" in ended.stdout

@@ -29,6 +29,11 @@ def test_sensors_as_a_spanish_spreadsheet_saves_them(saved):
     assert any("Altura" in each.message for each in notices)
 
 
+def test_a_name_pasted_from_a_web_page_is_the_name_that_reports_carry(saved):
+    sensors, _ = read_sensors(saved("sensor,kind,lat,lon\nRi\u0301o\xa0Grande,DF,6.5,-75.4\n"))
+    assert sensors[0].sensor == "Río Grande"
+
+
 def test_only_valid_from_and_valid_to_date_a_row(saved):
     (plain,), _ = read_sensors(saved("sensor,kind,lat,lon,date\nA,TOA,5,-75,2020-01-01\n"))
     (ending,), _ = read_sensors(saved("sensor,kind,lat,lon,valid_to\nA,TOA,5,-75,2020-01-01\n"))
