@@ -3,6 +3,7 @@
 Usage: killer.py WORKSPACE FILE POINTS. The copies are left beside the workspace, as killed-N.
 """
 
+import itertools
 import os
 import shutil
 import signal
@@ -22,13 +23,12 @@ def run_until(change, folder, file, log):
     """In a forked child, so that the imports are paid for once."""
     if pid := os.fork():
         return os.waitpid(pid, 0)[1]
-    changes = []
+    numbers = itertools.count(1)  # each is given once, whatever the threads
 
     def count(event, arguments):
         if event in ("os.rename", "os.remove", "os.link", "shutil.rmtree") and str(folder) in str(arguments[0]):
-            changes.append(event)
             os.write(log, f"{event} {arguments[0]} {arguments[1]}\n".encode() * (change < 0))
-            if len(changes) == change:
+            if next(numbers) == change:
                 os.kill(os.getpid(), signal.SIGKILL)
 
     sys.addaudithook(count)
