@@ -19,6 +19,17 @@ import keraunic as api
 DEPLOYMENTS = Path(__file__).parents[2] / "prefect.yaml"
 
 
+class Patient(httpx.Client):
+    """Prefect answers 503 while its database is busy, and expects to be asked again, as its own clients do."""
+
+    def send(self, request, **options):
+        for _ in range(5):
+            if (response := super().send(request, **options)).status_code != 503:
+                break
+            time.sleep(1)
+        return response.raise_for_status()
+
+
 def ended_state(server, deployment):
     deployment_id = server.get(f"/deployments/name/{deployment}").json()["id"]
     run_id = server.post(f"/deployments/{deployment_id}/create_flow_run", json={}).json()["id"]
@@ -48,7 +59,7 @@ def test_the_deployments_run_on_a_real_server_and_all_stops_cleanly(tmp_path):
     started = []
     try:
         assert service.stdout.readline().startswith("Serving")
-        server = httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
+        server = Patient(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
         deployments = server.post("/deployments/filter").json()
         assert len(deployments) == len(yaml.safe_load(DEPLOYMENTS.read_text())["deployments"]) == 2
         assert all(each["schedules"] and each["global_concurrency_limit"]["limit"] == 1 for each in deployments)
