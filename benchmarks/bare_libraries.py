@@ -21,6 +21,7 @@ from keraunic.pipelines.archive.partition_files import read_span, write_partitio
 from keraunic.pipelines.archive.store import ALL_TIME
 from keraunic.pipelines.climate.placing import cells_of
 from keraunic.pipelines.files import sha256
+from keraunic.pipelines.readers.delimited import BLOCK_BYTES
 from keraunic.schemas.grid import Grid
 from keraunic.schemas.strokes import TIME, complete
 
@@ -33,7 +34,7 @@ def round_trip(rows: pa.RecordBatch, path: Path) -> None:
 def main(csv: Path, folder: Path) -> None:
     tune_memory()
     cells_of(Grid(centre_lat=0, centre_lon=0), np.ones(1), np.ones(1))  # numba starts up at its first kernel
-    reading = pyarrow.csv.ReadOptions(block_size=8 << 20, use_threads=False)
+    reading = pyarrow.csv.ReadOptions(block_size=BLOCK_BYTES, use_threads=False)
     batches = pyarrow.csv.open_csv(csv, reading, None, pyarrow.csv.ConvertOptions(column_types={"time": TIME}))
     with ThreadPoolExecutor(2) as pool:
         tasks = [pool.submit(sha256, csv)]

@@ -83,7 +83,7 @@ def _watched_part(polygon: shapely.Geometry, coverage: Coverage) -> tuple[Ints, 
         return np.empty(0, int), np.empty(0)
     west, south, east, north = shape_m.bounds
     corners = grid.cell_numbers(np.array([west, east]), np.array([north, south]))
-    (top, bottom), (left, right) = np.divmod(corners, grid.side)
+    (top, bottom), (left, right) = grid.rows_and_columns(corners)
     window = Extent(grid=grid, top=top, left=left, rows=bottom - top + 1, columns=right - left + 1)
     inside_km2 = area_inside_km2(shape_m, window)
     positions = extent.positions(window.cell_numbers(*np.nonzero(inside_km2)))

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from numba import njit
 
@@ -166,25 +166,9 @@ def _outside(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
 
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:
     """The local day of the month, and hour."""
-    steps_s = np.arange(start_ns, stop_ns, _CLOCK_STEP_NS) // SECOND_NS
-    clock = (steps_s + _offsets_s(steps_s, ZoneInfo(timezone))).astype("datetime64[s]")
-    days = clock.astype("datetime64[D]")
-    day, hour = (days - days.astype("datetime64[M]")).astype(np.uint8) + 1, (clock - days).astype(int) // 3600
+    clock = pd.to_datetime(np.arange(start_ns, stop_ns, _CLOCK_STEP_NS), utc=True).tz_convert(ZoneInfo(timezone))
     steps = (time_ns - start_ns) // _CLOCK_STEP_NS
-    return day.take(steps), hour.astype(np.uint8).take(steps)
-
-
-def _offsets_s(times_s: Ints, zone: ZoneInfo) -> Ints:
-    """From UTC, at each step of the clock. Only on a day when the offset changes is every step looked up."""
-
-    def offset_s(time_s: int) -> int:
-        return (datetime.fromtimestamp(time_s, zone).utcoffset() or timedelta()) // timedelta(seconds=1)
-
-    offsets: list[int] = []
-    for start in range(0, len(times_s), DAY_NS // _CLOCK_STEP_NS):
-        day = times_s[start : start + DAY_NS // _CLOCK_STEP_NS].tolist()
-        offsets += [offset_s(day[0])] * len(day) if offset_s(day[0]) == offset_s(day[-1]) else map(offset_s, day)
-    return np.array(offsets)
+    return clock.day.to_numpy(np.uint8).take(steps), clock.hour.to_numpy(np.uint8).take(steps)
 
 
 def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:

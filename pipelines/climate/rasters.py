@@ -33,9 +33,3 @@ def write_raster(layer: Layer, extent: Extent, folder: Path, tags: Mapping[str, 
         path = folder / f"{layer.name}.tif"
         path.write_bytes(memory.read())
     return path
-
-
-def read_raster(path: Path) -> Layer:
-    with rasterio.open(path) as raster:
-        tags = raster.tags()
-        return Layer(tags["quantity"], int(tags["cell_km"]), tags["unit"], raster.read(1, masked=True).filled(np.nan))

@@ -1,5 +1,6 @@
 import json
 import shutil
+from zoneinfo import ZoneInfo
 
 import geopandas as gpd
 import numpy as np
@@ -100,7 +101,7 @@ def test_local_hours_follow_the_clocks_as_they_change(tmp_path, timezone):
     times = pd.date_range("2019-01-02", "2019-12-30", freq="1201s", tz="UTC")
     file = save(pd.DataFrame({"time": times, "lat": 7.1, "lon": -75.1}), tmp_path / "a.csv")
     built(tmp_path, file, bounds=BOX, timezone=timezone, period="2019-01-01/2019-12-31")
-    expected = np.bincount(times.tz_convert(timezone).hour) / len(times)
+    expected = np.bincount([time.astimezone(ZoneInfo(timezone)).hour for time in times.to_pydatetime()]) / len(times)
     np.testing.assert_allclose(api.Workspace(tmp_path).site(7.1, -75.1).share_by_hour, expected, rtol=1e-6)
 
 
