@@ -26,7 +26,8 @@ def beside_ngspice(ionisation: bool) -> None:
     tower = StruckTower.of(study.model_copy(update={"backflashover": settings}))
     stroke_ka, step_us = tower.stroke_ka(100)
     corners = [0, int(stroke_ka.argmax()), len(stroke_ka) - 1]
-    elements, nodes = tower_netlist(tower.circuit, np.array(corners) * step_us, stroke_ka[corners])
+    footings = [(study.footing.resistance_ohm, study.footing.soil_ohm_m if ionisation else None)] * 7
+    elements, nodes = tower_netlist(tower.circuit, footings, np.array(corners) * step_us, stroke_ka[corners])
     step_s, end_s = 1e-6 * step_us, 1e-6 * step_us * (len(stroke_ka) - 0.5)
 
     _, top_kv, *arms_kv = transient(elements, nodes, step_s, end_s)

@@ -22,9 +22,9 @@ MAY_IMPORT = {
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_each_folder_imports_only_what_it_may(folder):
     for path in (ROOT / folder).rglob("*.py"):
-        modules = [
-            node.module or "" for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.ImportFrom)
-        ]
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        modules = [f"{node.module}.{node.names[0].name}" for node in nodes if isinstance(node, ast.ImportFrom)]
+        modules += [each.name for node in nodes if isinstance(node, ast.Import) for each in node.names]
         used = {f"{module}.".split(".")[1] for module in modules if module.split(".")[0] == "keraunic"}
         assert used <= MAY_IMPORT[folder], path
 

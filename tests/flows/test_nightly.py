@@ -94,11 +94,16 @@ def test_studies_are_rerun_and_their_earlier_results_kept(workspace):
 def test_with_no_server_a_bad_file_is_set_aside_and_the_run_fails_after_the_rest(workspace, environment):
     write(workspace.inbox / "good.csv", ROW)
     (workspace.inbox / "bad.csv").write_text("Dear colleague,\nthe strokes follow tomorrow.\n")
+    (workspace.folder / "office.yaml").write_text(
+        STUDY.replace("workspace: ., lat: 7.5, lon: -74.8", "flash_density: 2")
+    )
+    Workspace.create(workspace.folder, {"studies": ["office.yaml"]})
     command = [sys.executable, "-m", "keraunic", "nightly", "-w", workspace.folder, "--json"]
     ended = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=400)
     assert (ended.returncode, "Traceback" in ended.stderr) == (2, False), ended.stderr
     assert json.loads(ended.stdout)["strokes"] == 1
     assert (workspace.products / "index.html").exists()
+    assert (workspace.folder / "results/office/result.json").exists()
     (refused,) = api.Workspace(workspace.folder).status().refused
     assert Path(refused.file) == workspace.inbox / "refused/bad.csv"
     assert "bad.csv" in refused.reason

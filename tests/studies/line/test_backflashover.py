@@ -53,9 +53,9 @@ def test_the_linear_circuit_against_its_exact_solution(footing_ohm, exact_ka):
 )
 def test_the_345_kv_line_against_other_programs(footing_ohm, two_point_rate, two_point_ka, openetran_ka):
     back = study_line(*line(EPRI_345, footing={"resistance_ohm": footing_ohm})).backflashover
-    assert back.critical_current_ka == approx(two_point_ka, rel=0.12)
-    assert back.critical_current_ka == approx(openetran_ka, rel=0.12)
-    assert back.rate == approx(two_point_rate, rel=0.35)
+    assert -0.065 < back.critical_current_ka / two_point_ka - 1 < -0.045  # the gaps that docs/line-methods.md quotes
+    assert back.critical_current_ka == approx(openetran_ka, rel=0.02)
+    assert 0.12 < back.rate / two_point_rate - 1 < 0.145
     assert sum(phase.share for phase in back.phases) == approx(1)
 
 

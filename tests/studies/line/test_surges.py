@@ -34,7 +34,10 @@ def test_waves_agree_with_ngspice(keys, changes, uneven, point):
     tower = StruckTower.of(study, uneven_neighbours(study) if uneven else None)
     circuit, (stroke_ka, step_us) = tower.circuit, tower.stroke_ka(80)
     time_us = np.arange(len(stroke_ka)) * step_us
-    netlist = tower_netlist(circuit, time_us, stroke_ka, point)
+    ohms = (5, 80, 150, 25, 8, 40, 12) if uneven else [keys["footing"]["resistance_ohm"]] * len(circuit.footings_ohm)
+    netlist = tower_netlist(
+        circuit, [(ohm, keys["footing"].get("soil_ohm_m")) for ohm in ohms], time_us, stroke_ka, point
+    )
     spice_s, top_kv, *arms_kv = transient(*netlist, 5e-9, 12e-6)
     arrival_us = abs(point) * circuit.spans_us[3 if point > 0 else 2] if point else 0
     shown = time_us < 10
