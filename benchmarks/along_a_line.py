@@ -10,11 +10,11 @@ import pyarrow.parquet as pq
 import shapely
 
 from benchmarks.measure import seconds, show
-from keraunic.flows import main_job
-from keraunic.flows.route import corridor, faults
+from keraunic.flows.along_line.setting import corridor, faults
+from keraunic.flows.jobs import main_job
 from keraunic.pipelines.simulated_storms import BOUNDS, simulate_year
-from keraunic.schemas.corridor import CorridorOptions
-from keraunic.schemas.reading import NO_OPTIONS
+from keraunic.schemas.along_line.corridor import CorridorOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS
 
 STROKES, OUTAGES, WITHIN_KM = 2_000_000, 200, 5
 CRS = "EPSG:9377"  # Colombia's national grid

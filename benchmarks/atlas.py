@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from benchmarks.measure import seconds, show
-from keraunic.flows import main_job
+from keraunic.flows.jobs import main_job
 from keraunic.pipelines.simulated_storms import BOUNDS, TIMEZONE, simulate_year
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
 
 
 def main() -> None:

@@ -13,17 +13,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-import keraunic.cli
-import keraunic.flows.build
-import keraunic.flows.main_job  # noqa: F401
 from keraunic.cli.process import tune_memory
 from keraunic.pipelines.archive.partition_files import read_span, write_partition
 from keraunic.pipelines.archive.store import ALL_TIME
 from keraunic.pipelines.climate.placing import cells_of
 from keraunic.pipelines.files import sha256
 from keraunic.pipelines.readers.delimited import BLOCK_BYTES
-from keraunic.schemas.grid import Grid
-from keraunic.schemas.strokes import TIME, complete
+from keraunic.schemas.archive.strokes import TIME, complete
+from keraunic.schemas.climate.grid import Grid
 
 
 def round_trip(rows: pa.RecordBatch, path: Path) -> None:

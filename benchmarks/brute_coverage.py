@@ -5,12 +5,12 @@ import pyarrow as pa
 from pyproj import Geod
 
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.pipelines.network.coverage import Expected, Network, detection_of
-from keraunic.pipelines.network.location import locate
+from keraunic.pipelines.network.efficiency.model import Expected, Network, detection_of
+from keraunic.pipelines.network.location.locator import locate
 from keraunic.pipelines.network.simulation import simulate_reports
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.observed import SECOND_NS
-from keraunic.schemas.strokes import GOOD, TIME
+from keraunic.schemas.archive.strokes import GOOD, TIME
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.observed import SECOND_NS
 
 
 def brute_force(lat: Floats, lon: Floats, network: Network, flashes: int) -> Expected:

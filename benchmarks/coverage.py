@@ -4,10 +4,10 @@ import numpy as np
 
 from benchmarks.brute_coverage import brute_force
 from benchmarks.measure import seconds, show
-from keraunic.pipelines.network.coverage import Network, expected_at
+from keraunic.pipelines.network.efficiency.model import Network, expected_at
 from keraunic.pipelines.network.simulation import RECMA
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.coverage import CoverageSettings
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.network.efficiency import CoverageSettings
 
 NETWORKS = {  # the sensors, and south, west, north and east of the places tried
     "RECMA": (RECMA, (0, -80, 14, -69)),

@@ -8,8 +8,8 @@ import yaml
 
 from benchmarks.measure import python, seconds, show
 from benchmarks.plain_leader import struck_by
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.leader.progression import descend
 from keraunic.studies.leader.study import storm_over
 

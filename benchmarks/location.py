@@ -6,11 +6,11 @@ from pyproj import Geod
 from scipy.optimize import least_squares
 
 from benchmarks.measure import seconds, show
-from keraunic.pipelines.network.geometry import harmonics
-from keraunic.pipelines.network.location import locate
+from keraunic.pipelines.network.location.geometry import harmonics
+from keraunic.pipelines.network.location.locator import locate
 from keraunic.pipelines.network.simulation import RECMA, random_site_errors, simulate_reports
-from keraunic.schemas.network import AZIMUTH_TERMS, LIGHT_KM_US
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.network.sensors import AZIMUTH_TERMS, LIGHT_KM_US
 
 STROKES, LOOPED = 1_000_000, 2000  # the loop's time is in proportion to its strokes, so it runs on a few
 ERRORS = random_site_errors(RECMA)

@@ -14,8 +14,8 @@ import pyarrow.csv
 from benchmarks.measure import seconds, show
 from keraunic.pipelines.export import write_strokes
 from keraunic.pipelines.readers.strokes import read_strokes
-from keraunic.schemas.reading import ReadOptions
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.strokes import TIME
 
 ROWS = 2_000_000
 

@@ -12,16 +12,16 @@ import pyarrow.parquet as pq
 from numpy.random import Generator
 
 from benchmarks.measure import show
-from keraunic.flows import main_job
-from keraunic.flows.published import open_published
-from keraunic.flows.regression import regression_of
-from keraunic.flows.workspace import Workspace
+from keraunic.flows.design.regression import regression_of
+from keraunic.flows.jobs import main_job
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.design.site_fields import site_fields
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.grid import Grid
-from keraunic.schemas.observed import DAY_NS
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.grid import Grid
+from keraunic.schemas.climate.observed import DAY_NS
 
 GRID = Grid(centre_lat=6, centre_lon=-74)
 BOUNDS = (-77.0, 3.0, -71.0, 9.0)

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import python, seconds, show
-from keraunic.flows.line_study import run_line
-from keraunic.flows.study_files import load_study
-from keraunic.schemas.line import LineStudy
+from keraunic.flows.studies.files import load_study
+from keraunic.flows.studies.line import run_line
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.struck_tower import StruckTower
 from tests.ngspice import transient
 from tests.tower_netlist import tower_netlist

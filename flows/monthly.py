@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from keraunic.flows import recalibration
-from keraunic.flows.night import plain
+from keraunic.flows.jobs.review import plain
+from keraunic.flows.network import site_errors
 from keraunic.flows.orchestration import flow, leave_summary, step
-from keraunic.flows.workspace import Workspace
-from keraunic.schemas.errors import NoDataError
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.schemas.base.errors import NoDataError
 
 
 @flow(name="recalibrate", persist_result=False)
@@ -17,7 +17,7 @@ def recalibrate(workspace: str = ".") -> str:
         outcome = ["This workspace has no sensors, so there is nothing to calibrate."]
     else:
         try:
-            result = step(recalibration.recalibrate)(here)
+            result = step(site_errors.recalibrate)(here)
             since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
             outcome = [f"New corrections hold {since}. Their report is {result.report}"]
             outcome += [each.message for each in result.calibration.notices]

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from keraunic.flows.build import build
-from keraunic.flows.night import NightFailed, as_markdown, review, take_inbox
+from keraunic.flows.jobs.review import NightFailed, as_markdown, review, take_inbox
 from keraunic.flows.orchestration import flow, leave_summary, step
-from keraunic.flows.studies import rerun_studies
-from keraunic.flows.workspace import Workspace
-from keraunic.schemas.products import Night
+from keraunic.flows.products.build import build
+from keraunic.flows.studies.run import rerun_studies
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.schemas.products.summary import Night
 
 
 @flow(name="nightly", persist_result=False)

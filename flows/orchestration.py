@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from keraunic.flows.prefect_defaults import apply_defaults
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
 
 apply_defaults()
 

@@ -8,8 +8,8 @@ The names in `__all__` are the public API, and keep working in every later relea
 """
 
 from keraunic.api import Workspace, read_strokes, run, study
-from keraunic.schemas.build_id import keraunic_version
-from keraunic.schemas.errors import InputError, NoDataError
+from keraunic.schemas.base.build_id import keraunic_version
+from keraunic.schemas.base.errors import InputError, NoDataError
 
 __all__ = ["InputError", "NoDataError", "Workspace", "__version__", "read_strokes", "run", "study"]
 

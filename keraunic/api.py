@@ -11,17 +11,17 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from keraunic.schemas.model import Language, validated
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.model import Language, validated
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
-    from keraunic.flows import workspace
-    from keraunic.schemas.archive import Ingested
-    from keraunic.schemas.design import Site, Sites
-    from keraunic.schemas.products import Run, Status, Summary
+    from keraunic.flows.workspace import folder as workspace
+    from keraunic.schemas.archive.manifest import Ingested
+    from keraunic.schemas.design.site import Site, Sites
+    from keraunic.schemas.products.summary import Run, Status, Summary
 
 File: TypeAlias = str | os.PathLike[str]
 
@@ -50,7 +50,7 @@ class Workspace:
         language: Language | None = None,
     ) -> Workspace:
         """Make a workspace, or change those settings in the one that is there. `bounds` is west, south, east, north."""
-        from keraunic.flows import main_job
+        from keraunic.flows.jobs import main_job
 
         others = {"period": period, "timezone": timezone, "name": name, "language": language}
         main_job.init(Path(folder), bounds=bounds, region=_path(region), sensors=_path(sensors), **others)
@@ -63,7 +63,7 @@ class Workspace:
 
         If a file is refused, the others go in and an InputError says why.
         """
-        from keraunic.flows import main_job
+        from keraunic.flows.jobs import main_job
 
         options = _reading(reading)
         ingested = main_job.ingest_into(
@@ -74,33 +74,33 @@ class Workspace:
 
     def build(self, *, rasters_only: bool = False) -> Summary:
         """Bring the products up to date."""
-        from keraunic.flows import main_job
+        from keraunic.flows.jobs import main_job
 
         return main_job.build_in(self.folder, rasters_only=rasters_only)
 
     def status(self) -> Status:
-        from keraunic.flows import upkeep
+        from keraunic.flows.archive import upkeep
 
         return upkeep.status(self._open())
 
     def site(self, lat: float, lon: float) -> Site:
         """The design parameters at a place. NoDataError if the data do not cover it."""
-        from keraunic.flows import design
+        from keraunic.flows.design import sites as design
 
         return design.site(self._open(), lat, lon)
 
     def sites(self, places: File) -> Sites:
         """The same for a table of places, or for a list named under `[sites]` in keraunic.toml."""
-        from keraunic.flows import design
+        from keraunic.flows.design import sites as design
 
         return design.sites(self._open(), places if isinstance(places, str) else Path(places))
 
     def strokes(self, period: str | None = None) -> pd.DataFrame:
         """The network's records, cloud pulses and flagged fixes too, in the local days `FIRST/LAST` or in all."""
         from keraunic.pipelines.archive.store import ALL_TIME
-        from keraunic.schemas.observed import period_span_ns
+        from keraunic.schemas.archive.strokes import STROKES
+        from keraunic.schemas.climate.observed import period_span_ns
         from keraunic.schemas.settings import Period
-        from keraunic.schemas.strokes import STROKES
 
         here = self._open()
         days = None if period is None else validated(Period, period, "period")
@@ -109,14 +109,14 @@ class Workspace:
 
     def _open(self) -> workspace.Workspace:
         """Anew for each call, since the settings may have been edited."""
-        from keraunic.flows import workspace
+        from keraunic.flows.workspace import folder as workspace
 
         return workspace.Workspace.open(self.folder)
 
 
 def run(files: File | Iterable[File], out: File, *, reading: dict[str, Any] | None = None, **settings: Any) -> Run:
     """Init, ingest and build in one go. `settings` are those of `Workspace.init`; `reading`, those of `ingest`."""
-    from keraunic.flows import main_job
+    from keraunic.flows.jobs import main_job
 
     paths, options = main_job.existing(_paths(files)), _reading(reading or {})
     return main_job.run(Workspace.init(out, **settings)._open(), paths, options)
@@ -124,7 +124,7 @@ def run(files: File | Iterable[File], out: File, *, reading: dict[str, Any] | No
 
 def study(path: File, out: File | None = None, *, language: Language = "en") -> Any:
     """Run a line, substation, structure or insulation study, whichever the file holds. `out` gets its report."""
-    from keraunic.flows.studies import run_study
+    from keraunic.flows.studies.run import run_study
 
     return run_study(Path(path), _path(out), language)
 
@@ -147,7 +147,7 @@ def read_strokes(path: File, **reading: Any) -> pd.DataFrame:
 def _frame(tables: Iterable[pa.Table]) -> pd.DataFrame:
     import pyarrow as pa
 
-    from keraunic.schemas.strokes import STROKES, complete
+    from keraunic.schemas.archive.strokes import STROKES, complete
 
     return pa.concat_tables([STROKES.empty_table(), *(complete(table, "default") for table in tables)]).to_pandas()
 

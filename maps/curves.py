@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from keraunic.maps.regression import plain_ticks, zone_label
 from keraunic.maps.style import BLUE, COLOURS, INK, MUTED, RED, Say, literal, styled
-from keraunic.schemas.currents import STANDARD_CURVES
-from keraunic.schemas.design import Cumulative, Curves, MeasuredCurrents
+from keraunic.schemas.design.site import Cumulative, Curves, MeasuredCurrents
+from keraunic.schemas.lightning.currents import STANDARD_CURVES
 
 _CURRENTS_KA = np.geomspace(1, 300, 100)
 _TICKS_KA = (1, 3, 10, 30, 100, 300)

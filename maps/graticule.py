@@ -5,9 +5,9 @@ import shapely
 
 from keraunic.maps.legends import plain, round_step
 from keraunic.maps.style import Say
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.cartography import Box, degrees_around
-from keraunic.schemas.grid import Grid, wrap_longitude
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.cartography import Box, degrees_around
+from keraunic.schemas.climate.grid import Grid, wrap_longitude
 
 
 def graticule(box_m: Box, grid: Grid) -> tuple[dict[float, shapely.Geometry], dict[float, shapely.Geometry]]:

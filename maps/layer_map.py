@@ -12,9 +12,9 @@ from keraunic.maps.legends import Legend
 from keraunic.maps.panel import FRINGE, HALO, ISOLINE, Outlines, Panel, frame_around, path_of
 from keraunic.maps.sheet import LEFT_IN, RIGHT_IN, Sheet, finely_hatched
 from keraunic.maps.style import INK, RED, Say
-from keraunic.schemas.arrays import Bools
-from keraunic.schemas.cartography import Backdrop, Box, Caption, Contour
-from keraunic.schemas.grid import Extent, Layer
+from keraunic.schemas.base.arrays import Bools
+from keraunic.schemas.climate.cartography import Backdrop, Box, Caption, Contour
+from keraunic.schemas.climate.grid import Extent, Layer
 
 _WIDTH_IN = RIGHT_IN - LEFT_IN
 

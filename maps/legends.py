@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from keraunic.maps.style import Say
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.grid import Layer
-from keraunic.schemas.map_products import When
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.grid import Layer
+from keraunic.schemas.climate.map_products import When
 
 # Each darkens steadily, so that it reads in grey and to colour-blind eyes. None has the grey of unwatched ground.
 FIRE = ("#fdf0b8", "#fbd277", "#f7a44c", "#ea6f3e", "#c93f4f", "#93266c", "#571a73", "#221150")

@@ -22,9 +22,9 @@ from numpy.typing import NDArray
 from keraunic.maps.graticule import graticule, latitude_label, longitude_label
 from keraunic.maps.legends import plain, round_step
 from keraunic.maps.style import INK, MUTED, Say
-from keraunic.schemas.arrays import Bools
-from keraunic.schemas.cartography import Backdrop, Box, Contour
-from keraunic.schemas.grid import Extent
+from keraunic.schemas.base.arrays import Bools
+from keraunic.schemas.climate.cartography import Backdrop, Box, Contour
+from keraunic.schemas.climate.grid import Extent
 
 SEA, LAND, HATCH, COAST, ISOLINE = "#e6ecf1", "#d3d7db", "#b4bcc4", "#2c4356", "#8c2a12"
 UNWATCHED: dict[str, Any] = {"hatch": "/////", "edgecolor": HATCH, "linewidth": 0}

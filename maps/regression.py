@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from keraunic.maps.style import BLUE, COLOURS, INK, MUTED, RED, Say, literal, styled
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.regression import ALL, Regression, ZoneFit
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.design.regression import ALL, Regression, ZoneFit
 
 MOST_ZONES = len(COLOURS)  # drawn: those with the most cells
 

@@ -17,8 +17,8 @@ from PIL import Image
 from keraunic.maps.legends import CALM, Legend, plain
 from keraunic.maps.panel import LAND, UNWATCHED
 from keraunic.maps.style import INK, MUTED, RED, Say
-from keraunic.schemas.build_id import keraunic_version
-from keraunic.schemas.cartography import Caption
+from keraunic.schemas.base.build_id import keraunic_version
+from keraunic.schemas.climate.cartography import Caption
 
 WIDTH_IN, LEFT_IN, RIGHT_IN = 7.5, 0.6, 7.2
 DPI = 160

@@ -6,7 +6,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from keraunic.schemas.model import Language
+from keraunic.schemas.base.model import Language
 
 INK, MUTED, RULE, PAPER = "#17212b", "#5b6875", "#d5dbe1", "#f4f6f8"
 BLUE, AMBER, RED, GREEN, VIOLET, TEAL = COLOURS = ("#1d5c9b", "#e09100", "#c2352b", "#2e8555", "#74519c", "#1597a5")

@@ -10,9 +10,9 @@ from importlib.resources import files
 import numpy as np
 import shapely
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.cartography import Backdrop, Box, degrees_around, on_grid
-from keraunic.schemas.grid import Extent
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.cartography import Backdrop, Box, degrees_around, on_grid
+from keraunic.schemas.climate.grid import Extent
 
 _WATER_LEVELS = (2, 4)  # lakes, and ponds on their islands
 _FINE_SPAN_DEG = 65  # wider views take the outlines drawn to 5 km, not those drawn to 1 km

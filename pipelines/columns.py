@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.strokes import DEFAULTS
+from keraunic.schemas.archive.strokes import DEFAULTS
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
 
 
 def times_ns(table: pa.Table) -> Ints:

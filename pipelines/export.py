@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 import pyarrow.csv
 import pyarrow.parquet as pq
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.strokes import GOOD, STROKES, TIME, WHOLE_FLASH, complete
+from keraunic.schemas.archive.strokes import GOOD, STROKES, TIME, WHOLE_FLASH, complete
+from keraunic.schemas.base.errors import InputError
 
 _POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f8")])  # in well-known binary
 

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
 
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")  # of a shapefile
 

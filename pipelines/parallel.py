@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import dask.threaded
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.progress import step
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.progress import step
 
 if TYPE_CHECKING:
     from distributed import Client

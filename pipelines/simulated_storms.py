@@ -6,9 +6,9 @@ import numpy as np
 import pyarrow as pa
 from numpy.random import Generator
 
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.observed import DAY_NS, HOUR_NS, SECOND_NS, midnight_ns
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.climate.observed import DAY_NS, HOUR_NS, SECOND_NS, midnight_ns
 
 TIMEZONE = "America/Bogota"
 BOUNDS = (-79.0, 1.0, -70.5, 12.5)  # west, south, east, north

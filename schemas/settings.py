@@ -7,10 +7,10 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_serializer, model_validator
 
-from keraunic.schemas.coverage import CoverageSettings
-from keraunic.schemas.model import Language, Latitude, Longitude, Model
-from keraunic.schemas.network import LocatorSettings
-from keraunic.schemas.reading import ReadOptions, TimeZone
+from keraunic.schemas.archive.reading import ReadOptions, TimeZone
+from keraunic.schemas.base.model import Language, Latitude, Longitude, Model
+from keraunic.schemas.network.efficiency import CoverageSettings
+from keraunic.schemas.network.sensors import LocatorSettings
 
 SETTINGS_FORMAT = 1
 

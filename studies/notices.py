@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.base.model import Notice, notice
 
 FAR_APART = 2.0  # a ratio of rates
 

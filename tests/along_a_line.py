@@ -5,8 +5,8 @@ import pandas as pd
 from pyproj import Geod
 from workspaces import save
 
-from keraunic.flows import main_job
-from keraunic.schemas.reading import ReadOptions
+from keraunic.flows.jobs import main_job
+from keraunic.schemas.archive.reading import ReadOptions
 
 WGS84 = Geod(ellps="WGS84")
 START = 7.0, -75.0

@@ -1,8 +1,8 @@
 """The lines that the tests study, as the keys of their files."""
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.study import LineStudy
 
 
 def double_circuit(arms, **conductor):

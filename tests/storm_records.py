@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from keraunic.flows import main_job
-from keraunic.schemas.grid import Grid
-from keraunic.schemas.reading import ReadOptions
+from keraunic.flows.jobs import main_job
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.climate.grid import Grid
 
 GRID = Grid(centre_lat=6, centre_lon=-74)
 BOUNDS = (-75.5, 4.5, -72.5, 7.5)

@@ -6,17 +6,17 @@ from typing import Annotated
 import typer
 
 from keraunic.cli import (
+    along_line,
     archive,
-    coverage,
     demo,
     design,
+    efficiency,
     ground_truth,
     insulation,
     line,
     maps,
     network,
     recalibration,
-    route,
     service,
     structure,
     substation,
@@ -24,17 +24,17 @@ from keraunic.cli import (
 )
 from keraunic.cli.console import err, escape_unprintable, out, show_progress
 from keraunic.cli.process import tune_memory
-from keraunic.schemas import progress
-from keraunic.schemas.build_id import keraunic_version
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base import progress
+from keraunic.schemas.base.build_id import keraunic_version
+from keraunic.schemas.base.errors import InputError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, maps, service, archive, design, route, line, substation, structure, insulation):
+for module in (demo, workspace, maps, service, archive, design, along_line, line, substation, structure, insulation):
     app.add_typer(module.app)
 network.app.add_typer(recalibration.app)
-network.app.add_typer(coverage.app)
+network.app.add_typer(efficiency.app)
 network.app.add_typer(ground_truth.app)
 app.add_typer(
     network.app,

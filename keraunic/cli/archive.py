@@ -7,10 +7,10 @@ import typer
 
 from keraunic.cli.console import out, print_facts, print_json, print_notices, print_table
 from keraunic.cli.options import Json, WorkspaceFolder, period_of
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
 
 if TYPE_CHECKING:
-    from keraunic.schemas.products import Status
+    from keraunic.schemas.products.summary import Status
 
 app = typer.Typer()
 
@@ -24,8 +24,8 @@ def status(
     as_json: Json = False,
 ) -> None:
     """What is in the archive, its gaps, and the rows and files that were refused."""
-    from keraunic.flows import upkeep
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.archive import upkeep
+    from keraunic.flows.workspace.folder import Workspace
 
     result = upkeep.status(Workspace.open(folder))
     if as_json:
@@ -71,8 +71,8 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write the archive's strokes to one file."""
-    from keraunic.flows import upkeep
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.archive import upkeep
+    from keraunic.flows.workspace.folder import Workspace
 
     strokes = upkeep.export(Workspace.open(folder), to, period_of(period), network)
     if as_json:
@@ -88,8 +88,8 @@ def withdraw(
     as_json: Json = False,
 ) -> None:
     """Take a wrongly ingested file back out. Strokes that another file also brought stay."""
-    from keraunic.flows import upkeep
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.archive import upkeep
+    from keraunic.flows.workspace.folder import Workspace
 
     result = upkeep.withdraw(Workspace.open(folder), files)
     if as_json:
@@ -102,7 +102,7 @@ def withdraw(
 @app.command(rich_help_panel=_PANEL)
 def verify(folder: WorkspaceFolder = Path(), as_json: Json = False) -> None:
     """Check every file of the archive against its checksum. Exits with 2, naming them, if any is damaged."""
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.workspace.folder import Workspace
 
     archive = Workspace.open(folder).archive
     damage = archive.damage()

@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
-from keraunic.schemas.model import Notice
-from keraunic.schemas.progress import Advance
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.base.progress import Advance
 
 # No markup, so that a user's [brackets] stay text.
 out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)

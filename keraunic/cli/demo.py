@@ -19,7 +19,7 @@ def demo(
 ) -> None:
     """Simulate three years of storms over Colombia, as its sensors would report them, and run the whole chain."""
     from keraunic.cli.line_printout import print_line
-    from keraunic.flows import demo as flow
+    from keraunic.flows.jobs import demo as flow
 
     result = flow.demo(folder)
     if as_json:

@@ -7,9 +7,9 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, print_json, print_notices, print_table
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Language
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Language
 
 app = typer.Typer()
 PANEL = "Design parameters"
@@ -41,10 +41,10 @@ def site(
     Give `--lat` and `--lon`, or a table of `--places`. A place that the network did not watch is refused.
     """
     from keraunic.cli.design_printout import show_site, show_sites
-    from keraunic.flows import design
-    from keraunic.flows.design_tables import write_sites
-    from keraunic.flows.workspace import Workspace
-    from keraunic.schemas.design import Sites
+    from keraunic.flows.design import sites
+    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.maps.curve_tables import write_sites
+    from keraunic.schemas.design.site import Sites
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
@@ -55,11 +55,11 @@ def site(
     if to is not None and (to.suffix.lower() != ".csv" or to.resolve() in tables):
         raise InputError(f"--to {to} should be a .csv file, and not a table of places.")
     if lat is not None and lon is not None:
-        one = design.site(here, lat, lon)
+        one = sites.site(here, lat, lon)
         print_json(one) if as_json else show_site(one)
         result = Sites(sites=(one,), notices=one.notices)
     else:
-        result = design.sites(here, places or "", reading)
+        result = sites.sites(here, places or "", reading)
         print_json(result) if as_json else show_sites(result)
     print_notices(result.notices)
     if to is not None:
@@ -92,8 +92,8 @@ def curves(
     For a site (`--lat` and `--lon`), some `--places`, a `--zone`, or with none of them the whole region.
     """
     from keraunic.cli.design_printout import show_curves
-    from keraunic.flows import design_curves
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.design import curves as design_curves
+    from keraunic.flows.workspace.folder import Workspace
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
@@ -154,7 +154,7 @@ def fit(
     A workspace's own fit is made by every build, in products/regression.json.
     """
     from keraunic.cli.design_printout import show_regression
-    from keraunic.flows.regression import fit_table
+    from keraunic.flows.design.regression import fit_table
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, sheet=sheet)
     result = fit_table(table, reading, out, language)

@@ -4,8 +4,8 @@ import calendar
 from collections.abc import Sequence
 
 from keraunic.cli.console import number, print_facts, print_table
-from keraunic.schemas.design import SITE_WARNINGS, Condition, Curves, Record, Site, Sites
-from keraunic.schemas.regression import Regression
+from keraunic.schemas.design.regression import Regression
+from keraunic.schemas.design.site import SITE_WARNINGS, Condition, Curves, Record, Site, Sites
 
 _BARS = "▁▂▃▄▅▆▇█"
 

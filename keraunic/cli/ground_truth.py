@@ -8,11 +8,11 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, number, print_facts, print_json, print_notices
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import validated
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import validated
 
 if TYPE_CHECKING:
-    from keraunic.schemas.ground_truth import Comparison, Interval, Waveform
+    from keraunic.schemas.network.ground_truth import Comparison, Interval, Waveform
 
 app = typer.Typer()
 
@@ -46,8 +46,8 @@ def waveform(
 
     The offset and the noise are taken from the stretch before the stroke. `--out` adds a report with the wave's plot.
     """
-    from keraunic.flows.ground_truth import measure_recording
-    from keraunic.schemas.ground_truth import SENSITIVITIES, Instrument
+    from keraunic.flows.network.ground_truth import measure_recording
+    from keraunic.schemas.network.ground_truth import SENSITIVITIES, Instrument
 
     if instrument not in SENSITIVITIES:
         raise InputError(f"--instrument is {instrument}: use one of {', '.join(SENSITIVITIES)}.")
@@ -104,9 +104,9 @@ def truth(
 
     Known strokes at times when the network has no data are not misses. The reading flags are for KNOWN_STROKES.
     """
-    from keraunic.flows.ground_truth import compare_with_known
-    from keraunic.flows.workspace import Workspace
-    from keraunic.schemas.ground_truth import MatchRules
+    from keraunic.flows.network.ground_truth import compare_with_known
+    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.schemas.network.ground_truth import MatchRules
 
     if strokes and workspace:
         raise InputError(f"Give --strokes ({strokes}) or --workspace ({workspace}), not both.")

@@ -10,8 +10,8 @@ from keraunic.cli.console import number, print_facts, print_table
 from keraunic.cli.study_command import study_command
 
 if TYPE_CHECKING:
-    from keraunic.schemas.insulation_result import InsulationResult
-    from keraunic.schemas.model import Model
+    from keraunic.schemas.base.model import Model
+    from keraunic.schemas.studies.insulation.results import InsulationResult
 
 app = typer.Typer()
 

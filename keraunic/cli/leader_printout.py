@@ -1,7 +1,7 @@
 """The leader model's part of a line study, for the terminal."""
 
 from keraunic.cli.console import number, print_facts, print_table
-from keraunic.schemas.line_results import ShieldingResult
+from keraunic.schemas.studies.line.results import ShieldingResult
 
 
 def print_leaders(shielding: ShieldingResult) -> None:

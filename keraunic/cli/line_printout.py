@@ -2,8 +2,8 @@
 
 from keraunic.cli.console import number, print_facts, print_table
 from keraunic.cli.leader_printout import print_leaders
-from keraunic.schemas.line_parts import Wire
-from keraunic.schemas.line_results import (
+from keraunic.schemas.studies.line.parts import Wire
+from keraunic.schemas.studies.line.results import (
     BackflashoverResult,
     DesignResult,
     GroundingResult,

@@ -7,8 +7,8 @@ import typer
 
 from keraunic.cli.console import out, print_json, print_notices, print_table
 from keraunic.cli.options import Crs, Json, WorkspaceFolder, box_of, read_options
-from keraunic.schemas.map_products import Quantity, When
-from keraunic.schemas.model import Language
+from keraunic.schemas.base.model import Language
+from keraunic.schemas.climate.map_products import Quantity, When
 
 app = typer.Typer()
 
@@ -32,7 +32,7 @@ def draw(
 
     For example: `keraunic map thunderstorm_days --year 2017 --language es --to dias_2017.png`
     """
-    from keraunic.flows.map_on_demand import draw_map
+    from keraunic.flows.climate.map_on_demand import draw_map
 
     when = When(year, month)
     notices = draw_map(folder, layer, to, when, by=by, cell_km=cell_km, bounds=box_of(bounds), language=language)
@@ -56,7 +56,7 @@ def table(
     as_json: Json = False,
 ) -> None:
     """Strokes, flashes and thunderstorm days by year, for departments or any other polygons."""
-    from keraunic.flows.tables import table_on_demand, write_table
+    from keraunic.flows.climate.tables import table_on_demand, write_table
 
     result = table_on_demand(folder, polygons, name_field, read_options(crs=crs))
     if to is not None:

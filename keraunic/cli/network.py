@@ -7,7 +7,7 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, number, print_facts, print_json, print_notices, print_table
-from keraunic.schemas.model import validated
+from keraunic.schemas.base.model import validated
 
 app = typer.Typer()
 
@@ -85,8 +85,8 @@ def calibrate(
     sheet: options.Sheet = None,
 ) -> None:
     """Find each sensor's azimuth errors, clock offset and gain from its reports, with no known strokes."""
-    from keraunic.flows.network import calibrate_files, calibration_report_path
-    from keraunic.schemas.network import LocatorSettings
+    from keraunic.flows.network.loose_files import calibrate_files, calibration_report_path
+    from keraunic.schemas.network.sensors import LocatorSettings
 
     flags = _given(
         delay_by_direction=delay_by_direction,
@@ -155,8 +155,8 @@ def locate(
     sheet: options.Sheet = None,
 ) -> None:
     """Find the strokes in sensors' reports. A doubtful fix is written with a flag that keeps it off the maps."""
-    from keraunic.flows.network import locate_files
-    from keraunic.schemas.network import LocatorSettings
+    from keraunic.flows.network.loose_files import locate_files
+    from keraunic.schemas.network.sensors import LocatorSettings
 
     flags = _given(
         max_range_km=max_range_km,

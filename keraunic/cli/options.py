@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Language, validated
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Language, validated
 
 if TYPE_CHECKING:
     from keraunic.schemas.settings import Period

@@ -9,7 +9,7 @@ from keraunic.cli.console import out, print_json, print_notices
 from keraunic.cli.options import Json, Scheduler, WorkspaceFolder, period_of
 
 if TYPE_CHECKING:
-    from keraunic.schemas.health import Relocated
+    from keraunic.schemas.network.health import Relocated
 
 app = typer.Typer()
 
@@ -24,12 +24,12 @@ def recalibrate(
     as_json: Json = False,
 ) -> None:
     """Add dated corrections to a workspace, from its latest month of reports. They hold for the days to come."""
-    from keraunic.flows import recalibration
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.network import site_errors
+    from keraunic.flows.workspace.folder import Workspace
 
     workspace = Workspace.open(folder)
     with workspace.on_cluster(scheduler):
-        result = recalibration.recalibrate(workspace, period_of(period))
+        result = site_errors.recalibrate(workspace, period_of(period))
     if as_json:
         print_json(result)
     else:
@@ -49,12 +49,12 @@ def relocate(
     as_json: Json = False,
 ) -> None:
     """Locate a workspace's reports again, on the days whose sensors or corrections have changed."""
-    from keraunic.flows import recalibration
-    from keraunic.flows.workspace import Workspace
+    from keraunic.flows.network import site_errors
+    from keraunic.flows.workspace.folder import Workspace
 
     workspace = Workspace.open(folder)
     with workspace.on_cluster(scheduler):
-        result = recalibration.relocate(workspace, period_of(period))
+        result = site_errors.relocate(workspace, period_of(period))
     if as_json:
         print_json(result)
     else:

@@ -21,7 +21,7 @@ def nightly(folder: WorkspaceFolder = Path(), scheduler: Scheduler = None, as_js
 
     After doing all that it can, it exits with 2 if a file or a study was refused, and with 1 if the feed is silent.
     """
-    from keraunic.flows.launch import run_nightly
+    from keraunic.cli.launch import run_nightly
 
     night = run_nightly(folder, scheduler)
     if not as_json:
@@ -44,8 +44,8 @@ def serve(
     deployments: Annotated[Path, typer.Option(metavar="FILE", help="The deployments.")] = Path("prefect.yaml"),
 ) -> None:
     """Run a Prefect server, the scheduled deployments and a worker on loopback, until Ctrl-C or SIGTERM."""
-    from keraunic.flows import service
-    from keraunic.flows.workspace import Workspace
+    from keraunic.cli import server
+    from keraunic.flows.workspace.folder import Workspace
 
-    service.serve(Workspace.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops."))
+    server.serve(Workspace.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops."))
     out.print("Stopped.")

@@ -9,7 +9,7 @@ from keraunic.cli.console import number, print_facts
 from keraunic.cli.study_command import study_command
 
 if TYPE_CHECKING:
-    from keraunic.schemas.structure import StructureResult
+    from keraunic.schemas.studies.structure import StructureResult
 
 app = typer.Typer()
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from keraunic.cli.console import err, print_json, print_notices
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Language
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Language
 
 if TYPE_CHECKING:
-    from keraunic.flows.studies import Kind
+    from keraunic.flows.studies.run import Kind
 
 
 def study_command(
@@ -30,7 +30,7 @@ def study_command(
         return
     if path is None:
         raise InputError(f"Name a study file. To get one to start from: keraunic {kind} --example > {kind}.yaml")
-    from keraunic.flows.studies import run_study
+    from keraunic.flows.studies.run import run_study
 
     result = run_study(path, out, language, kind)
     if as_json:

@@ -9,7 +9,7 @@ from keraunic.cli.options import Example, Json, ReportFolder, ReportLanguage, St
 from keraunic.cli.study_command import study_command
 
 if TYPE_CHECKING:
-    from keraunic.schemas.substation_result import SearchResult, SubstationResult
+    from keraunic.schemas.studies.substation.results import SearchResult, SubstationResult
 
 app = typer.Typer()
 

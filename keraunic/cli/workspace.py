@@ -8,11 +8,11 @@ import typer
 from keraunic.cli import options as flags
 from keraunic.cli.console import out, print_facts, print_json, print_notices
 from keraunic.cli.options import Json, WorkspaceFolder, read_options
-from keraunic.schemas.model import Language
+from keraunic.schemas.base.model import Language
 
 if TYPE_CHECKING:
-    from keraunic.schemas.archive import Ingested
-    from keraunic.schemas.products import Run, Summary
+    from keraunic.schemas.archive.manifest import Ingested
+    from keraunic.schemas.products.summary import Run, Summary
 
 app = typer.Typer()
 
@@ -63,7 +63,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """From a network's export to maps in one go: init, ingest and build."""
-    from keraunic.flows import main_job
+    from keraunic.flows.jobs import main_job
 
     reading = read_options(
         columns,
@@ -108,7 +108,7 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Make a workspace: settings, an inbox and an empty archive."""
-    from keraunic.flows import main_job
+    from keraunic.flows.jobs import main_job
 
     workspace = main_job.init(
         folder,
@@ -152,7 +152,7 @@ def ingest(
     as_json: Json = False,
 ) -> None:
     """Add files to the archive. Repeated strokes are dropped, and bad rows are kept aside with their reason."""
-    from keraunic.flows import main_job
+    from keraunic.flows.jobs import main_job
 
     reading = read_options(
         columns,
@@ -211,7 +211,7 @@ def build(
     as_json: Json = False,
 ) -> None:
     """Bring the rasters, maps, regression and atlas up to date with the archive."""
-    from keraunic.flows import main_job
+    from keraunic.flows.jobs import main_job
 
     show_products(main_job.build_in(folder, rasters_only=rasters_only, scheduler=scheduler), folder, as_json)
 

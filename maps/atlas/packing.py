@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 
 SHAPE_STEP_M = 20
 

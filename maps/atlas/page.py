@@ -14,11 +14,11 @@ from pydantic_core import to_json
 from keraunic.maps.atlas.packing import SHAPE_STEP_M, packed, packed_lines
 from keraunic.maps.legends import CALM, Legend, span_of
 from keraunic.maps.style import Say
-from keraunic.schemas import design
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.atlas import Atlas, View
-from keraunic.schemas.currents import anderson, cigre
-from keraunic.schemas.map_products import AreaYear
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.map_products import AreaYear
+from keraunic.schemas.design import site
+from keraunic.schemas.lightning.currents import anderson, cigre
+from keraunic.schemas.products.atlas import Atlas, View
 
 FOLDER = Path(__file__).parent
 SCRIPTS = (
@@ -106,8 +106,8 @@ def _facts(atlas: Atlas) -> dict[str, Any]:
         "site": fields
         and {
             "full_years": fields.full_years,
-            "current_shares": design.CURRENT_SHARES,
-            "warnings": design.SITE_WARNINGS,
+            "current_shares": site.CURRENT_SHARES,
+            "warnings": site.SITE_WARNINGS,
             "notices": fields.notices,
         },
         "standard_currents": {

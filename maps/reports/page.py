@@ -12,9 +12,9 @@ from jinja2 import Environment, FileSystemLoader, Template
 from matplotlib.figure import Figure
 
 from keraunic.maps.style import Say, styled
-from keraunic.schemas.build_id import keraunic_version
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.model import Notice
+from keraunic.schemas.base.build_id import keraunic_version
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.lightning.source import Lightning
 
 Cell = str | float | None
 

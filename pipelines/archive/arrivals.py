@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from keraunic.pipelines.archive.partition_files import EPOCH
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.schemas.arrays import Ints
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.observed import DAY_NS
+from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.climate.observed import DAY_NS
 from keraunic.schemas.settings import check_network_name
 
 

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from keraunic.pipelines.columns import floats, times_ns
-from keraunic.schemas.arrays import Bools, Ints
-from keraunic.schemas.strokes import LABEL
+from keraunic.schemas.archive.strokes import LABEL
+from keraunic.schemas.base.arrays import Bools, Ints
 
 _NO_CURRENT = 0
 _KIND = ["cloud", "record", "flag"]

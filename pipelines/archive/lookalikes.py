@@ -11,9 +11,9 @@ from keraunic.pipelines.archive.arrivals import Arrival
 from keraunic.pipelines.archive.duplicates import identity
 from keraunic.pipelines.archive.store import Change, overlapping
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.observed import HOUR_NS, ONE_DAY, SECOND_NS, period_span_ns
-from keraunic.schemas.strokes import WHOLE_FLASH, complete
+from keraunic.schemas.archive.strokes import WHOLE_FLASH, complete
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.climate.observed import HOUR_NS, ONE_DAY, SECOND_NS, period_span_ns
 
 WIDEST_SHIFT_NS = 15 * HOUR_NS
 _ZONE_STEP_NS = HOUR_NS // 4  # every time zone is a whole number of these from UTC

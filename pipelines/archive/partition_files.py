@@ -12,10 +12,10 @@ import pyarrow.parquet as pq
 
 from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.pipelines.files import whole
-from keraunic.schemas.archive import ARCHIVE_FORMAT, Day
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.observed import DAY_NS
-from keraunic.schemas.strokes import GOOD, LABEL, STROKES, WHOLE_FLASH
+from keraunic.schemas.archive.manifest import ARCHIVE_FORMAT, Day
+from keraunic.schemas.archive.strokes import GOOD, LABEL, STROKES, WHOLE_FLASH
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.climate.observed import DAY_NS
 
 EPOCH = date(1970, 1, 1)
 ROW_GROUP = 1 << 16  # small enough that a neighbouring month's few hours are read cheaply

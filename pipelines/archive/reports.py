@@ -13,9 +13,9 @@ import pyarrow.parquet as pq
 
 from keraunic.pipelines.archive.partition_files import EPOCH, ROW_GROUP, damaged
 from keraunic.pipelines.columns import floats, times_ns
-from keraunic.schemas.arrays import Bools
-from keraunic.schemas.network import REPORTS
-from keraunic.schemas.observed import DAY_NS, SECOND_NS, period_span_ns
+from keraunic.schemas.base.arrays import Bools
+from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS, period_span_ns
+from keraunic.schemas.network.sensors import REPORTS
 
 TRAVEL_NS = SECOND_NS // 10  # no report is this far in time from its stroke
 

@@ -18,9 +18,9 @@ from keraunic.pipelines.archive.store import Change, overlapping, staged_path
 from keraunic.pipelines.columns import times_ns
 from keraunic.pipelines.files import sha256, whole
 from keraunic.pipelines.parallel import each
-from keraunic.schemas.archive import Manifest, Partition
-from keraunic.schemas.observed import month_days, period_span_ns
-from keraunic.schemas.strokes import complete
+from keraunic.schemas.archive.manifest import Manifest, Partition
+from keraunic.schemas.archive.strokes import complete
+from keraunic.schemas.climate.observed import month_days, period_span_ns
 
 MONTH_ROWS = 1_500_000  # a month with more is stored by day, which bounds the memory that one task needs
 

@@ -20,10 +20,10 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from keraunic.pipelines.archive.partition_files import read_span
 from keraunic.pipelines.files import flush, sha256, write_text
-from keraunic.schemas.archive import ARCHIVE_FORMAT, Damage, Manifest, Partition
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import validated
-from keraunic.schemas.progress import step
+from keraunic.schemas.archive.manifest import ARCHIVE_FORMAT, Damage, Manifest, Partition
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import validated
+from keraunic.schemas.base.progress import step
 
 MANIFEST = "_manifest.json"
 ALL_TIME = (-(2**63) + 1, 2**63 - 1)

@@ -10,10 +10,10 @@ from pyproj import Geod
 from keraunic.pipelines.climate.climate import Coverage
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.climate.region import area_inside_km2, projected
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.grid import Extent
-from keraunic.schemas.map_products import WHOLE_RECORD, AreaYear, When
-from keraunic.schemas.observed import Month
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.climate.grid import Extent
+from keraunic.schemas.climate.map_products import WHOLE_RECORD, AreaYear, When
+from keraunic.schemas.climate.observed import Month
 
 _FIELDS = ("strokes", "flashes")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from keraunic.pipelines.climate.tally import Totals
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.observed import Month, Observed
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.observed import Month, Observed
 from keraunic.schemas.settings import Settings
 
 COARSE_SHARE = 0.2  # of times with no fraction of a second; at a millisecond, one in a thousand has none

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from keraunic.pipelines.climate.tally import Tally, Totals
-from keraunic.schemas.arrays import Bools, Floats, Ints, Records
-from keraunic.schemas.grid import NOWHERE, Extent, Layer
-from keraunic.schemas.observed import Month, Observed
+from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.climate.grid import NOWHERE, Extent, Layer
+from keraunic.schemas.climate.observed import Month, Observed
 from keraunic.schemas.settings import Settings
 
 

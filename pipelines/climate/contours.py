@@ -10,9 +10,9 @@ from contourpy import contour_generator
 from rasterio.features import shapes
 from rasterio.transform import from_bounds
 
-from keraunic.schemas.arrays import Bools, Floats
-from keraunic.schemas.cartography import Contour
-from keraunic.schemas.grid import Extent, Layer
+from keraunic.schemas.base.arrays import Bools, Floats
+from keraunic.schemas.climate.cartography import Contour
+from keraunic.schemas.climate.grid import Extent, Layer
 
 WHOLE_ENOUGH = 0.75  # a cell with less of it watched has too few thunderstorm days
 

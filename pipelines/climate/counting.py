@@ -25,12 +25,12 @@ from keraunic.pipelines.climate.tally import (
     Totals,
 )
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.schemas.archive import Day, Partition
-from keraunic.schemas.arrays import Bools, Floats, Ints, Records
-from keraunic.schemas.grid import NOWHERE, Grid
-from keraunic.schemas.observed import DAY_NS, HOUR_NS, SECOND_NS, Observed
+from keraunic.schemas.archive.manifest import Day, Partition
+from keraunic.schemas.archive.strokes import GOOD, WHOLE_FLASH
+from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.climate.grid import NOWHERE, Grid
+from keraunic.schemas.climate.observed import DAY_NS, HOUR_NS, SECOND_NS, Observed
 from keraunic.schemas.settings import FlashRules
-from keraunic.schemas.strokes import GOOD, WHOLE_FLASH
 
 # Whether a stroke starts a flash depends on those before it, back to the last pause of half a second near that place.
 LOOK_BACK_NS = 300 * SECOND_NS

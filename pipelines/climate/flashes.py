@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numba import njit
 
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.grid import WGS84_E2, WGS84_RADIUS_KM
-from keraunic.schemas.observed import SECOND_NS
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.climate.grid import WGS84_E2, WGS84_RADIUS_KM
+from keraunic.schemas.climate.observed import SECOND_NS
 from keraunic.schemas.settings import FlashRules
 
 SHORTEST_DEGREE_KM = 110.57  # of latitude

@@ -8,10 +8,10 @@ import numpy as np
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.median_current import median_currents_ka
 from keraunic.pipelines.climate.smoothing import smoothed
-from keraunic.schemas.arrays import Bools, Floats, Records
-from keraunic.schemas.grid import Layer
-from keraunic.schemas.map_products import WHOLE_RECORD, Quantity, When
-from keraunic.schemas.observed import Month, Observed
+from keraunic.schemas.base.arrays import Bools, Floats, Records
+from keraunic.schemas.climate.grid import Layer
+from keraunic.schemas.climate.map_products import WHOLE_RECORD, Quantity, When
+from keraunic.schemas.climate.observed import Month, Observed
 
 ENOUGH_FLASHES = 30  # for a cell's median current, polarity or multiplicity to be shown
 _SUMMED = ("flashes", "strokes", "flash_strokes", "with_current", "positive", "log_current")

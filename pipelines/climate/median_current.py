@@ -7,7 +7,7 @@ from numba import njit
 
 from keraunic.pipelines.climate.climate import Coverage
 from keraunic.pipelines.climate.tally import Tally
-from keraunic.schemas.arrays import Bools, Floats, Ints
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
 
 # A float32's leading bits rise with its value. Without its last 17, they number 64 bins in each doubling.
 _DROPPED_BITS = 17

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from datetime import date
 from itertools import pairwise
 
-from keraunic.schemas.archive import Day
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.observed import ONE_DAY, Month, Observed, local_day
+from keraunic.schemas.archive.manifest import Day
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.observed import ONE_DAY, Month, Observed, local_day
 from keraunic.schemas.settings import Period, Settings
 
 LONGEST_SILENCE_DAYS = 30

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from keraunic.schemas.arrays import Records
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.observed import Month, Observed
+from keraunic.schemas.base.arrays import Records
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.observed import Month, Observed
 
 COUNT_FACTOR, CURRENT_FACTOR = 1.5, 1.2  # a year is odd only this far from the median of the others,
 DEVIATIONS = 2.5  # and only this many of their robust standard deviations from it

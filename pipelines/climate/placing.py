@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numba import njit
 
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.grid import NOWHERE, WGS84_E2, WGS84_RADIUS_KM, Grid
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.climate.grid import NOWHERE, WGS84_E2, WGS84_RADIUS_KM, Grid
 
 EDGE_KM = 1e-5  # this near a cell's edge rounding might decide, so PROJ does
 

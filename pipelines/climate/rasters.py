@@ -9,7 +9,7 @@ import rasterio.shutil
 from rasterio.io import MemoryFile
 from rasterio.transform import from_bounds
 
-from keraunic.schemas.grid import Extent, Layer
+from keraunic.schemas.climate.grid import Extent, Layer
 
 NODATA = -9999.0
 

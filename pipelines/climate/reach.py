@@ -11,9 +11,9 @@ import shapely
 from scipy import ndimage
 
 from keraunic.pipelines.climate.region import burnt
-from keraunic.schemas.arrays import Bools, Floats
-from keraunic.schemas.grid import Extent
-from keraunic.schemas.observed import Observed
+from keraunic.schemas.base.arrays import Bools, Floats
+from keraunic.schemas.climate.grid import Extent
+from keraunic.schemas.climate.observed import Observed
 
 FRINGE_RISE, BEYOND_RISE = 1.5, 2.0  # the typical current, against that where the network sees best
 THINNING = 0.5  # and the density must be under this share of the density there

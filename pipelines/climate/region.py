@@ -7,10 +7,10 @@ import shapely
 from rasterio.features import rasterize
 from rasterio.transform import from_bounds
 
-from keraunic.schemas import limits
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.errors import LimitError
-from keraunic.schemas.grid import NOWHERE, Extent, Grid, wrap_longitude
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.base.errors import LimitError
+from keraunic.schemas.climate.grid import NOWHERE, Extent, Grid, wrap_longitude
 
 _VERTEX_SPACING_DEG = 0.02  # edges are straight in latitude and longitude, and so curved on the grid
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 
 SIGMA_CELLS = 10 / 3  # 10 km on cells of 3 km
 _ROUNDS = math.ceil(2 * SIGMA_CELLS**2)  # a round may add a variance of up to half a cell squared

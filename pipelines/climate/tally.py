@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from keraunic.pipelines.files import whole, write_text
-from keraunic.schemas.arrays import Ints, Records
-from keraunic.schemas.model import Model
+from keraunic.schemas.base.arrays import Ints, Records
+from keraunic.schemas.base.model import Model
 
 # The bits of an event's `marks`
 COUNTED = 1  # the settings keep it: it is not a dropped weak positive

@@ -1,1 +1,1 @@
-"""From a climate to design parameters: sites, curves, regressions and lightning along a route."""
+"""From a climate to design parameters: sites, curves and regressions."""

@@ -6,7 +6,7 @@ from numba import njit
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.tally import COUNTED
 from keraunic.pipelines.design.patch import COMPILED_EVENT, STEPS_PER_KA, STRONGEST_STEP
-from keraunic.schemas.arrays import Ints, Records
+from keraunic.schemas.base.arrays import Ints, Records
 
 KINDS = ("first_negative", "first_positive", "subsequent_negative", "subsequent_positive")
 

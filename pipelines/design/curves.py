@@ -14,11 +14,11 @@ from keraunic.pipelines.design.record_days import RecordDays
 from keraunic.pipelines.design.site import short
 from keraunic.pipelines.design.site_fields import fields_at, radius_km, window_cells, windows_at
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.design import Cumulative, Curves, warnings_in
-from keraunic.schemas.map_products import When
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.regression import ALL
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.map_products import When
+from keraunic.schemas.design.regression import ALL
+from keraunic.schemas.design.site import Cumulative, Curves, warnings_in
 
 MOST_POINTS = 199  # on a cumulative curve: every half per cent
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from keraunic.pipelines.design.formulas import PowerLaw, density_by
 from keraunic.pipelines.design.power_fit import Sample
-from keraunic.schemas.errors import NoDataError
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.regression import EQUATOR_DEG, ZoneFit
+from keraunic.schemas.base.errors import NoDataError
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.design.regression import EQUATOR_DEG, ZoneFit
 
 LIKE_CELLS = 30  # that a fit is checked against: those nearest in thunderstorm days
 BORNE_OUT = 1.25  # the factor by which it may differ from them

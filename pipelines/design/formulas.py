@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.lightning import LightningSource
-from keraunic.schemas.model import Notice, notice, validated
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.lightning.source import LightningSource
 
 
 @dataclass(frozen=True)

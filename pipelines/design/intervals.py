@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from keraunic.pipelines.climate.climate import Coverage
 from keraunic.pipelines.design.patch import cut, over_squares
-from keraunic.schemas.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 
 NORMAL_95, EXPONENTIAL_95 = 1.6449, 2.9957
 UNSEEN_FLASHES = 30  # in the storm that a place with none on record may yet have

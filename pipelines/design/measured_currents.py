@@ -9,10 +9,10 @@ from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.design.patch import STEPS_PER_KA
 from keraunic.pipelines.design.site import short
 from keraunic.pipelines.design.site_fields import windows_at
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.currents import CurrentCurve, Exceedances
-from keraunic.schemas.design import WINDOW_FLASHES, LogLogistic, Lognormal, MeasuredCurrents, StrokeKind
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.design.site import WINDOW_FLASHES, LogLogistic, Lognormal, MeasuredCurrents, StrokeKind
+from keraunic.schemas.lightning.currents import CurrentCurve, Exceedances
 
 CURVE_FLASHES = 2000  # flashovers hang on the strongest few strokes in a hundred, which 80 flashes cannot show
 SHARES = (0.99, 0.98, *(step / 20 for step in range(19, 0, -1)), 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)

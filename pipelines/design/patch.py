@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.tally import EVENT
 from keraunic.pipelines.design.record_days import RecordDays
-from keraunic.schemas.arrays import Floats, Ints, Records
+from keraunic.schemas.base.arrays import Floats, Ints, Records
 
 AREA, EFFECTIVE_AREA, WITH_WEAK, WITHOUT_WEAK = range(4)  # the columns of `Patch.amounts`
 STEPS_PER_KA = 10

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.regression import Interval, Law
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.design.regression import Interval, Law
 
 LEAST_SQUARES, QUASI_POISSON = 0, 1  # a density's variance goes as its mean to this power
 _EXACT = 1e-5  # relative misses under this are rounding, and not noise

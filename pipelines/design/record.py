@@ -2,8 +2,8 @@
 
 from keraunic.pipelines.climate.cautions import COARSE_TIMES, SIMULATED, has_coarse_times, provisional_notice
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.schemas.design import Record
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.design.site import Record
 
 SHORT_YEARS = 2.9  # three years, give or take a few weeks' outage
 

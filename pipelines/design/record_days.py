@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.observed import Month, Observed, month_days
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.climate.observed import Month, Observed, month_days
 
 
 @dataclass(frozen=True)

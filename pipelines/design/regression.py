@@ -7,9 +7,9 @@ import numpy as np
 from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.power_fit import LEAST_SQUARES, QUASI_POISSON, Sample, fit_law, spatial_blocks
 from keraunic.pipelines.design.regression_findings import of_latitude, of_the_fit
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.regression import EQUATOR_DEG, Law, Regression, Score, ZoneFit
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.design.regression import EQUATOR_DEG, Law, Regression, Score, ZoneFit
 
 FEWEST_BLOCKS, MOST_BLOCKS = 5, 16
 SURE_ALPHA, LOOSE_ALPHA = 0.5, 2.0  # margins: α is kept if known to the first, or to the second and clear of 0

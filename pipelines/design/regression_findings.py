@@ -6,7 +6,7 @@ import numpy as np
 
 from keraunic.pipelines.design.formulas import FORMULAS, PowerLaw
 from keraunic.pipelines.design.power_fit import Sample
-from keraunic.schemas.regression import EQUATOR_DEG, Law, ZoneFit
+from keraunic.schemas.design.regression import EQUATOR_DEG, Law, ZoneFit
 
 CLEARLY_BETTER = 0.98  # an error, against another
 FAR_APART = 1.5  # two densities

@@ -12,10 +12,20 @@ from keraunic.pipelines.design.record import record_of
 from keraunic.pipelines.design.record_days import RecordDays
 from keraunic.pipelines.design.site_fields import fields_at, window_cells
 from keraunic.pipelines.design.windows import variance_of
-from keraunic.schemas import design
-from keraunic.schemas.arrays import Bools, Floats, Ints, Records
-from keraunic.schemas.design import Condition, Iec62858, Place, Site, SiteFields, SiteYear, StrokeKind, Strokes, Window
-from keraunic.schemas.grid import NOWHERE
+from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.climate.grid import NOWHERE
+from keraunic.schemas.design import site as design
+from keraunic.schemas.design.site import (
+    Condition,
+    Iec62858,
+    Place,
+    Site,
+    SiteFields,
+    SiteYear,
+    StrokeKind,
+    Strokes,
+    Window,
+)
 
 BATCH = 256  # sites whose strokes are held at once
 IEC_YEARS, IEC_EFFICIENCY, IEC_ERROR_M = 10, 0.8, 500

@@ -14,9 +14,9 @@ from keraunic.pipelines.design.patch import AREA, EFFECTIVE_AREA, WITH_WEAK, WIT
 from keraunic.pipelines.design.record import record_notices
 from keraunic.pipelines.design.record_days import RecordDays
 from keraunic.pipelines.design.windows import Windows, disc_of, grow_windows
-from keraunic.schemas import design
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.design import SiteFields
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.design import site
+from keraunic.schemas.design.site import SiteFields
 
 BAND_FLASHES, BAND_CELLS = 8_000_000, 150_000  # about the most that one task holds, its margins apart
 BLOCK_CELLS = 64  # places in one square of this side share a patch
@@ -98,18 +98,18 @@ def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     rows, columns = np.divmod(positions, climate.extent.columns)
     around = Neighbours.around(climate.coverage, rows, columns)
     both = np.append(rows, around.rows), np.append(columns, around.columns)
-    patch, grown = _windows(climate, days, *both, design.WINDOW_FLASHES, design.CURRENT_SHARES)
+    patch, grown = _windows(climate, days, *both, site.WINDOW_FLASHES, site.CURRENT_SHARES)
     windows, on_patch = grown[: len(rows)], patch.positions(rows, columns)
     counts, effective_km2 = windows.counts, windows.amounts[:, EFFECTIVE_AREA]
     radius = radius_km(counts["cells"], climate.extent.grid.fine_km)
     unevenness = around.unevenness(grown.counts[len(rows) :], counts, radius)
     low, high, calmer_inside = _interval(windows, unevenness, days.flash_weight)
     warnings = {
-        design.FRINGE: climate.coverage.fringe.ravel()[positions],
-        design.FEW_FLASHES: ~counts["filled"],
-        design.WIDE_WINDOW: radius > design.WIDE_KM,
-        design.CALMER_INSIDE: calmer_inside,
-        design.PARTIAL_SQUARE: patch.square_watched[on_patch] < WHOLE_SQUARE,
+        site.FRINGE: climate.coverage.fringe.ravel()[positions],
+        site.FEW_FLASHES: ~counts["filled"],
+        site.WIDE_WINDOW: radius > site.WIDE_KM,
+        site.CALMER_INSIDE: calmer_inside,
+        site.PARTIAL_SQUARE: patch.square_watched[on_patch] < WHOLE_SQUARE,
     }
     values = {
         "flash_density": counts["total"] / effective_km2,

@@ -9,8 +9,8 @@ from numba import njit
 
 from keraunic.pipelines.design.patch import EFFECTIVE_AREA, STEPS_PER_KA, STRONGEST_STEP, Patch
 from keraunic.pipelines.design.record_days import RecordDays
-from keraunic.schemas.arrays import Floats, Ints, Records
-from keraunic.schemas.design import WIDEST_KM
+from keraunic.schemas.base.arrays import Floats, Ints, Records
+from keraunic.schemas.design.site import WIDEST_KM
 
 STORM_DAYS = 10  # that a window holds at the least; in a record of under ten months, one for each month
 

@@ -8,9 +8,9 @@ import shapely
 
 from keraunic.pipelines.climate.climate import Coverage
 from keraunic.pipelines.design.power_fit import Sample
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.grid import wrap_longitude
-from keraunic.schemas.regression import ALL
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.climate.grid import wrap_longitude
+from keraunic.schemas.design.regression import ALL
 from keraunic.schemas.settings import ZoneSettings
 
 NO_ZONE = -1

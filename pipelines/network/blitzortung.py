@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from keraunic.pipelines.readers.tables import json_records
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.network import REPORTS, Sensor
-from keraunic.schemas.reading import ReadOptions
-from keraunic.schemas.strokes import REJECTED, TIME
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.strokes import REJECTED, TIME
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.network.sensors import REPORTS, Sensor
 
 BATCH_RECORDS = 5000
 MOVED_DEG = 0.003  # about 300 m; a station's own fix of its position wanders by tens of metres

@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 
 from keraunic.pipelines.columns import floats, times_ns
 from keraunic.pipelines.network import blitzortung
-from keraunic.pipelines.network.sites import listed
+from keraunic.pipelines.network.location.stations import listed
 from keraunic.pipelines.readers.columns import word
 from keraunic.pipelines.readers.tables import Column, headers, read_table, stream_table
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice, notice, validated
-from keraunic.schemas.network import REPORTS, Correction, Dated, Sensor
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.network.sensors import REPORTS, Correction, Dated, Sensor
 
 _SENSOR_NAMES = ("sensor_id", "station", "station_id", "sta", "estacion", "antena")
 _LOOSE_NAMES = ("name", "nombre", "id")

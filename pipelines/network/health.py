@@ -8,16 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from keraunic.pipelines.columns import floats, times_ns
-from keraunic.pipelines.network.dated import instant
-from keraunic.pipelines.network.geometry import on_the_ellipsoid
-from keraunic.pipelines.network.location import locate
-from keraunic.pipelines.network.site_errors import median_by
-from keraunic.pipelines.network.sites import listed
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.health import SensorHealth
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.network import Correction, LocatorSettings, Sensor
+from keraunic.pipelines.network.location.geometry import on_the_ellipsoid
+from keraunic.pipelines.network.location.locator import locate
+from keraunic.pipelines.network.location.stations import listed
+from keraunic.pipelines.network.site_errors.dated import instant
+from keraunic.pipelines.network.site_errors.least_squares import median_by
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.network.health import SensorHealth
+from keraunic.schemas.network.sensors import Correction, LocatorSettings, Sensor
 
 MISSED_IN_A_ROW = 30  # strokes that a farther sensor of its kind reported, to call a sensor silent
 FEWEST_REPORTS = 50  # to judge a drift

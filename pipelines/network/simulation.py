@@ -8,10 +8,12 @@ import numpy as np
 import pyarrow as pa
 from pydantic import Field
 
-from keraunic.pipelines.network.geometry import harmonics, on_the_ellipsoid, paths_from
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.model import Model
-from keraunic.schemas.network import (
+from keraunic.pipelines.network.location.geometry import harmonics, on_the_ellipsoid, paths_from
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.model import Model
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.network.sensors import (
     AZIMUTH_TERMS,
     DELAY_TERMS,
     LIGHT_KM_US,
@@ -20,8 +22,6 @@ from keraunic.schemas.network import (
     LocatorSettings,
     Sensor,
 )
-from keraunic.schemas.progress import step
-from keraunic.schemas.strokes import TIME
 
 _RECMA_TOA = {
     "Sabanalarga": (10.65, -74.903889),

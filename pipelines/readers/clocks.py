@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
 from keraunic.pipelines.readers.sheet import cast_whole, distinct, mask
-from keraunic.schemas.arrays import Bools, Ints
+from keraunic.schemas.base.arrays import Bools, Ints
 
 SECOND_NS = 10**9
 CLOCK = (

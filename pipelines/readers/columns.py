@@ -14,9 +14,9 @@ from keraunic.pipelines.readers.matching import Column, find_column, missing
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import EMPTY, Block, Recognise, Sheet, distinct, mask
 from keraunic.pipelines.readers.zones import Times
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.reading import ReadOptions
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.base.arrays import Floats
 
 YES = ("1", "true", "t", "yes", "y", "si", "s", "verdadero", "v", "cierto", "cert", "x")
 NO = ("0", "false", "f", "no", "n", "falso", "fals")

@@ -10,7 +10,7 @@ from keraunic.pipelines.readers.columns import floats, word
 from keraunic.pipelines.readers.matching import find_column
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 
 SIGNED = (
     "peak_current_ka", "peak_current", "current", "peak_amps",

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import Sheet, distinct
-from keraunic.schemas.arrays import Ints
+from keraunic.schemas.base.arrays import Ints
 
 NO_TIME = np.iinfo(np.int64).min
 DAY_NS = 86_400 * 10**9

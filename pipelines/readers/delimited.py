@@ -17,9 +17,9 @@ from keraunic.pipelines.readers.dialects import SEPARATORS, SPACES, commonest_wi
 from keraunic.pipelines.readers.heading import TITLE_ROWS, check_titles, filled_width, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
-from keraunic.schemas import limits
-from keraunic.schemas.arrays import Ints
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.arrays import Ints
 
 Types = dict[int, pa.DataType]
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
 
 _TILE = 1024  # pixels on a side that are read at once
 _POSSIBLE_M = (-11_000, 9000)  # anything else is a nodata value that the file does not declare

@@ -10,8 +10,8 @@ from keraunic.pipelines.readers.layouts import KERAUNIC
 from keraunic.pipelines.readers.matching import find_column
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
-from keraunic.schemas.arrays import Bools, Floats, Ints
-from keraunic.schemas.strokes import STROKE, WHOLE_FLASH
+from keraunic.schemas.archive.strokes import STROKE, WHOLE_FLASH
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
 
 MULTIPLICITY = ("multiplicity", "multiplicidad", "multiplicitat", "mult", "stroke_count", "num_strokes", "strokes")
 RECORD = ("record", "record_type", "registro", "tipo_registro")

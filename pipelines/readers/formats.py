@@ -12,8 +12,8 @@ from keraunic.pipelines.readers.sheet import Recognise, Sheet
 from keraunic.pipelines.readers.sources import FOREIGN, Source, sources
 from keraunic.pipelines.readers.text import Text
 from keraunic.pipelines.readers.workbooks import workbook_sheets
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
 
 
 def sheets(path: Path, options: ReadOptions, recognise: Recognise, skip: Callable[[str], None]) -> Iterator[Sheet]:

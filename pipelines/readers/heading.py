@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Recognise
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
 
 TITLE_ROWS = 200  # at most
 _VALUE = re.compile(r"[-+−(]?[\d.,]*\d[\d.,:/ TZeE+\-)]*")

@@ -11,9 +11,9 @@ from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import HEAD_ROWS, Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.sources import check_document_size, sources
 from keraunic.pipelines.readers.text import Text
-from keraunic.schemas import limits
-from keraunic.schemas.errors import InputError, LimitError
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.errors import InputError, LimitError
 
 Record = dict[str, Any]
 

@@ -18,9 +18,9 @@ from keraunic.pipelines.readers.sheet import BLOCK_ROWS, Block, HeldSheet, Sheet
 from keraunic.pipelines.readers.sources import Source, sources
 from keraunic.pipelines.readers.text import Text
 from keraunic.pipelines.readers.workbooks import chosen
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

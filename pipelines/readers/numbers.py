@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Block, Sheet, as_text, cast_whole, distinct, is_empty, mask
-from keraunic.schemas.arrays import Bools, Floats
+from keraunic.schemas.base.arrays import Bools, Floats
 
 _PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
 _EITHER_WAY = r"^[-+−(]?[1-9][0-9]{0,2}[.,][0-9]{3}[-)]?( ?[a-zA-Z]+)?$"  # 1.234

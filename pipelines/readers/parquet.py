@@ -11,8 +11,8 @@ import pyarrow.parquet as pq
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import BLOCK_ROWS, HEAD_ROWS, Block, Sheet, block_of_columns
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
 
 
 class ParquetSheet(Sheet):

@@ -12,7 +12,7 @@ from keraunic.pipelines.readers.matching import Column, find_column, named_colum
 from keraunic.pipelines.readers.numbers import HEMISPHERES, Degrees
 from keraunic.pipelines.readers.projections import Projected
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 
 
 class Axis(NamedTuple):

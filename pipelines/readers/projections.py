@@ -6,8 +6,8 @@ import numpy as np
 
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import Block, Sheet
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
 
 if TYPE_CHECKING:
     from pyproj import Transformer

@@ -13,10 +13,10 @@ from pyproj import Geod
 from keraunic.pipelines.readers.layers import LINES, POINTS, Layer, point_sheet, read_layers
 from keraunic.pipelines.readers.sheet import as_text
 from keraunic.pipelines.readers.tables import Column, UserTable, read_sheet, read_table
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from keraunic.pipelines.readers.layouts import Layout
-from keraunic.schemas.arrays import Bools, Ints
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.reading import Decision, ReadOptions
+from keraunic.schemas.archive.reading import Decision, ReadOptions
+from keraunic.schemas.base.arrays import Bools, Ints
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
 
 HEAD_ROWS = 1000
 LONGEST_VALUE = 80  # characters in a number or a time

@@ -17,8 +17,8 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from keraunic.schemas import limits
-from keraunic.schemas.errors import InputError, LimitError
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.errors import InputError, LimitError
 
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
 

@@ -10,11 +10,11 @@ import pyarrow as pa
 from keraunic.pipelines.readers.formats import sheets
 from keraunic.pipelines.readers.sheet import Block, Fault, MissingColumnError, Recognise, Sheet
 from keraunic.pipelines.readers.time_columns import holds_times
-from keraunic.schemas.arrays import Ints
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.reading import Reading, ReadOptions
-from keraunic.schemas.strokes import REJECTED
+from keraunic.schemas.archive.reading import Reading, ReadOptions
+from keraunic.schemas.archive.strokes import REJECTED
+from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
 
 _HOPELESS_ROWS = 100_000  # bad ones, before any good one
 _TEXT_KEPT = 1000  # characters of a rejected row

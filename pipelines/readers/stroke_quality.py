@@ -8,8 +8,8 @@ from keraunic.pipelines.readers.columns import floats
 from keraunic.pipelines.readers.matching import find_column, named_column
 from keraunic.pipelines.readers.numbers import Numbers
 from keraunic.pipelines.readers.sheet import Block, Sheet
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.strokes import STROKES
+from keraunic.schemas.archive.strokes import STROKES
+from keraunic.schemas.base.arrays import Floats
 
 
 def _axis_names(english: str, spanish: str, catalan: str) -> tuple[str, ...]:

@@ -13,9 +13,9 @@ from keraunic.pipelines.readers.matching import Column, check_named_columns, nam
 from keraunic.pipelines.readers.sheet import Block, Sheet, mask
 from keraunic.pipelines.readers.stream import RowStream
 from keraunic.pipelines.readers.stroke_quality import Quality
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
-from keraunic.schemas.strokes import GOOD, STROKES
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.strokes import GOOD, STROKES
+from keraunic.schemas.base.errors import InputError
 
 FIELDS = tuple(dict.fromkeys([*STROKES.names, "polarity", "ground", "type", "x", "y", *time_columns.FIELDS]))
 """What `--column FIELD=HEADER` may name."""

@@ -17,9 +17,9 @@ from keraunic.pipelines.readers.matching import Column, check_named_columns
 from keraunic.pipelines.readers.sheet import Block, Sheet, is_empty
 from keraunic.pipelines.readers.sources import check_document_size
 from keraunic.pipelines.readers.stream import Rows, RowStream, sorted_out
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.model import Notice
-from keraunic.schemas.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from keraunic.pipelines.readers.sources import Source
-from keraunic.schemas import limits
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.errors import InputError
 
 HEAD_BYTES = 1 << 17
 _MARKS = {

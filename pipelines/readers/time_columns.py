@@ -14,7 +14,7 @@ from keraunic.pipelines.readers.matching import find_column, named_column
 from keraunic.pipelines.readers.sheet import Sheet, distinct
 from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, HalfDays, Stamps, TimeSource, form_of
 from keraunic.pipelines.readers.zones import stated_offset
-from keraunic.schemas.arrays import Ints
+from keraunic.schemas.base.arrays import Ints
 
 PARTS = {
     "year": ("year", "yr", "yyyy", "año", "anio", "any", "aaaa"),

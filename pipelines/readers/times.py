@@ -14,8 +14,8 @@ from keraunic.pipelines.readers.clocks import SECOND_NS, Instants
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME, Dates
 from keraunic.pipelines.readers.numbers import Numbers, SmallNumbers
 from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Block, Sheet, as_text, cast_whole, distinct
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.base.arrays import Floats, Ints
 
 _COMPACT = r"^((?:19|20)\d{6})[T_ ]?([0-2]\d)([0-5]\d)([0-6]\d(?:[.,]\d+)?)(Z|[-+]\d{4})?$"
 _CUT_BY_EXCEL = r"\d\d:\d\d[.,]\d"

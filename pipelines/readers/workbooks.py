@@ -11,8 +11,8 @@ from keraunic.pipelines.readers import layouts
 from keraunic.pipelines.readers.heading import TITLE_ROWS, Heading, check_titles, filled_width, find_heading, numbered
 from keraunic.pipelines.readers.sheet import Block, HeldSheet, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.sources import Source
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
 
 _BLOCK_ROWS = 1 << 16
 

@@ -13,7 +13,7 @@ from keraunic.pipelines.readers.clocks import SECOND_NS, offset_ns
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
 from keraunic.pipelines.readers.sheet import Block, Sheet, distinct, is_empty
 from keraunic.pipelines.readers.times import TimeSource
-from keraunic.schemas.arrays import Bools, Ints
+from keraunic.schemas.base.arrays import Bools, Ints
 
 _DISORDER_NS = 60 * SECOND_NS  # rows in time order may still be this far out of it
 _ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")

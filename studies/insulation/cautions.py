@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.insulation import LONGEST_M, InsulationStudy
-from keraunic.schemas.insulation_result import InsulationResult
-from keraunic.schemas.model import Notice
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.studies.insulation.results import InsulationResult
+from keraunic.schemas.studies.insulation.study import LONGEST_M, InsulationStudy
 from keraunic.studies.insulation.distributions import FEWEST_PEAKS
 from keraunic.studies.insulation.risk import Risk, u50
 from keraunic.studies.notices import notice_of_figures

@@ -4,11 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from keraunic.schemas import progress
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.insulation import LONGEST_M, InsulationStudy, Stress
-from keraunic.schemas.insulation_result import Curves, InsulationResult, LengthRow, RiskRow, StressResult, Surges
-from keraunic.schemas.lightning import Lightning
+from keraunic.schemas.base import progress
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.insulation.results import (
+    Curves,
+    InsulationResult,
+    LengthRow,
+    RiskRow,
+    StressResult,
+    Surges,
+)
+from keraunic.schemas.studies.insulation.study import LONGEST_M, InsulationStudy, Stress
 from keraunic.studies.insulation.cautions import cautions
 from keraunic.studies.insulation.distributions import LAWS, can_fit, fit_all
 from keraunic.studies.insulation.risk import (

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import brentq, minimize, minimize_scalar
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.insulation import Family
-from keraunic.schemas.insulation_result import Fit
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.insulation.results import Fit
+from keraunic.schemas.studies.insulation.study import Family
 from keraunic.studies.insulation.risk import Law
 
 Parameters = dict[str, float]  # under the names that a study gives them

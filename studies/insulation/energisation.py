@@ -14,11 +14,11 @@ import numpy as np
 from numba import njit
 from scipy.linalg import eigh
 
-from keraunic.schemas import progress
-from keraunic.schemas.arrays import Floats, Ints
-from keraunic.schemas.energisation import Energisation
-from keraunic.schemas.insulation_result import Surges
-from keraunic.schemas.limits import check_limit
+from keraunic.schemas.base import progress
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.limits import check_limit
+from keraunic.schemas.studies.insulation.energisation import Energisation
+from keraunic.schemas.studies.insulation.results import Surges
 from keraunic.studies.insulation.line_constants import sequence_constants
 
 # Phases from modes: the ground mode, then the two aerial ones. It is orthonormal, so its transpose undoes it.

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.constants import epsilon_0, mu_0
 
-from keraunic.schemas.energisation import Energisation, Geometry, SequenceConstants
-from keraunic.schemas.line_parts import Wire
+from keraunic.schemas.studies.insulation.energisation import Energisation, Geometry, SequenceConstants
+from keraunic.schemas.studies.line.parts import Wire
 
 INTERNAL_LINKAGE = 1 / 4  # of the flux inside a solid round conductor: ln(its radius / its geometric mean radius)
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import log_ndtr, ndtr
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.insulation import LONGEST_M, SHORTEST_M, Strength
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.insulation.study import LONGEST_M, SHORTEST_M, Strength
 
 Law: TypeAlias = Any  # one of SciPy's frozen distributions, of voltage in kV
 Risk: TypeAlias = Callable[[float], float]  # of the insulation's U50 in kV

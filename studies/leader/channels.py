@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.leader import LeaderSettings
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.leader import LeaderSettings
 from keraunic.studies.leader.progression import BEGINS, LENGTH, MID_X, TIP, TO_X, TO_Z, X, Z
 
 CLOUD_M = 4000.0

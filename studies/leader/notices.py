@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import ShieldingResult
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.studies.line.results import ShieldingResult
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.notices import FAR_APART, notice_of_figures
 
 FEW_FAILURES = 100

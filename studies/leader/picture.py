@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.leader import DrawnLeader, Point
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.leader import DrawnLeader, Point
 from keraunic.studies.leader.channels import grown, tilted
 from keraunic.studies.leader.progression import GROUND
 from keraunic.studies.leader.sampling import PICTURE, Storm

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats, Ints, Records
+from keraunic.schemas.base.arrays import Floats, Ints, Records
 from keraunic.studies.kernels import kernel
 
 COULOMB_KV_M = 8.9875518e6  # 1 / 4πε0

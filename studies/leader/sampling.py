@@ -14,9 +14,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats, Ints, Records
-from keraunic.schemas.leader import LeaderSettings
-from keraunic.schemas.progress import step
+from keraunic.schemas.base.arrays import Floats, Ints, Records
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.studies.line.leader import LeaderSettings
 from keraunic.studies.leader.channels import draw_walks, first_below, joined
 from keraunic.studies.leader.progression import Line, Physics, descend
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line_parts import Tower
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.parts import Tower
 from keraunic.studies.leader.channels import tilted
 from keraunic.studies.leader.progression import Line
 

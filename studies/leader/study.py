@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.leader import CurrentBin, EgmRates, LeaderResult, SpanStretch
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy, Shielding
-from keraunic.schemas.line_results import Interval, ShieldingResult
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.leader import CurrentBin, EgmRates, LeaderResult, SpanStretch
+from keraunic.schemas.studies.line.results import Interval, ShieldingResult
+from keraunic.schemas.studies.line.study import LineStudy, Shielding
 from keraunic.studies.intervals import rate_interval
 from keraunic.studies.leader.picture import drawn_leaders
 from keraunic.studies.leader.sampling import COUNT, STRETCHES, Aim, Storm, Tally

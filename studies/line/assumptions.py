@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pydantic import JsonValue
 from pydantic_core import to_jsonable_python
 
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.model import Model, Notice, notice
+from keraunic.schemas.base.model import Model, Notice, notice
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.insulators import cfo_kv, leader_constants
 from keraunic.studies.line.struck_tower import TYPICAL_SPAN_M

@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.currents import CurrentCurve
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.studies.line.critical_currents import CriticalCurrents
 from keraunic.studies.line.struck_tower import StruckTower
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import Insulation
-from keraunic.schemas.line_results import GroundingResult, LineResult, StandardCurrents
-from keraunic.schemas.model import Notice, notice
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.studies.line.parts import Insulation
+from keraunic.schemas.studies.line.results import GroundingResult, LineResult, StandardCurrents
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.grounding import rod_ohm
 from keraunic.studies.line.insulators import cfo_kv

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.special import lambertw
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line_parts import Tower, Wire
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.parts import Tower, Wire
 
 CORONA_FIELD_KV_M = 1500.0
 TYPICAL_TOWER_OHM = 200.0

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 from keraunic.studies.line.flashover import ALWAYS, Strings
 from keraunic.studies.line.struck_tower import StruckTower
 

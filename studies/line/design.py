@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.line import Design, LineStudy, Upgrades
-from keraunic.schemas.line_parts import Footing
-from keraunic.schemas.line_results import DesignChoice, TowerUpgrade, UpgradePlan
-from keraunic.schemas.progress import step
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.studies.line.parts import Footing
+from keraunic.schemas.studies.line.results import DesignChoice, TowerUpgrade, UpgradePlan
+from keraunic.schemas.studies.line.study import Design, LineStudy, Upgrades
 from keraunic.studies.line.knapsack import cheapest_choice
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route

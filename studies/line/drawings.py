@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_drawings import Envelope, LineDrawings, StringWaves
-from keraunic.schemas.line_results import LineResult
+from keraunic.schemas.studies.line.drawings import Envelope, LineDrawings, StringWaves
+from keraunic.schemas.studies.line.results import LineResult
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.electrogeometric import CrossSection
 from keraunic.studies.line.insulators import withstand_kv
 from keraunic.studies.line.struck_tower import StruckTower

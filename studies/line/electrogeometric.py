@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import LineStudy, Shielding
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.study import LineStudy, Shielding
 
 STRIKING_DISTANCES = {  # S = A · I^B
     "love": (10.0, 0.65),

@@ -7,8 +7,8 @@ from typing import Self
 import numpy as np
 from numba import njit
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import LineStudy
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.insulators import effective_gap_m, leader_constants, withstand_kv
 
 NEVER, ALWAYS = 1e9, 1e-9  # scales of a wave that cannot flash a string over, and of one that need not try

@@ -7,10 +7,10 @@ from statistics import fmean
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import ElectrodeSet, Grounding, LineStudy
-from keraunic.schemas.line_parts import Footing
-from keraunic.schemas.line_results import ElectrodeFactor, GroundingResult, TowerGrounding
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.parts import Footing
+from keraunic.schemas.studies.line.results import ElectrodeFactor, GroundingResult, TowerGrounding
+from keraunic.schemas.studies.line.study import ElectrodeSet, Grounding, LineStudy
 
 ROD_M, ROD_DIAMETER_M = 1.8, 0.0254
 COUNTERPOISE_M, COUNTERPOISE_DIAMETER_M, DEPTH_M = 30.0, 0.0095, 0.5

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import Insulation
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.parts import Insulation
+from keraunic.schemas.studies.line.study import LineStudy
 
 VOLT_TIME_END_US = 16.0  # the curve is a fit up to here, and flat after it
 

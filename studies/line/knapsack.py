@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats, Ints
+from keraunic.schemas.base.arrays import Floats, Ints
 
 
 def cheapest_choice(costs: Floats, outages: Floats, allowance: float) -> Ints:

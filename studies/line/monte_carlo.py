@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.line_results import MonteCarlo
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.studies.line.results import MonteCarlo
 from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.struck_tower import StruckTower, Surge
 

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import BackflashoverResult, Interval, PhaseBackflashover
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.results import BackflashoverResult, Interval, PhaseBackflashover
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import monte_carlo
 from keraunic.studies.line.backflashover import SatoBins, counted_share
 from keraunic.studies.line.critical_currents import CriticalCurrents

@@ -9,12 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import Footing
-from keraunic.schemas.line_route import TowerSite
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.parts import Footing
+from keraunic.schemas.studies.line.route import TowerSite
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.grounding import grounded
 from keraunic.studies.line.struck_tower import Neighbours
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import pdtr
 
-from keraunic.schemas.line_results import Interval, MonteCarlo, Observed, RouteResult, TowerResult
-from keraunic.schemas.line_route import OutageLog
-from keraunic.schemas.progress import step
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.studies.line.results import Interval, MonteCarlo, Observed, RouteResult, TowerResult
+from keraunic.schemas.studies.line.route import OutageLog
 from keraunic.studies.line.backflashover import normal_bins
 from keraunic.studies.line.critical_currents import CriticalCurrents
 from keraunic.studies.line.insulators import cfo_kv

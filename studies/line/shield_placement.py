@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import Wire
-from keraunic.schemas.line_results import ShieldPosition
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.parts import Wire
+from keraunic.schemas.studies.line.results import ShieldPosition
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.electrogeometric import CrossSection
 from keraunic.studies.line.shielding import Exposure, critical_currents_ka, shielding_angles_deg
 

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import Tower
-from keraunic.schemas.line_results import BurgsdorfKostenko
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.parts import Tower
+from keraunic.schemas.studies.line.results import BurgsdorfKostenko
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.conductors import surge_impedance_ohm
 from keraunic.studies.line.electrogeometric import WEAKEST_KA, CrossSection
 from keraunic.studies.line.insulators import cfo_kv

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import BurgsdorfKostenko, PhaseShielding, ShieldingResult
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.results import BurgsdorfKostenko, PhaseShielding, ShieldingResult
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import shielding
 from keraunic.studies.line.electrogeometric import CrossSection
 from keraunic.studies.line.insulators import cfo_kv

@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_parts import PHASE_ANGLES_DEG, Footing
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.parts import PHASE_ANGLES_DEG, Footing
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import waves
 from keraunic.studies.line.conductors import shield_coupling, tower_impedance_ohm
 from keraunic.studies.line.insulators import VOLT_TIME_END_US, withstand_kv

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
-from keraunic.schemas.line_results import DesignResult, LineResult, StandardCurrents
-from keraunic.schemas.line_route import OutageLog
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.results import DesignResult, LineResult, StandardCurrents
+from keraunic.schemas.studies.line.route import OutageLog
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.leader.notices import leader_notices
 from keraunic.studies.line import assumptions, cautions, route_outages
 from keraunic.studies.line.design import cheapest_upgrades, design_table

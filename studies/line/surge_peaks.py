@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.insulation_result import Surges
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.insulation.results import Surges
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.leader.study import leader_exposure
 from keraunic.studies.line.backflashover import counted_share
 from keraunic.studies.line.flashover import Strings

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from numba import njit
 
-from keraunic.schemas.arrays import Floats
+from keraunic.schemas.base.arrays import Floats
 
 STEPS_IN_FRONT = 300
 LONGEST_STEP_US = 0.02

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.line import SHORTEST_TAIL, Wave, WaveShape
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.study import SHORTEST_TAIL, Wave, WaveShape
 
 # First negative strokes, as lognormals
 CURRENT_KA, CURRENT_SIGMA = 31.1, 0.484

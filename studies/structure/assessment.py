@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.structure import StructureResult, StructureStudy
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.structure import StructureResult, StructureStudy
 from keraunic.studies.notices import notice_of_figures
 from keraunic.studies.structure.collection_area import collection_area, plan
 from keraunic.studies.structure.standards import bs6651, iec61024, ntc4552

@@ -4,7 +4,7 @@ import math
 
 import shapely
 
-from keraunic.schemas.structure import Building
+from keraunic.schemas.studies.structure import Building
 
 REACH = 3  # in heights: a line at a slope of 1 in 3, swept around the roof's edge
 _QUARTER_CIRCLE_SIDES = 512  # loses under two millionths of a circle's area

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import get_args
 
-from keraunic.schemas.model import Notice, notice
-from keraunic.schemas.structure import (
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.studies.structure import (
     Bs6651,
     Bs6651Result,
     Exposure,

@@ -9,11 +9,11 @@ from os import cpu_count
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.progress import step
-from keraunic.schemas.substation import MonteCarlo, Station, StationShielding
-from keraunic.schemas.substation_result import FailurePlan, MonteCarloCount
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.results import FailurePlan, MonteCarloCount
+from keraunic.schemas.studies.substation.study import MonteCarlo, Station, StationShielding
 from keraunic.studies.intervals import rate_interval
 from keraunic.studies.substation.scene import Scene, build_scene, striking_distance_m
 from keraunic.studies.substation.surfaces import strike, survey

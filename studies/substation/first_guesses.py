@@ -5,9 +5,9 @@ from bisect import bisect_left
 
 import numpy as np
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.substation import Block, LinckPart, Mast, MousaCase, Station, StationShielding, Wire
-from keraunic.schemas.substation_result import LinckHeight, MousaAnswer
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.results import LinckHeight, MousaAnswer
+from keraunic.schemas.studies.substation.study import Block, LinckPart, Mast, MousaCase, Station, StationShielding, Wire
 from keraunic.studies.substation.failures import KM2_PER_M2, collect, period_years
 from keraunic.studies.substation.scene import element_factors, striking_distance_m, yard_area_m2
 

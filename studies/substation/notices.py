@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.model import Notice
-from keraunic.schemas.substation_result import SubstationResult
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.studies.substation.results import SubstationResult
 from keraunic.studies.notices import currents_far_apart, notice_of_figures
 from keraunic.studies.substation.first_guesses import LEAST_HEIGHT_M
 

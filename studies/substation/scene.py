@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from keraunic.schemas.arrays import Bools, Floats, Records
-from keraunic.schemas.substation import Block, Point, Station, StationShielding
-from keraunic.schemas.substation_result import ElementKind
+from keraunic.schemas.base.arrays import Bools, Floats, Records
+from keraunic.schemas.studies.substation.results import ElementKind
+from keraunic.schemas.studies.substation.study import Block, Point, Station, StationShielding
 from keraunic.studies.line.electrogeometric import STRIKING_DISTANCES
 from keraunic.studies.substation.surfaces import APRON, BODY, GROUND, ROD, SLAB
 

@@ -4,10 +4,10 @@ import math
 from bisect import bisect_left
 from functools import cache
 
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.progress import step
-from keraunic.schemas.substation import Search, Station, StationShielding
-from keraunic.schemas.substation_result import SearchResult
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.results import SearchResult
+from keraunic.schemas.studies.substation.study import Search, Station, StationShielding
 from keraunic.studies.substation.failures import collect, period_years
 
 

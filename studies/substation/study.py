@@ -4,10 +4,10 @@ from typing import get_args
 
 import numpy as np
 
-from keraunic.schemas.currents import CurrentCurve, StandardCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.substation import StrikingLaw, SubstationStudy
-from keraunic.schemas.substation_result import Collected, Exposure, SubstationResult, SweepCase
+from keraunic.schemas.lightning.currents import CurrentCurve, StandardCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.results import Collected, Exposure, SubstationResult, SweepCase
+from keraunic.schemas.studies.substation.study import StrikingLaw, SubstationStudy
 from keraunic.studies.substation.failures import Collection, collect, count_by_monte_carlo, period_years
 from keraunic.studies.substation.first_guesses import size_by_linck, size_by_mousa
 from keraunic.studies.substation.notices import station_notices

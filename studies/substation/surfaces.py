@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from keraunic.schemas.arrays import Floats, Ints, Records
+from keraunic.schemas.base.arrays import Floats, Ints, Records
 from keraunic.studies.kernels import kernel
 
 GROUND, ROD, SLAB, APRON = range(4)

@@ -5,14 +5,14 @@ import pytest
 from along_a_line import beside, north_line, slow_nearest, stroke, towers_at, workspace_of
 from workspaces import BOX, save, storms
 
-from keraunic.flows import main_job
-from keraunic.flows.published import published_summary
-from keraunic.flows.route import corridor
-from keraunic.flows.workspace import Workspace
-from keraunic.pipelines.network.coverage import Network, expected_at
+from keraunic.flows.along_line.setting import corridor
+from keraunic.flows.jobs import main_job
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import published_summary
+from keraunic.pipelines.network.efficiency.model import Network, expected_at
 from keraunic.pipelines.network.simulation import RECMA
-from keraunic.schemas.corridor import CorridorOptions
-from keraunic.schemas.coverage import CoverageSettings
+from keraunic.schemas.along_line.corridor import CorridorOptions
+from keraunic.schemas.network.efficiency import CoverageSettings
 
 
 def codes(result):

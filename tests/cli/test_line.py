@@ -14,7 +14,7 @@ import yaml
 from line_studies import LINEAR_220, LOPSIDED, LOW_220, changed
 from pytest import approx
 
-from keraunic.flows.studies import TABLES
+from keraunic.flows.studies.run import TABLES
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "line"
 THREE_TOWERS = "tower,lat,lon\nA,6,-75.004\nB,6,-75\nC,6,-74.997\n"

@@ -4,7 +4,7 @@ import pyarrow as pa
 import pytest
 
 from keraunic.pipelines.network.simulation import RECMA, random_site_errors, simulate_reports
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.strokes import TIME
 
 ERRORS = random_site_errors(RECMA)
 

@@ -3,9 +3,9 @@ import json
 import pytest
 import yaml
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.substation import SubstationStudy
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.study import SubstationStudy
 from keraunic.studies.substation.study import study_substation
 
 YARD = {"outline_m": [[0, 0], [200, 0], [200, 200], [0, 200]], "height_m": 15}

@@ -11,10 +11,11 @@ import pytest
 from workspaces import PLACE, save, storms, write
 
 import keraunic as api
-from keraunic.flows import inbox, night
-from keraunic.flows.build import build
-from keraunic.flows.studies import rerun_studies
-from keraunic.flows.workspace import Workspace
+from keraunic.flows.archive import inbox
+from keraunic.flows.jobs import review
+from keraunic.flows.products.build import build
+from keraunic.flows.studies.run import rerun_studies
+from keraunic.flows.workspace.folder import Workspace
 
 ROW = "2019-06-01T12:00:00.1Z,7,-75,-9"
 STUDY = "lightning: {workspace: ., lat: 7.5, lon: -74.8}\nbuilding: {length_m: 40, width_m: 20, height_m: 15}\n"
@@ -34,8 +35,8 @@ def environment(tmp_path):
 
 
 def one_night(workspace):
-    ingested, waiting = night.take_inbox(workspace)
-    return night.review(workspace, ingested, waiting, build(workspace, rasters_only=True), rerun_studies(workspace))
+    ingested, waiting = review.take_inbox(workspace)
+    return review.review(workspace, ingested, waiting, build(workspace, rasters_only=True), rerun_studies(workspace))
 
 
 def test_a_file_still_being_copied_waits(workspace):
@@ -73,7 +74,7 @@ def test_a_silent_feed_fails_the_night(workspace, monkeypatch, period, days_late
     write(workspace.inbox / "a.csv", ROW)
     assert one_night(workspace).failures == ()
     later_ns = time.time_ns() + days_later * 86_400 * 10**9
-    monkeypatch.setattr(night.time, "time_ns", lambda: later_ns)
+    monkeypatch.setattr(review.time, "time_ns", lambda: later_ns)
     assert any("silent" in failure for failure in one_night(workspace).failures) == fails
 
 

@@ -6,8 +6,8 @@ from keraunic.maps.layer_map import LayerMap
 from keraunic.maps.legends import CALM, MOST_CLASSES, Legend
 from keraunic.maps.style import Say
 from keraunic.pipelines.borders import backdrop
-from keraunic.schemas.cartography import Caption
-from keraunic.schemas.grid import Extent, Grid, Layer
+from keraunic.schemas.climate.cartography import Caption
+from keraunic.schemas.climate.grid import Extent, Grid, Layer
 
 GRID = Grid(centre_lat=-40, centre_lon=-140)  # open ocean, so that no coast crosses the cells
 EXTENT = Extent.around(GRID, GRID.cell_numbers(np.array([-1.0, 1.0]), np.array([-1.0, 1.0])))

@@ -5,9 +5,9 @@ import pytest
 
 from keraunic.pipelines.export import write_strokes
 from keraunic.pipelines.readers.strokes import read_strokes
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
-from keraunic.schemas.strokes import TIME, complete
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.strokes import TIME, complete
+from keraunic.schemas.base.errors import InputError
 
 SUFFIXES = [".csv", ".parquet", ".ualf", ".gpkg"]
 STROKES = complete(

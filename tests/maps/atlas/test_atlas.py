@@ -11,14 +11,15 @@ import pytest
 from workspaces import PLACE, raster, save, storms
 
 from keraunic.cli.console import number
-from keraunic.flows import main_job, publications
-from keraunic.flows.published import open_published
-from keraunic.flows.workspace import Workspace
+from keraunic.flows.jobs import main_job
+from keraunic.flows.products import publications
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import open_published
 from keraunic.maps.atlas.packing import packed
 from keraunic.maps.atlas.page import FOLDER
-from keraunic.schemas.grid import Grid
-from keraunic.schemas.health import SensorHealth
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.climate.grid import Grid
+from keraunic.schemas.network.health import SensorHealth
 
 SCRIPT = "</script><script>window.ran = 1</script>"
 SENSOR = SensorHealth(sensor="<b>S1</b>", kind="toa", lat=6.5, lon=-75.5, state="silent")

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from workspaces import archived, codes, save, storms, write
 
 import keraunic as api
-from keraunic.flows import upkeep
-from keraunic.flows.workspace import Workspace
+from keraunic.flows.archive import upkeep
+from keraunic.flows.workspace.folder import Workspace
 from keraunic.pipelines.archive import rewrite
 
 NOON = "2019-06-01T12:00:00"

@@ -6,7 +6,7 @@ import pytest
 
 from keraunic.pipelines.climate.area_table import years_table
 from keraunic.pipelines.climate.map_layers import MapLayers
-from keraunic.schemas.observed import Observed
+from keraunic.schemas.climate.observed import Observed
 from keraunic.schemas.settings import Settings
 
 STROKES = {1997: 2875660, 1998: 2828774, 1999: 1987061, 2000: 1147459, 2001: 1888503}

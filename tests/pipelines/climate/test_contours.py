@@ -3,7 +3,7 @@ import pytest
 import shapely
 
 from keraunic.pipelines.climate.contours import isokeraunic_lines
-from keraunic.schemas.grid import Extent, Grid, Layer
+from keraunic.schemas.climate.grid import Extent, Grid, Layer
 
 GRID = Grid(centre_lat=5, centre_lon=-74)
 EXTENT = Extent.around(GRID, GRID.cell_numbers(np.array([-1.0, 1.0]), np.array([-1.0, 1.0])))

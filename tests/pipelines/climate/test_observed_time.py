@@ -3,8 +3,8 @@ from datetime import date, timedelta
 import pytest
 
 from keraunic.pipelines.climate.observed_time import observed_time
-from keraunic.schemas.archive import Day
-from keraunic.schemas.observed import HOUR_NS, midnight_ns
+from keraunic.schemas.archive.manifest import Day
+from keraunic.schemas.climate.observed import HOUR_NS, midnight_ns
 from keraunic.schemas.settings import Settings
 
 TODAY = date(2024, 6, 1)

@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 
 from keraunic.pipelines.climate.odd_years import odd_years
-from keraunic.schemas.observed import Observed
+from keraunic.schemas.climate.observed import Observed
 
 SEASON = np.array([1, 1, 2, 6, 12, 20, 24, 18, 9, 4, 2, 1]) / 100
 COLOMBIA = {1997: 2875660, 1998: 2828774, 1999: 1987061, 2000: 1147459, 2001: 1888503}  # strokes

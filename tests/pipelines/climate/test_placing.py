@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from keraunic.pipelines.climate.placing import cells_of
-from keraunic.schemas.grid import Grid
+from keraunic.schemas.climate.grid import Grid
 
 
 @pytest.mark.parametrize("centre", [(7, -75), (0, 0), (-17, -180), (43, -8), (78, 15), (89, 0), (90, 0), (-90, 0)])

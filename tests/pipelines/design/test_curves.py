@@ -8,7 +8,7 @@ from keraunic.pipelines.design.curves import cumulative
 from keraunic.pipelines.design.measured_currents import measured_currents
 from keraunic.pipelines.design.record_days import RecordDays
 from keraunic.pipelines.design.windows import variance_of
-from keraunic.schemas.observed import Observed
+from keraunic.schemas.climate.observed import Observed
 
 
 def test_the_next_year_stays_under_the_value_as_often_as_said():

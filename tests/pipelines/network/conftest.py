@@ -6,8 +6,8 @@ import pyarrow.compute as pc
 import pytest
 from pyproj import Geod
 
-from keraunic.schemas.network import AZIMUTH_TERMS
-from keraunic.schemas.strokes import TIME
+from keraunic.schemas.archive.strokes import TIME
+from keraunic.schemas.network.sensors import AZIMUTH_TERMS
 
 WGS84 = Geod(ellps="WGS84")
 

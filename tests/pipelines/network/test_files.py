@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 import pyarrow as pa
 import pytest
 
-from keraunic.flows.network import write_corrections
+from keraunic.flows.network.loose_files import write_corrections
 from keraunic.pipelines.network.files import ReportStream, holds_reports, holds_stations, read_corrections, read_sensors
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.network import REPORTS, Correction, Sensor
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.network.sensors import REPORTS, Correction, Sensor
 
 
 @pytest.fixture

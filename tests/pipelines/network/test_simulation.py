@@ -4,7 +4,7 @@ import pytest
 from pyproj import Geod
 
 from keraunic.pipelines.network.simulation import RECMA, Detection, random_site_errors, simulate_reports
-from keraunic.schemas.network import Correction, Sensor
+from keraunic.schemas.network.sensors import Correction, Sensor
 
 EXACT = Detection(missed=0, signal_sd=0, outliers=0, false_reports=0, threshold_signal=0.01, toa_range_km=3000)
 

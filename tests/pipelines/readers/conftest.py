@@ -5,8 +5,8 @@ import pytest
 
 from keraunic.pipelines.readers import delimited
 from keraunic.pipelines.readers.strokes import read_strokes
-from keraunic.schemas.reading import ReadOptions
-from keraunic.schemas.strokes import REJECTED
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.strokes import REJECTED
 
 
 @dataclass

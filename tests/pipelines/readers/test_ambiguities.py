@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
 
 NOON = "2021-03-14T12:00:00Z"
 

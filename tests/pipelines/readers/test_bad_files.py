@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from keraunic.pipelines.readers import delimited
-from keraunic.schemas import limits
-from keraunic.schemas.errors import InputError, LimitError
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.errors import InputError, LimitError
 
 HEADER = "time,lat,lon,current,note\n"
 GOOD = "2021-03-14T12:00:00Z,4.5,-74.1,-10.5,a\n"

@@ -14,8 +14,8 @@ from keraunic.pipelines.readers.elevation import sample_elevation
 from keraunic.pipelines.readers.layers import read_polygons
 from keraunic.pipelines.readers.routes import read_route
 from keraunic.pipelines.readers.tables import Column
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
 
 PLACES = [(-74 + step / 100, 0.0) for step in range(12)]
 LENGTH_KM = 0.11 * 111.3195  # along the equator

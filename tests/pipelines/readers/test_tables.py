@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from keraunic.pipelines.readers.tables import Column, headers, json_records, read_table, stream_table
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.reading import ReadOptions
+from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.base.errors import InputError
 
 SITES = [
     Column("name", "text", ("nombre",)),

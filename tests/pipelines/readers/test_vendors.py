@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.strokes import STROKES
+from keraunic.schemas.archive.strokes import STROKES
+from keraunic.schemas.base.errors import InputError
 
 UALF = "0 2023 06 18 14 25 39 51 60.4415 5.3766 -10 {} 3 3 178.46 0.40 0.30 3.72 8.1 16.2 1.5 0 1 0 1"
 

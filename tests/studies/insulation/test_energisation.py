@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from ngspice import transient
 
-from keraunic.schemas.energisation import Energisation, Geometry
+from keraunic.schemas.studies.insulation.energisation import Energisation, Geometry
 from keraunic.studies.insulation import energisation
 from keraunic.studies.insulation.energisation import circuit_of, closing_times, energise, open_end_peaks, open_end_waves
 from keraunic.studies.insulation.line_constants import deri_constants

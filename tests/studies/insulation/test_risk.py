@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from keraunic.schemas.insulation import Strength
+from keraunic.schemas.studies.insulation.study import Strength
 from keraunic.studies.insulation.distributions import LAWS, fit_all
 from keraunic.studies.insulation.risk import length_for, risk_under_law, risk_under_peaks, u50
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import yaml
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.line import LineStudy
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.intervals import rate_interval
 from keraunic.studies.leader import sampling
 from keraunic.studies.leader.channels import draw_walks, joined

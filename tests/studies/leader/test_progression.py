@@ -6,8 +6,8 @@ import pytest
 from scipy.constants import epsilon_0
 from scipy.optimize import brentq
 
-from keraunic.schemas.leader import LeaderSettings
-from keraunic.schemas.line_parts import Tower
+from keraunic.schemas.studies.line.leader import LeaderSettings
+from keraunic.schemas.studies.line.parts import Tower
 from keraunic.studies.leader.channels import draw_walks, first_below, grown, joined, tilted
 from keraunic.studies.leader.progression import LENGTH, TIP, TO_X, TO_Z, Physics, channel_kv_per_c, descend
 from keraunic.studies.leader.spans import catenary_drop_m, hang, rizk_mast_kv, rizk_wire_kv

@@ -6,8 +6,8 @@ from line_studies import EMTP_115, EPRI_345, LINEAR_220, LOPSIDED, line
 from pytest import approx
 from scipy.optimize import bisect
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.errors import InputError
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.studies.line.critical_currents import CriticalCurrents
 from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.insulators import cfo_kv

@@ -4,7 +4,7 @@ import numpy as np
 from line_studies import LOPSIDED, line
 from pytest import approx
 
-from keraunic.schemas.line import ElectrodeSet, Grounding
+from keraunic.schemas.studies.line.study import ElectrodeSet, Grounding
 from keraunic.studies.line import grounding
 from keraunic.studies.line.study import study_line
 

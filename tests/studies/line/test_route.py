@@ -7,9 +7,9 @@ from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 from scipy.stats import poisson
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.errors import InputError
-from keraunic.schemas.line_route import OutageLog, TowerSite
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.studies.line.route import OutageLog, TowerSite
 from keraunic.studies.line.knapsack import cheapest_choice
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from tower_netlist import tower_netlist
 
-from keraunic.schemas.line import Wave
+from keraunic.schemas.studies.line.study import Wave
 from keraunic.studies.line import waves
 from keraunic.studies.line.conductors import shield_coupling, tower_impedance_ohm
 from keraunic.studies.line.flashover import Strings

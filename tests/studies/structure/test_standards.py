@@ -1,6 +1,6 @@
 import pytest
 
-from keraunic.schemas.structure import Bs6651, Iec61024, Ntc4552
+from keraunic.schemas.studies.structure import Bs6651, Iec61024, Ntc4552
 from keraunic.studies.structure.standards import bs6651, iec61024, ntc4552, size_index
 
 NUDGE = 1 + 1e-6

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import shapely
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.substation import MonteCarlo, Search, Station, StationShielding, StrikingLaw
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.study import MonteCarlo, Search, Station, StationShielding, StrikingLaw
 from keraunic.studies.line.electrogeometric import STRIKING_DISTANCES
 from keraunic.studies.substation.failures import collect, count_by_monte_carlo, failure_plan
 from keraunic.studies.substation.search import raised, search_heights

@@ -1,8 +1,8 @@
 import pytest
 
-from keraunic.schemas.currents import CurrentCurve
-from keraunic.schemas.lightning import Lightning
-from keraunic.schemas.substation import LinckPart, MousaCase, Station, StationShielding
+from keraunic.schemas.lightning.currents import CurrentCurve
+from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.substation.study import LinckPart, MousaCase, Station, StationShielding
 from keraunic.studies.substation.first_guesses import size_by_linck, size_by_mousa
 
 LIGHTNING = Lightning(flash_density=3.86, currents=CurrentCurve(name="cigre"))

@@ -1,0 +1,1 @@
+"""From feeds and the inbox into the archive, and its upkeep."""

@@ -1,0 +1,89 @@
+"""The inbox: which files are ready, and where they go once taken or refused."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.pipelines.files import COMPANIONS, files_in, legible, write_text
+from keraunic.schemas.archive.manifest import Ingested
+from keraunic.schemas.products.summary import RefusedFile
+
+DONE, REFUSED = "done", "refused"
+_REASON = ".reason.txt"
+_PARTIAL = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")  # as programs name a copy in progress
+
+
+def new_files(workspace: Workspace) -> list[Path]:
+    """All that is in the inbox, ready or not."""
+    return list(files_in([workspace.inbox], but=(DONE, REFUSED))) if workspace.inbox.is_dir() else []
+
+
+def ready_and_waiting(workspace: Workspace) -> tuple[list[Path], list[Path]]:
+    """A file waits while it has a partial copy's name, some program has it open for writing, or it is changing."""
+    for path in sorted(workspace.inbox.rglob("*"), reverse=True):  # a folder comes after what is in it
+        if legible(path.name) != path.name:
+            path.rename(_free_name(path.with_name(legible(path.name))))
+    before = {path: _state(path) for path in new_files(workspace)}
+    changed_ns = max((state[1] for state in before.values() if state), default=0)
+    settle_s = workspace.settings.nightly.settle_seconds
+    if time.time() - changed_ns / 1e9 < settle_s + 600:  # the margin is for a file server's clock
+        time.sleep(settle_s)
+    being_written = set(_open_for_writing())
+    waiting = [
+        path
+        for path, state in before.items()
+        if path.suffix.lower() in _PARTIAL or path.resolve() in being_written or state is None or _state(path) != state
+    ]
+    return [path for path in before if path not in waiting], waiting
+
+
+def _state(path: Path) -> tuple[int, int] | None:
+    try:
+        return path.stat().st_size, path.stat().st_ctime_ns
+    except FileNotFoundError:
+        return None
+
+
+def _open_for_writing() -> Iterator[Path]:
+    """Linux shows each open file as a link, writable if the file is open for writing. Elsewhere there are none."""
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            for link in (process / "fd").iterdir():
+                with suppress(OSError):
+                    if link.lstat().st_mode & 0o200:
+                        yield link.readlink()
+
+
+def put_away(workspace: Workspace, paths: list[Path], ingested: Ingested) -> list[Path]:
+    """Move taken files to `done`, and refused ones to `refused` with their reason. Returns those left to wait."""
+    waiting = []
+    for path, outcome in zip(paths, ingested.files, strict=True):
+        if outcome.still_changing:
+            waiting.append(path)
+            continue
+        target = _free_name(
+            workspace.inbox / (REFUSED if outcome.refused else DONE) / path.relative_to(workspace.inbox)
+        )
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if outcome.refused:
+            write_text(target.with_name(target.name + _REASON), outcome.refused + "\n")
+        for suffix in (path.suffix, *(COMPANIONS if path.suffix.lower() == ".shp" else ())):
+            if os.path.lexists(path.with_suffix(suffix)):
+                path.with_suffix(suffix).rename(target.with_suffix(suffix))
+    return waiting
+
+
+def _free_name(path: Path) -> Path:
+    """A feed may send a new file of the same name every night."""
+    names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def refused_files(workspace: Workspace) -> Iterator[RefusedFile]:
+    for reason in sorted((workspace.inbox / REFUSED).rglob(f"*{_REASON}")):
+        if (file := reason.with_name(reason.name.removesuffix(_REASON))).exists():
+            yield RefusedFile(file=str(file), reason=reason.read_text(encoding="utf-8").strip())

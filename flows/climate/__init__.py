@@ -1,0 +1,1 @@
+"""From the archive to counts, rasters, maps and tables."""

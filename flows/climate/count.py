@@ -1,0 +1,136 @@
+"""From the archive to a climate. Only the months whose strokes or settings changed are counted again."""
+
+import hashlib
+from collections import Counter
+
+import numpy as np
+import shapely
+
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import GRID, stored_grid, wanted_build_id
+from keraunic.pipelines.archive.store import ALL_TIME, overlapping
+from keraunic.pipelines.climate.cautions import months_elsewhere
+from keraunic.pipelines.climate.climate import Climate, Coverage
+from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
+from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
+from keraunic.pipelines.climate.tally import Tally, Totals
+from keraunic.pipelines.climate.watched_ground import coverage_of
+from keraunic.pipelines.columns import floats
+from keraunic.pipelines.files import write_text
+from keraunic.pipelines.parallel import each
+from keraunic.schemas.archive.manifest import Manifest
+from keraunic.schemas.base.build_id import build_id
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.grid import Grid, wrap_longitude
+from keraunic.schemas.climate.observed import Month, Observed, month_days
+
+CENTRE_STEP_DEG = 10  # with no region, the grid's centre is rounded this far, so as not to hang on the first storm
+FARTHEST_CENTRE_DEG = 30  # from the region's middle; cells farther out are too far from square
+
+
+def count_climate(
+    workspace: Workspace, manifest: Manifest, observed: Observed
+) -> tuple[Climate | None, Totals, list[Notice]]:
+    """The climate is None if there is no region, and no stroke to tell where the network looks."""
+    outline = _outline(workspace)
+    grid = _grid(workspace, manifest, outline)
+    region = None if outline is None else Region.on_grid(outline, grid)
+    tallies = _tallies(workspace, manifest, observed, grid, region)
+    totals = sum((tally.totals for tally in tallies.values()), Totals())
+    if totals.strokes and stored_grid(workspace) is None:  # not sooner, so that mistyped bounds can be mended
+        write_text(workspace.archive.folder / GRID, grid.model_dump_json(indent=2))
+    covered = coverage_of(tallies.values(), grid, region, observed, trust_region=workspace.settings.reach == "region")
+    if covered is None:
+        return None, totals, []
+    coverage, notices = covered
+    notices += months_elsewhere({month: tally.totals for month, tally in tallies.items()})
+    if workspace.settings.efficiency.correct:
+        coverage, corrected = _corrected(workspace, coverage, observed)
+        notices += corrected
+    identity = wanted_build_id(workspace, manifest)
+    return (
+        Climate(workspace.settings, workspace.network(manifest), observed, coverage, tallies, identity),
+        totals,
+        notices,
+    )
+
+
+def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> tuple[Coverage, list[Notice]]:
+    from keraunic.flows.network.sensors import SensorNetwork
+    from keraunic.pipelines.network.efficiency.model import Network, efficiency_on
+    from keraunic.pipelines.network.efficiency.thresholds import model_notices
+
+    network, model = SensorNetwork.of(workspace), workspace.settings.efficiency
+    efficiencies = efficiency_on(
+        coverage.extent,
+        network.sensors,
+        model,
+        corrections=network.corrections,
+        locator=network.locator,
+        spans_ns=observed.spans_ns(),
+    )
+    corrected = coverage.corrected(*efficiencies, model.least)
+    masked = 1 - corrected.area_km2.sum() / max(coverage.area_km2.sum(), 1)
+    told = notice(
+        "efficiency_corrected",
+        f"Densities are divided by the sensors' modelled detection efficiency; {masked:.0%} of the area, where it is "
+        f"under {model.least:.0%}, is left blank. Thunderstorm days are not corrected. Raw densities are under raw/.",
+        f"Las densidades se dividen por la eficiencia de detección modelada; el {masked:.0%} del área, donde no llega "
+        f"al {model.least:.0%}, queda en blanco. Los días de tormenta no se corrigen. Datos brutos: raw/.",
+    )
+    return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
+
+
+def _outline(workspace: Workspace) -> shapely.Geometry | None:
+    settings = workspace.settings
+    if settings.region is not None:
+        from keraunic.pipelines.readers.layers import read_polygons
+
+        return outline_of_polygons(list(read_polygons(workspace.folder / settings.region).geometry))
+    return None if settings.bounds is None else outline_of_bounds(*settings.bounds)
+
+
+def _grid(workspace: Workspace, manifest: Manifest, outline: shapely.Geometry | None) -> Grid:
+    cells_km, grid = workspace.settings.cells_km, stored_grid(workspace)
+    if grid is None:
+        lat, lon = _busiest_place(workspace, manifest) if outline is None else middle_of(outline)
+        return Grid(centre_lat=round(lat), centre_lon=float(wrap_longitude(round(lon))), cells_km=cells_km)
+    advice = f"The grid is fixed at the first build. To lay a new one, delete {workspace.archive.folder / GRID}."
+    if grid.cells_km != cells_km:
+        raise InputError(
+            f"cells_km is {list(cells_km)}, but this workspace's cells are {list(grid.cells_km)}. {advice}"
+        )
+    if outline is not None and np.hypot(*grid.project(*middle_of(outline))) > FARTHEST_CENTRE_DEG * 111e3:
+        raise InputError(f"The region is far from the grid's centre, at {grid.centre_lat}, {grid.centre_lon}. {advice}")
+    return grid
+
+
+def _busiest_place(workspace: Workspace, manifest: Manifest) -> tuple[float, float]:
+    largest = sorted(workspace.partitions(manifest), key=lambda partition: partition.rows)[-3:]
+    votes: Counter[tuple[float, float]] = Counter({(0.0, 0.0): 0})
+    for strokes in workspace.archive.read(largest, *ALL_TIME, ("time", "lat", "lon")):
+        lat, lon = (floats(strokes, name)[:: 1 + len(strokes) // 2000] / CENTRE_STEP_DEG for name in ("lat", "lon"))
+        votes.update(zip(np.rint(lat) * CENTRE_STEP_DEG, wrap_longitude(np.rint(lon) * CENTRE_STEP_DEG), strict=True))
+    return votes.most_common(1)[0][0]
+
+
+def _tallies(
+    workspace: Workspace, manifest: Manifest, observed: Observed, grid: Grid, region: Region | None
+) -> dict[Month, Tally]:
+    partitions, rules = workspace.partitions(manifest), workspace.settings.flashes
+    days = [day for partition in partitions for day in partition.days.values()]
+    common = build_id(grid, rules, region and hashlib.sha256(region.outline_wkb).hexdigest())
+    tallies, tasks = {}, []
+    for month in observed.months():
+        part = observed.within(*month_days(month))
+        read = days_read(days, part)
+        name = (
+            f"{month[0]}-{month[1]:02}-{build_id(common, part.spans_ns(), part.timezone, [day.digest for day in read])}"
+        )
+        tallies[month] = Tally(workspace.cache / "tallies" / name)
+        if not tallies[month].exists:
+            its_partitions = overlapping(partitions, read[0].first_ns, read[-1].last_ns + 1) if read else []
+            tasks.append(MonthTask(workspace.archive, its_partitions, part, grid, region, rules, tallies[month]))
+    each("Grouping and counting flashes", count_month, tasks)
+    return tallies

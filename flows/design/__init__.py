@@ -1,0 +1,1 @@
+"""Design parameters: sites, cumulative curves and regressions."""

@@ -1,0 +1,140 @@
+"""The regression of density on thunderstorm days: of a workspace's cells, of a user's table, and for a study."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from keraunic.flows.design.zones import read_zones
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.map_layers import MapLayers
+from keraunic.pipelines.design.fit_for_design import design_density
+from keraunic.pipelines.design.formulas import FORMULAS
+from keraunic.pipelines.design.power_fit import Sample
+from keraunic.pipelines.design.record import record_notices
+from keraunic.pipelines.design.regression import fit_zones
+from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.errors import InputError, NoDataError
+from keraunic.schemas.base.model import Language, Notice, notice
+from keraunic.schemas.climate.grid import wrap_longitude
+from keraunic.schemas.design.regression import ALL, Regression, ZoneFit
+from keraunic.schemas.lightning.source import LightningSource
+
+BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
+FEWEST_CELLS, FEWEST_ROWS = 8, 3
+
+_PROVISIONAL = notice(
+    "no_fit",
+    "There is no regression until every month has been observed: a part of a year has no keraunic level.",
+    "No hay regresión hasta que se hayan observado todos los meses: parte de un año no da un nivel ceráunico.",
+)
+_NO_ZONE = notice(
+    "no_zone",
+    "The study names no zone, and its place is in none, so the whole region's fit is used.",
+    "El estudio no nombra una zona y su lugar no está en ninguna: se usa el ajuste de toda la región.",
+)
+
+
+def write_regression(
+    workspace: Workspace, climate: Climate, folder: Path, layers: MapLayers | None = None
+) -> Regression:
+    """regression.json and regression.png. `layers` saves gathering the climate's cells again."""
+    regression, samples = regression_of(workspace, layers or MapLayers(climate))
+    _write(regression, samples, folder, climate.settings.language)
+    return regression
+
+
+def regression_of(workspace: Workspace, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
+    """With the cells behind each zone's fit."""
+    climate = layers.climate
+    cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
+    density = layers.layer("flash_density", cell_km=climate.extent.grid.cells_km[1])
+    samples = cells.samples(layers.layer("thunderstorm_days").values, density.values, climate.observed.years)
+    if climate.observed.provisional:
+        fitted = Regression(unfitted=dict.fromkeys(samples, _PROVISIONAL), notices=(_PROVISIONAL,))
+    else:
+        fitted = fit_zones(samples, block_cells=BLOCK_CELLS, fewest=FEWEST_CELLS)
+    behind = {"simulated": climate.settings.simulated, "period": climate.observed.period, "build_id": climate.build_id}
+    return fitted.model_copy(update=behind | {"notices": (*record_notices(climate), *fitted.notices)}), samples
+
+
+def fit_table(
+    path: Path, options: ReadOptions = NO_OPTIONS, out: Path | None = None, language: Language = "en"
+) -> Regression:
+    """Of a table of lat, thunderstorm_days and flash_density, by its zones. With `out`, also writes and plots it."""
+    samples, notices = _read_samples(path, options)
+    fitted = fit_zones(samples, block_cells=1, fewest=FEWEST_ROWS)
+    if not fitted.zones:
+        raise InputError(f"{path}: " + " ".join(why.message for why in fitted.unfitted.values()))
+    regression = fitted.model_copy(update={"notices": (*notices, *fitted.notices)})
+    if out is not None:
+        _write(regression, samples, out, language)
+    return regression
+
+
+def _read_samples(path: Path, options: ReadOptions) -> tuple[dict[str, Sample], list[Notice]]:
+    from keraunic.pipelines.readers.tables import Column, read_table
+
+    days_headers = "td", "nc", "nivel ceraunico", "keraunic level", "dias de tormenta", "dias tormenta"
+    columns = (
+        Column("lat", "latitude"),
+        Column("lon", "longitude", required=False),
+        Column("thunderstorm_days", aliases=days_headers),
+        Column("flash_density", aliases=("ng", "ddt", "density", "densidad", "densidad de rayos", "gfd")),
+        Column("zone", "text", ("zona",), required=False),
+    )
+    table = read_table(path, columns, options)
+    rows = table.rows
+    for name, most in (("thunderstorm_days", 366), ("flash_density", 1000)):
+        if len(bad := rows[name][~rows[name].between(0, most)]):
+            raise InputError(f"{path}, row {bad.index[0]}: {name} is {bad.iloc[0]:g}, and should be from 0 to {most}.")
+    if len(bad := rows["flash_density"][(rows["thunderstorm_days"] == 0) & (rows["flash_density"] > 0)]):
+        raise InputError(
+            f"{path}, row {bad.index[0]}: flash_density is {bad.iloc[0]:g}, but thunderstorm_days is 0. "
+            "If the days are not known, remove that row."
+        )
+    zones = rows["zone"] if "zone" in rows and rows["zone"].notna().any() else None
+    if zones is not None and zones.isna().any():
+        raise InputError(f"{path}, row {zones.index[zones.isna()][0]}: zone is empty. Give every row a zone, or none.")
+    lon = rows["lon"].to_numpy(float) if "lon" in rows and rows["lon"].notna().all() else np.zeros(len(rows))
+    lat, days, density = (rows[name].to_numpy(float) for name in ("lat", "thunderstorm_days", "flash_density"))
+    whole = Sample(lat, wrap_longitude(lon, lon[0]), days, density)
+    samples = {ALL: whole} if zones is None else {name: whole[(zones == name).to_numpy()] for name in zones.unique()}
+    return samples, table.notices
+
+
+def _write(regression: Regression, samples: Mapping[str, Sample], folder: Path, language: Language) -> None:
+    from keraunic.maps.regression import Points, regression_figure
+    from keraunic.maps.style import Say
+
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "regression.json").write_text(regression.model_dump_json(indent=2), encoding="utf-8")
+    points = {name: Points(each.lat, each.thunderstorm_days, each.flash_density) for name, each in samples.items()}
+    published = {name: law for name, law in FORMULAS.items() if not law.alpha}
+    regression_figure(regression, points, published, Say(language), folder / "regression.png")
+
+
+def fitted_densities(
+    workspace: Workspace, climate: Climate, source: LightningSource, places: Sequence[tuple[float | None, float | None]]
+) -> list[tuple[float, list[Notice]]]:
+    """By the workspace's fit for the study's zone, or else for the zone that each place is in."""
+    regression, samples = regression_of(workspace, MapLayers(climate))
+    names, zones = [source.zone] * len(places), read_zones(workspace.folder, climate.settings.zones)
+    if source.zone is None and not np.isnan(located := np.array(places, float)).any():
+        names = [None if index == NO_ZONE else zones.names[index] for index in zones.index_at(*located.T)]
+    found = []
+    for name, (lat, _) in zip(names, places, strict=True):
+        zone, days = name or ALL, source.thunderstorm_days or 0
+        density, notices = design_density(zone, _fit_of(regression, zone), samples[zone], days, lat)
+        found.append((density, [_NO_ZONE, *notices] if name is None and zones.names else notices))
+    return found
+
+
+def _fit_of(regression: Regression, zone: str) -> ZoneFit:
+    if zone in regression.unfitted:
+        raise NoDataError(f"formula: workspace: {regression.unfitted[zone].message} Choose another zone or formula.")
+    if zone not in regression.zones:
+        raise InputError(f"lightning.zone is {zone!r}, but the workspace's zones are: {', '.join(regression.zones)}.")
+    return regression.zones[zone]

@@ -1,0 +1,110 @@
+"""A workspace's design parameters, at a place or at a table of places."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import Published, open_published
+from keraunic.pipelines.design.site import sites_at, watched_positions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base import limits
+from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.errors import InputError, NoDataError
+from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.climate.grid import NOWHERE
+from keraunic.schemas.design.site import Place, RefusedPlace, Site, Sites
+
+MOST_PLACES = 100_000
+NAME_HEADERS = ("nombre", "nom", "site", "sitio", "place", "lugar", "substation", "subestacion", "tower", "torre", "id")
+
+
+def site(workspace: Workspace, lat: float, lon: float, name: str = "") -> Site:
+    """The design parameters at a place. NoDataError if the network did not watch it."""
+    places = [validated(Place, {"name": name, "lat": lat, "lon": lon}, "The place")]
+    published = open_published(workspace)
+    return _sites_at(published, places, covered_positions(published, places))[0]
+
+
+def sites(workspace: Workspace, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS) -> Sites:
+    """The same for some places, a table of them, or a list named in the settings. Unwatched ones say so."""
+    published = open_published(workspace)
+    places, notices = places_in(workspace, places, options)
+    positions = watched_positions(published.climate, places)
+    watched = positions != NOWHERE
+    if not watched.any():
+        covered_positions(published, places)
+    found = iter(_sites_at(published, [p for p, ok in zip(places, watched, strict=True) if ok], positions[watched]))
+    results = [
+        next(found) if ok else RefusedPlace(**dict(place), refused=_not_covered(published, place))
+        for place, ok in zip(places, watched, strict=True)
+    ]
+    if refused := int((~watched).sum()):
+        notices.append(
+            notice(
+                "places_refused",
+                f"The data do not cover {refused} of the {len(places)} places, which are left blank.",
+                f"Los datos no cubren {refused} de los {len(places)} lugares, que quedan en blanco.",
+            )
+        )
+    notices += [each for result in results if isinstance(result, Site) for each in result.notices]
+    return Sites(sites=tuple(results), notices=tuple(dict.fromkeys(notices)))
+
+
+def places_in(
+    workspace: Workspace, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS
+) -> tuple[list[Place], list[Notice]]:
+    """A text is the name of a list under [sites] in the settings or, failing that, a path."""
+    if not isinstance(places, str | Path):
+        if not places:
+            raise InputError("Give at least one place.")
+        return list(places), []
+    lists = workspace.settings.sites
+    if isinstance(places, str) and places in lists:
+        return read_places(workspace.folder / lists[places], options)
+    if isinstance(places, str) and not Path(places).exists():
+        named = ", ".join(lists) or "none"
+        raise InputError(f"{places} is neither a file nor a list under [sites] in keraunic.toml (which has {named}).")
+    return read_places(Path(places), options)
+
+
+def read_places(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[list[Place], list[Notice]]:
+    """A table, or a layer of points. A place with no name takes its number."""
+    from keraunic.pipelines.readers.tables import Column, read_table
+
+    columns = Column("lat", "latitude"), Column("lon", "longitude"), Column("name", "text", NAME_HEADERS, False)
+    table = read_table(path, columns, options)
+    limits.check_limit(f"{path}, in places", len(table.rows), MOST_PLACES, "Split it, or read the rasters.")
+    rows = enumerate(table.rows.to_dict("records"), 1)
+    places = [validated(Place, row | {"name": row.get("name") or str(number)}, path) for number, row in rows]
+    return places, list(table.notices)
+
+
+def covered_positions(published: Published, places: Sequence[Place]) -> Ints:
+    """The places' cells in a flattened raster, or a NoDataError for the first that was not watched."""
+    positions = watched_positions(published.climate, places)
+    if missing := [place for place, position in zip(places, positions, strict=True) if position == NOWHERE]:
+        others = f" Nor do they cover {len(missing) - 1} more of the {len(places)} places." if missing[1:] else ""
+        raise NoDataError(_not_covered(published, missing[0]) + others)
+    return positions
+
+
+def _sites_at(published: Published, places: Sequence[Place], positions: Ints) -> list[Site]:
+    return [
+        each.model_copy(update={"notices": (*published.notices, *each.notices)})
+        for each in sites_at(published.climate, places, positions)
+    ]
+
+
+def _not_covered(published: Published, place: Place) -> str:
+    where = f"lat {place.lat:g}, lon {place.lon:g}"
+    outside = "" if published.summary.reach_assumed else "outside the workspace's region, or "
+    slips = {"swapped": (place.lon, place.lat), "of the wrong sign": (place.lat, -place.lon)}
+    hints = [
+        f" Are the coordinates {slip}? They do cover lat {lat:g}, lon {lon:g}."
+        for slip, (lat, lon) in slips.items()
+        if abs(lat) <= 90 and published.climate.position_of(lat, lon)
+    ]
+    return (
+        f"The data do not cover {f'{place.name} ({where})' if place.name else where}: it lies {outside}beyond the "
+        f"network's reach. That does not mean that it has no lightning.{''.join(hints[:1])}"
+    )

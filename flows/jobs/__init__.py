@@ -1,0 +1,1 @@
+"""Whole jobs: the main one, the demo, and the review of a night."""

@@ -1,0 +1,1 @@
+"""A network's own sensors: site errors, locating, health and efficiency."""

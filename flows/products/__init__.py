@@ -1,0 +1,1 @@
+"""A build: its stages in order, published in one switch."""

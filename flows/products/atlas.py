@@ -1,0 +1,100 @@
+"""Gathering what the atlas shows."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from keraunic.flows.climate.maps import MONTHS, Cartographer
+from keraunic.flows.design.sites import places_in
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.maps.atlas.page import write_atlas
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.map_layers import MapLayers, cell_sizes
+from keraunic.pipelines.design.formulas import FORMULAS
+from keraunic.pipelines.design.site_fields import site_fields
+from keraunic.pipelines.design.zones import NO_ZONES, ZoneCells
+from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.climate.map_products import QUANTITIES, WHOLE_RECORD, AreaYear, Quantity, When
+from keraunic.schemas.design.regression import Regression
+from keraunic.schemas.design.site import Place, SiteFields
+from keraunic.schemas.products.atlas import Atlas, View
+from keraunic.schemas.products.summary import Summary
+
+MOST_SITE_VALUES = 50_000_000  # in all the rasters of SiteFields; past this, a click gives no design parameters
+MOST_YEARLY_CELLS = 8_000_000  # finest cells times years; past this, years are shown on the middle-sized cells alone
+MOST_POINTS = 2000  # named sites on the map, and cells in the plot of the regression
+_SITE_RASTERS = 18  # and two more for each year
+
+
+def fields_that_fit(climate: Climate) -> SiteFields | None:
+    rasters = _SITE_RASTERS + 2 * len(climate.observed.calendar_years)
+    return site_fields(climate) if climate.coverage.area_km2.size * rasters <= MOST_SITE_VALUES else None
+
+
+def publish_atlas(
+    workspace: Workspace,
+    cartographer: Cartographer,
+    summary: Summary,
+    folder: Path,
+    *,
+    fields: SiteFields | None,
+    years: Sequence[AreaYear],
+    areas: Sequence[AreaYear],
+    regression: Regression,
+) -> None:
+    """Last of all, since it links to the files beside it."""
+    layers, coverage = cartographer.layers, cartographer.layers.climate.coverage
+    days = layers.layer("thunderstorm_days")
+    atlas = Atlas(
+        summary=summary,
+        extent=coverage.extent,
+        watched=coverage.area_km2 > 0,
+        corrected=coverage.efficiency is not None,
+        series=list(_series(cartographer)),
+        fields=fields,
+        backdrop=cartographer.backdrop,
+        frame_m=cartographer.frame_m,
+        fringe=cartographer.doubtful(layers.layer("flash_density")),
+        fringe_of_days=cartographer.doubtful(days),
+        contours=cartographer.contours(days),
+        years=years,
+        areas=areas,
+        sites=_named_sites(workspace),
+        files=sorted(path.name for path in folder.iterdir() if path.is_file()),
+        regression=regression,
+        scatter=_scatter(layers) if regression.zones else {},
+    )
+    write_atlas(atlas, folder / "index.html")
+
+
+def _named_sites(workspace: Workspace) -> list[Place]:
+    places = (place for name in workspace.settings.sites for place in places_in(workspace, name)[0])
+    return list(dict.fromkeys(places))[:MOST_POINTS]
+
+
+def _scatter(layers: MapLayers) -> dict[str, Floats]:
+    days = layers.layer("thunderstorm_days")
+    density = layers.layer("flash_density", cell_km=days.cell_km)
+    whole = ZoneCells.of(layers.climate.coverage, NO_ZONES).sound
+    cells = np.column_stack([days.values[whole], density.values[whole]])
+    along = np.array([0.1, 1000.0])  # a power law is straight on the logarithmic axes
+    formulas = {name: np.column_stack([along, FORMULAS[name](along)]) for name in ("cigre", "torres")}
+    return {"cells": cells[:: len(cells) // MOST_POINTS + 1], **formulas}
+
+
+def _series(cartographer: Cartographer) -> Iterator[list[View]]:
+    layers, years = cartographer.layers, cartographer.years
+    extent = layers.climate.extent
+    fine_km, middle_km, _ = extent.grid.cells_km
+
+    def series(quantity: Quantity, times: Sequence[When], cell_km: int) -> list[View]:
+        observed = filter(layers.weights, times)
+        return [View(layers.layer(quantity, when, cell_km), when, layers.provisional(when)) for when in observed]
+
+    for quantity in QUANTITIES:
+        yield from (series(quantity, [WHOLE_RECORD], cell_km) for cell_km in cell_sizes(quantity, extent.grid.cells_km))
+        if quantity in ("flash_density", "stroke_density", "thunderstorm_days"):
+            yield from (series(quantity, times, middle_km) for times in (years, MONTHS))
+    if extent.rows * extent.columns * len(years) <= MOST_YEARLY_CELLS:
+        yield series("flash_density", years, fine_km)

@@ -1,0 +1,62 @@
+"""A line study, from its file to its report."""
+
+from pathlib import Path
+
+from keraunic.flows.studies.files import load_study, study_build_id, write_result
+from keraunic.flows.studies.lightning import lightning_at, lightning_for
+from keraunic.schemas.base.model import Language
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.studies.line.results import LineResult
+from keraunic.schemas.studies.line.study import LineStudy
+
+
+def run_line(path: Path, out: Path | None = None, language: Language = "en") -> LineResult:
+    """Runs the study in `path`. With `out`, also writes report.html, result.json, CSV tables and a GeoPackage there."""
+    study = load_study(path, LineStudy)
+    files = [
+        path.parent / name for name in (study.route, study.elevation, study.outages, study.grounding.readings) if name
+    ]
+    reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
+    if out is not None:
+        with step("Writing the report"):
+            _write(study, reference, result, out, language)
+    return result
+
+
+def _study_alone(study: LineStudy, folder: Path) -> tuple[LineStudy, LineResult]:
+    from keraunic.studies.line.study import study_line  # only now, so that a wrong file is refused at once
+
+    lightning = lightning_for(study, study.lightning, folder)
+    with step("Striking the line"):
+        return study, study_line(study, lightning).model_copy(update={"build_id": study_build_id(study, lightning)})
+
+
+def _study_with_tables(study: LineStudy, folder: Path, files: list[Path]) -> tuple[LineStudy, LineResult]:
+    from keraunic.flows.studies.line_inputs import LineInputs
+    from keraunic.studies.line.route import Route
+    from keraunic.studies.line.study import study_line, study_route
+
+    inputs = LineInputs(study, folder)
+    soils_ohm_m = inputs.soils_ohm_m()
+    if study.route is None:
+        lightning = [lightning_for(study, study.lightning, folder)]
+        reference, result = study, study_line(study, lightning[0], soils_ohm_m)
+    else:
+        sites, log = inputs.sites(soils_ohm_m), inputs.outage_log()
+        lightning = lightning_at(study, study.lightning, folder, [(site.lat, site.lon) for site in sites])
+        route = Route.of(study, sites, lightning)
+        reference, result = route.reference(study), study_route(study, route, soils_ohm_m, log)
+    stamp = {"build_id": study_build_id(study, lightning, files), "notices": (*result.notices, *inputs.notices)}
+    return reference, result.model_copy(update=stamp)
+
+
+def _write(study: LineStudy, reference: LineStudy, result: LineResult, out: Path, language: Language) -> None:
+    from keraunic.maps.reports.studies.line import write_line_report
+    from keraunic.maps.reports.studies.line_tables import write_line_tables
+    from keraunic.studies.line.drawings import line_drawings
+    from keraunic.studies.line.grounding import grounded
+
+    drawings = line_drawings(grounded(reference), result)
+    write_line_report(study, reference, result, drawings, out / "report.html", language)
+    write_line_tables(result, drawings.waves, out)
+    write_result(result, out)

@@ -1,0 +1,82 @@
+"""The parts of a study's lightning that come from a workspace. Each is a few fields of `Lightning`, for each place."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from keraunic.flows.design.sites import covered_positions
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.published import open_published
+from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.design.measured_currents import measured_curves
+from keraunic.pipelines.design.record import record_of
+from keraunic.pipelines.design.site import headline
+from keraunic.pipelines.design.site_fields import fields_at
+from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.errors import InputError, NoDataError
+from keraunic.schemas.base.model import notice
+from keraunic.schemas.design.site import FRINGE, PARTIAL_SQUARE, SITE_WARNINGS, Place, warnings_in
+from keraunic.schemas.lightning.source import LightningSource
+
+Part = list[dict[str, Any]]
+
+_NO_FLASHES = notice(
+    "no_flashes",
+    "No flash was recorded around this place, so the density used is the upper end of its interval, and not 0.",
+    "No se registró ningún rayo en torno a este lugar: se usa el extremo superior del intervalo, y no 0.",
+)
+
+
+def from_workspace(
+    folder: Path, source: LightningSource, places: Sequence[tuple[float | None, float | None]], allow_provisional: bool
+) -> list[Part]:
+    workspace = Workspace.open(folder)
+    published = open_published(workspace)
+    climate, record = published.climate, record_of(published.climate)
+    if record.provisional and not allow_provisional:
+        raise InputError(
+            f"The workspace {workspace.folder} is provisional: it has not yet observed every month ({record.period}), "
+            "so its values are totals, not yearly means. Add a full year's data, give flash_density, "
+            "or set allow_provisional: true to go on regardless."
+        )
+    behind = record.model_dump(include={"years", "provisional", "simulated", "build_id"})
+    parts = [[behind | {"notices": (*published.notices, *record.notices)}] * len(places)]
+    if source.formula == "workspace":
+        from keraunic.flows.design.regression import fitted_densities
+
+        fitted = fitted_densities(workspace, climate, source, places)
+        parts.append([{"flash_density": density, "source": "formula", "notices": said} for density, said in fitted])
+    if source.measures_density or source.currents == "measured":
+        located = [Place(lat=lat, lon=lon) for lat, lon in places if lat is not None and lon is not None]
+        if len(located) < len(places):
+            raise InputError(f"lightning: to measure lightning in the workspace {source.workspace}, give lat and lon.")
+        positions = covered_positions(published, located)
+        if source.measures_density:
+            parts.append(_densities(climate, positions))
+        if source.currents == "measured":
+            parts.append(_currents(climate, located, positions))
+    return parts
+
+
+def _densities(climate: Climate, positions: Ints) -> Part:
+    fields, part = fields_at(climate, positions), []
+    for index, bits in enumerate(fields.warnings.tolist()):
+        values, notices = headline(fields, index), warnings_in(bits & ~PARTIAL_SQUARE)
+        if not values["flash_density"]:
+            values["flash_density"] = values["flash_density_interval"][1]
+            notices += (_NO_FLASHES,)
+        part.append(values | {"source": "workspace", "notices": notices})
+    return part
+
+
+def _currents(climate: Climate, places: Sequence[Place], positions: Ints) -> Part:
+    part, fringe = [], climate.coverage.fringe.ravel()[positions]
+    for place, measured, is_fringe in zip(places, measured_curves(climate, positions), fringe, strict=True):
+        if measured is None:
+            raise NoDataError(
+                f"currents: measured: the workspace has too few first strokes with a current around lat {place.lat:g}, "
+                f"lon {place.lon:g}. Use a standard curve, such as currents: anderson."
+            )
+        curve, said = measured
+        part.append({"currents": curve, "notices": (said, SITE_WARNINGS[FRINGE]) if is_fringe else (said,)})
+    return part

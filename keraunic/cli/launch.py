@@ -1,0 +1,36 @@
+"""Running a Prefect flow from a terminal, where the command does its own printing."""
+
+import os
+from pathlib import Path
+
+from keraunic.flows.jobs.review import NightFailed
+from keraunic.flows.workspace.folder import Workspace
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.progress import step
+from keraunic.schemas.products.summary import Night
+
+
+def run_nightly(folder: Path, scheduler: str | None = None) -> Night:
+    """The night's outcome, also when it ends as failed."""
+    workspace = Workspace.open(folder)
+    with workspace.archive.locked():  # a second run waits here, and does not start a second Prefect beside the first
+        with step("Starting Prefect"):
+            os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+            from keraunic.flows.nightly import nightly
+
+            _check_server()
+        try:
+            return nightly(str(workspace.folder), scheduler)
+        except NightFailed as failed:
+            return failed.night
+
+
+def _check_server() -> None:
+    from prefect import get_client
+
+    with get_client(sync_client=True) as client:
+        if (error := client.api_healthcheck()) is not None:
+            raise InputError(
+                f"The Prefect server at {client.api_url} does not answer ({error}). "
+                "Start it, or unset PREFECT_API_URL to run with no server."
+            )

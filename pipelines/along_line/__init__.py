@@ -1,0 +1,1 @@
+"""Lightning along a line: its corridor, and the strokes behind its faults."""

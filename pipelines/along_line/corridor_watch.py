@@ -1,0 +1,87 @@
+"""When and where the data can say that there was no lightning."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.observed_time import LONGEST_SILENCE_DAYS
+from keraunic.schemas.archive.manifest import Day
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.climate.grid import NOWHERE
+from keraunic.schemas.climate.observed import DAY_NS, Observed
+from keraunic.schemas.settings import Period
+
+Span = tuple[int, int]  # its start, and the instant after its end, in nanoseconds since 1970 UTC
+_EVER_NS = 2**63 - 1
+
+
+def iso_time(time_ns: int) -> str:
+    return str(np.datetime64(int(time_ns), "ns")).rstrip("0").rstrip(".") + "Z"
+
+
+@dataclass(frozen=True)
+class Watch:
+    observed: Observed
+    period: Period | None  # as declared
+    days: list[Day]  # the archive's, in order
+    coverage: Coverage | None  # None if nothing is mapped
+
+    def spans_ns(self) -> list[Span]:
+        """The observed days, less the hours at their ends that neither a record nor the user's word vouches for."""
+        spans = self.observed.spans_ns()
+        for start_ns, stop_ns in self._unvouched():
+            parts = [(start, min(stop, start_ns)) for start, stop in spans]
+            parts += [(max(start, stop_ns), stop) for start, stop in spans]
+            spans = sorted((start, stop) for start, stop in parts if start < stop)
+        return spans
+
+    def ends(self) -> dict[str, str | None]:
+        """The `data_from` and `data_until` of a result."""
+        spans = self.spans_ns()
+        first, last = (iso_time(spans[0][0]), iso_time(spans[-1][1] // 1000 * 1000)) if spans else (None, None)
+        return {"data_from": first, "data_until": last}
+
+    def _unvouched(self) -> list[Span]:
+        after_the_last = [(day.last_ns + 1, _EVER_NS) for day in self.days[-1:]]
+        if self.period is not None:
+            return after_the_last if self.period.last is None else []
+        silences = [(before.last_ns + 1, after.first_ns) for before, after in pairwise(self.days)]
+        gaps = [
+            (start, stop)
+            for start, stop in silences
+            if stop - start > LONGEST_SILENCE_DAYS * DAY_NS and not self.observed.covers((start + stop) // 2)
+        ]
+        return [*((-_EVER_NS, day.first_ns) for day in self.days[:1]), *gaps, *after_the_last]
+
+    def share_of(self, starts_ns: Ints, stops_ns: Ints) -> Floats:
+        """How much of each of those windows was watched."""
+        watched_ns = np.zeros(len(starts_ns), np.int64)
+        for start_ns, stop_ns in self.spans_ns():
+            watched_ns += stops_ns.clip(start_ns, stop_ns) - starts_ns.clip(start_ns, stop_ns)
+        return np.asarray(watched_ns / (stops_ns - starts_ns))
+
+    def is_silent(self, times_ns: Ints) -> Bools:
+        """Whether the archive has no record, anywhere, on that UTC day."""
+        return ~np.isin(times_ns // DAY_NS, [day.first_ns // DAY_NS for day in self.days])
+
+    def efficiency_at(self, lat: Floats, lon: Floats) -> Floats:
+        """0 where the ground is not watched. Elsewhere 1, or the efficiency that the maps are corrected by."""
+        if self.coverage is None:
+            return np.zeros(len(lat))
+        efficiency = 1.0 if self.coverage.efficiency is None else self.coverage.efficiency
+        return self._at(self.coverage, (self.coverage.area_km2 > 0) * np.float32(efficiency), lat, lon)
+
+    def is_fringe(self, lat: Floats, lon: Floats) -> Bools:
+        return (
+            np.zeros(len(lat), bool)
+            if self.coverage is None
+            else self._at(self.coverage, self.coverage.fringe, lat, lon) > 0
+        )
+
+    @staticmethod
+    def _at(coverage: Coverage, raster: Floats | Bools, lat: Floats, lon: Floats) -> Floats:
+        grid = coverage.extent.grid
+        positions = coverage.extent.positions(grid.cell_numbers(*grid.project(lat, lon)))
+        return np.where(positions == NOWHERE, 0.0, raster.ravel()[positions])

@@ -1,0 +1,117 @@
+"""Which ground counts as watched: the region if there is one, as far as the network reaches."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from keraunic.pipelines.climate import reach
+from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.region import Region
+from keraunic.pipelines.climate.tally import Tally
+from keraunic.schemas.base.arrays import Bools, Ints
+from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.climate.grid import NOWHERE, Extent, Grid
+from keraunic.schemas.climate.observed import Observed
+
+ASSUMED_SQUARE_KM = 6000  # with no region, only a square this wide around the grid's centre is mapped
+SURROUNDINGS_KM = 900  # around a region, in which to look for where the network sees best
+
+_ASSUMED = notice(
+    "reach_assumed",
+    "No region was given, so the network's reach is assumed from the strokes themselves. Give --bounds or --region.",
+    "No se dio una región: el alcance de la red se supone a partir de las descargas. Indique --bounds o --region.",
+)
+
+
+def coverage_of(
+    tallies: Iterable[Tally], grid: Grid, region: Region | None, observed: Observed, *, trust_region: bool
+) -> tuple[Coverage, list[Notice]] | None:
+    """None if there is neither a region nor a stroke to map."""
+    tallies = list(tallies)
+    extent = region.extent if region else _extent_of_strokes(tallies, grid)
+    if extent is None:
+        return None
+    cell_km = grid.cells_km[1]
+    struck = _struck(tallies, extent)
+    area_km2 = region.area_km2 if region else reach.footprint(struck, extent) * np.float32(grid.fine_km**2)
+    seen = reach.judged(_reach(tallies, extent), extent.coarsen(struck, cell_km, np.logical_or), cell_km, observed)
+    beyond, fringe = extent.refine(seen.beyond & (not trust_region)), extent.refine(seen.fringe | seen.beyond)
+    if region and not observed.provisional:
+        fringe |= ~reach.hull(struck, extent, reach.HULL_MARGIN_KM)
+    lost, doubtful = (float(area_km2[cells].sum() / area_km2.sum()) for cells in (beyond, fringe & ~beyond))
+    notices = [] if region else [_ASSUMED]
+    if struck.any() and lost + doubtful > 0:
+        notices.append(_distance_notice(lost, doubtful, seen))
+    area_km2 = np.where(beyond, np.float32(0), area_km2)
+    coverage = Coverage(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
+    return (coverage if region or not area_km2.any() else _cropped(coverage)), notices
+
+
+def _struck(tallies: list[Tally], extent: Extent) -> Bools:
+    struck = np.zeros(extent.rows * extent.columns + 1, bool)  # the last gathers what is NOWHERE
+    for tally in tallies:
+        struck[extent.positions(tally.cells()["cell"])] = True
+    return struck[:-1].reshape(extent.shape)
+
+
+def _reach(tallies: list[Tally], extent: Extent) -> reach.Reach:
+    """On the extent's middle cells, judged against the flashes in and around it."""
+    grid = extent.grid
+    step, margin = grid.factor(grid.cells_km[1]), SURROUNDINGS_KM // grid.cells_km[1] + 1
+    rows, columns = extent.rows // step + 2 * margin, extent.columns // step + 2 * margin
+    sums = np.zeros((2, rows * columns + 1))
+    for cells in (part for tally in tallies for part in (tally.cells(), tally.outside())):
+        row, column = grid.rows_and_columns(cells["cell"])
+        row, column = (row - extent.top) // step + margin, (column - extent.left) // step + margin
+        inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+        for total, field in zip(sums, ("with_current", "log_current"), strict=True):
+            total += np.bincount(np.where(inside, row * columns + column, rows * columns), cells[field], len(total))
+    seen = reach.reach_by_currents(*sums[:, :-1].reshape(2, rows, columns))
+    window = np.s_[margin:-margin, margin:-margin]
+    return replace(seen, beyond=seen.beyond[window], fringe=seen.fringe[window])
+
+
+def _extent_of_strokes(tallies: list[Tally], grid: Grid) -> Extent | None:
+    half_m = np.array([-0.5, 0.5]) * (ASSUMED_SQUARE_KM * 1000 - 1)
+    square = Extent.around(grid, grid.cell_numbers(half_m, half_m))
+    corners: list[Ints] = []
+    for tally in tallies:
+        numbers = np.array(tally.cells()["cell"])
+        if len(numbers := numbers[square.positions(numbers) != NOWHERE]):
+            columns = numbers % grid.side
+            corners.append(numbers[[0, -1, columns.argmin(), columns.argmax()]])
+    return Extent.around(grid, np.concatenate(corners)) if corners else None
+
+
+def _cropped(coverage: Coverage) -> Coverage:
+    whole = coverage.extent
+    extent = Extent.around(whole.grid, whole.cell_numbers(*np.nonzero(coverage.area_km2)))
+    top, left = extent.top - whole.top, extent.left - whole.left
+    window = np.s_[top : top + extent.rows, left : left + extent.columns]
+    return Coverage(extent, coverage.area_km2[window].copy(), coverage.fringe[window].copy(), coverage.assumed)
+
+
+def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:
+    parts = [("Part of the area lies away from every stroke.", "Parte del área queda lejos de toda descarga.")]
+    if seen.far_current_ka is not None:
+        usual, far = f"{seen.usual_current_ka:.0f} kA", f"{seen.far_current_ka:.0f} kA"
+        parts[0] = (
+            f"Where flashes thin out, their typical current rises from {usual} to {far}: the sign of distance.",
+            f"Donde los rayos escasean, su corriente típica sube de {usual} a {far}: señal de lejanía a la red.",
+        )
+    if lost:
+        parts.append(
+            (
+                f"{max(lost, 0.01):.0%} of the area is left blank, as beyond the network's reach.",
+                f"El {max(lost, 0.01):.0%} del área queda en blanco, fuera del alcance de la red.",
+            )
+        )
+    if doubtful:
+        parts.append(
+            (
+                f"In {max(doubtful, 0.01):.0%} of the area the network may be missing flashes.",
+                f"En el {max(doubtful, 0.01):.0%} del área la red puede estar perdiendo rayos.",
+            )
+        )
+    return notice("beyond_reach", *map(" ".join, zip(*parts, strict=True)))

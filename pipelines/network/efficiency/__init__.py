@@ -1,0 +1,1 @@
+"""What a network detects, modelled from where its sensors stand."""

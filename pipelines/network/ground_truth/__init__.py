@@ -1,0 +1,1 @@
+"""A network against known strokes and instrumented towers."""

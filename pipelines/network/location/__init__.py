@@ -1,0 +1,1 @@
+"""From sensors' reports to strokes."""

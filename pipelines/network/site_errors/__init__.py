@@ -1,0 +1,1 @@
+"""Finding the sensors' site errors from their own reports."""

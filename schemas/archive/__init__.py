@@ -1,0 +1,1 @@
+"""Strokes, how files are read, and what the archive holds."""

@@ -1,0 +1,90 @@
+"""The base of every typed value, and validation errors in words that a user can act on."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from keraunic.schemas.base.errors import InputError
+
+Language = Literal["en", "es"]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=360)]
+
+
+class Model(BaseModel):
+    """Immutable, finite, and with no key silently ignored."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class Notice(Model):
+    """Something that the reader of a result should know. Scripts go by `code`, which never changes."""
+
+    code: str
+    message: str
+    message_es: str
+
+    def text(self, language: Language) -> str:
+        return self.message_es if language == "es" else self.message
+
+
+def notice(code: str, english: str, spanish: str) -> Notice:
+    return Notice(code=code, message=english, message_es=spanish)
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validated(model: type[M], content: object, source: object) -> M:
+    """`content` as a `model`, or an InputError that names `source` and each wrong key with its value."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        known = set(_keys(model, set()))
+        faults = _one_line_a_key(_explain(fault, known) for fault in error.errors())
+        raise InputError(f"{source}: " + "\n  ".join(faults)) from None
+
+
+def _one_line_a_key(faults: Iterable[str]) -> list[str]:
+    """A key that takes several forms fails once for each. They are alternatives, and read so."""
+    should = ": input should be "
+    forms: dict[str, list[str]] = {}
+    for fault in dict.fromkeys(faults):
+        subject, _, form = fault.partition(should)
+        forms.setdefault(subject, []).append(form.removesuffix("."))
+    return [f"{subject}{should}{'; or '.join(each)}." if any(each) else subject for subject, each in forms.items()]
+
+
+def _keys(annotation: Any, seen: set[type]) -> Iterator[str]:
+    """Every key that a model, or any model inside it, accepts."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel) and annotation not in seen:
+        seen.add(annotation)
+        for name, field in annotation.model_fields.items():
+            yield field.alias or name
+            yield from _keys(field.annotation, seen)
+    for inner in get_args(annotation):
+        yield from _keys(inner, seen)
+
+
+def _explain(fault: ErrorDetails, known: set[str]) -> str:
+    *parents, last = fault["loc"] or ("",)
+    unknown = fault["type"] == "extra_forbidden"
+    # Among the keys, pydantic lists the branch of each union that it tried.
+    steps = [step for step in (*parents, last) if isinstance(step, int) or step in known or (unknown and step == last)]
+    key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps).lstrip(".")
+    found = (repr if isinstance(fault["input"], str) else str)(fault["input"])[:80]
+    if unknown:
+        close = difflib.get_close_matches(str(last), known - {last}, n=1)
+        advice = f"Did you mean {close[0]}?" if close else "It does not belong here."
+        if last in known:
+            advice = "It does not belong here, but at another level or in another table."
+        return f"unknown key {key} (set to {found}). {advice}"
+    if fault["type"] == "missing":
+        return f"{key} is missing."
+    reason = fault["msg"].removeprefix("Value error, ").replace("valid tuple", "list, in [ ]").rstrip(".")
+    if isinstance(fault["input"], dict):
+        return f"{key}: {reason}." if key else f"{reason}."
+    return f"{key or 'the content'} is {found}: {reason[0].lower()}{reason[1:]}."

@@ -1,0 +1,1 @@
+"""The grid, the observed time, and the layers of maps."""

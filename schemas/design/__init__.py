@@ -1,0 +1,1 @@
+"""Design parameters of sites, and regressions."""

@@ -1,0 +1,226 @@
+"""Design parameters: of one site, of every cell at once, and as cumulative curves."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice, notice
+from keraunic.schemas.lightning.currents import Exceedances
+from keraunic.schemas.settings import FlashRules
+
+WINDOW_FLASHES = 80  # IEC 62858
+WIDEST_KM = 45  # a window's radius
+WIDE_KM = 20  # past this radius, a window is warned of
+CURRENT_SHARES = (0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05)  # of first strokes that exceed a site's quantiles
+
+FRINGE, FEW_FLASHES, WIDE_WINDOW, CALMER_INSIDE, PARTIAL_SQUARE = 1, 2, 4, 8, 16
+SITE_WARNINGS = {
+    FRINGE: notice(
+        "fringe",
+        "This place is at the fringe of the network's reach, where weak strokes are missed: "
+        "the density is probably too low and the currents too high. The interval does not allow for that.",
+        "Este lugar está en el borde del alcance de la red, donde se pierden las descargas débiles: la densidad es "
+        "probablemente baja y las corrientes altas. El intervalo no lo tiene en cuenta.",
+    ),
+    FEW_FLASHES: notice(
+        "few_flashes",
+        f"Even within {WIDEST_KM} km there were too few flashes or storm days for a firm value. "
+        "Design with the upper end of the interval.",
+        f"Ni siquiera en {WIDEST_KM} km a la redonda hubo rayos o días de tormenta suficientes para un valor firme. "
+        "Diseñe con el extremo superior del intervalo.",
+    ),
+    WIDE_WINDOW: notice(
+        "wide_window",
+        f"The values are means over more than {WIDE_KM} km around. A ridge or a coast inside that area may differ.",
+        f"Los valores son promedios de más de {WIDE_KM} km a la redonda. Una cresta o una costa pueden diferir.",
+    ),
+    CALMER_INSIDE: notice(
+        "calmer_inside",
+        "Most of the storms counted lie at the edge of the area, so the place itself is probably calmer. "
+        "The interval is widened downward for that.",
+        "Casi todas las tormentas contadas están en el borde del área: el lugar mismo es probablemente más tranquilo. "
+        "Por eso el intervalo se amplía hacia abajo.",
+    ),
+    PARTIAL_SQUARE: notice(
+        "partial_square",
+        "Part of the square on which thunderstorm days are counted was not watched, so they are probably too few.",
+        "Parte del cuadrado en que se cuentan los días de tormenta no fue observada: probablemente son más.",
+    ),
+}
+"""By their bits in `SiteFields.warnings`."""
+
+
+@dataclass(frozen=True)
+class SiteFields:
+    """The headline values of sites, as float32: rasters of the finest cells, or one value for each of some places.
+
+    A cell where `site` refuses is NaN throughout. Currents are also NaN where none is known.
+    """
+
+    flash_density: Floats
+    flash_density_low: Floats  # the 90% interval
+    flash_density_high: Floats
+    flash_density_with_weak_positives: Floats
+    flash_density_without_weak_positives: Floats
+    thunderstorm_days: Floats
+    radius_km: Floats  # of the window
+    area_km2: Floats  # its watched part
+    flashes: Floats  # in the window, over the whole record
+    storm_days: Floats
+    warnings: Ints  # the bits of SITE_WARNINGS that apply, as uint8
+    current_quantiles_ka: Floats  # first axis: CURRENT_SHARES
+    yearly_flash_density: Floats  # first axis: `full_years`
+    yearly_thunderstorm_days: Floats
+    full_years: tuple[int, ...]
+    notices: tuple[Notice, ...]  # of the record, and so of every site
+
+    @property
+    def median_current_ka(self) -> Floats:
+        return self.current_quantiles_ka[CURRENT_SHARES.index(0.5), ...]
+
+
+def warnings_in(bits: int) -> tuple[Notice, ...]:
+    return tuple(warning for bit, warning in SITE_WARNINGS.items() if bits & bit)
+
+
+class Place(Model):
+    name: str = ""
+    lat: Latitude
+    lon: Longitude
+
+
+class Window(Model):
+    """The ground that a site's values stand on: the watched finest cells in a disc around the site's own."""
+
+    radius_km: float
+    area_km2: float
+    flashes: int
+    storm_days: int
+
+
+class SiteYear(Model):
+    year: int
+    flash_density: float
+    thunderstorm_days: float
+
+
+StrokeKind = Literal["first", "first_negative", "first_positive", "subsequent_negative", "subsequent_positive"]
+
+
+class Strokes(Model):
+    count: int  # with a known current
+    median_ka: float | None = None
+
+
+class Condition(Model):
+    """One of IEC 62858's conditions. `met` is None where the data cannot say."""
+
+    met: bool | None
+    value: float | None
+    limit: float
+
+
+class Iec62858(Model):
+    years: Condition
+    flashes: Condition
+    detection_efficiency: Condition
+    location_error_m: Condition
+
+
+class Record(Model):
+    """The data and settings behind a result."""
+
+    years: float  # observed
+    provisional: bool  # values are totals for the period, not yearly means
+    simulated: bool
+    period: str
+    network: str
+    timezone: str
+    flash_rules: FlashRules
+    build_id: str
+    notices: tuple[Notice, ...] = ()
+
+
+class Site(Record, Place):
+    """The design parameters of a place. Densities are per km² and year, and intervals are 90% ones."""
+
+    flash_density: float
+    flash_density_interval: tuple[float, float]
+    flash_density_with_weak_positives: float
+    flash_density_with_weak_positives_interval: tuple[float, float]
+    flash_density_without_weak_positives: float
+    flash_density_without_weak_positives_interval: tuple[float, float]
+    stroke_density: float
+    thunderstorm_days: float
+    median_current_ka: float | None  # of first strokes, unsigned
+    current_exceedances: Exceedances
+    currents: dict[StrokeKind, Strokes]
+    positive_share: float | None  # of flashes
+    multiplicity: float | None  # strokes in a flash
+    share_by_month: tuple[float, ...]  # of flashes, January first; empty if there were none
+    share_by_hour: tuple[float, ...]  # local, from midnight
+    by_year: tuple[SiteYear, ...]  # full years only
+    window: Window
+    iec62858: Iec62858
+
+
+class RefusedPlace(Place):
+    refused: str
+
+
+class Sites(Model):
+    """A table's places, in its order."""
+
+    sites: tuple[Site | RefusedPlace, ...]
+    notices: tuple[Notice, ...] = ()
+
+
+class Cumulative(Model):
+    """The chance that a year's value stays at or under each of `values`."""
+
+    samples: int  # site-years or cell-years
+    values: tuple[float, ...]
+    probabilities: tuple[float, ...]
+    at_probability: float | None  # None if the record is too short to tell
+
+
+class Lognormal(Model):
+    median_ka: float
+    sigma: float  # of ln kA
+    largest_error: float  # in the share of strokes above a current
+
+    def exceedance(self, current_ka: Floats) -> Floats:
+        from scipy.special import ndtr
+
+        return np.asarray(ndtr(np.log(self.median_ka / current_ka) / self.sigma))
+
+
+class LogLogistic(Model):
+    """P(I > i) = 1 / (1 + (i / median_ka) ^ exponent)."""
+
+    median_ka: float
+    exponent: float
+    largest_error: float
+
+    def exceedance(self, current_ka: Floats) -> Floats:
+        return np.asarray((1 - np.tanh(self.exponent * np.log(current_ka / self.median_ka) / 2)) / 2)
+
+
+class MeasuredCurrents(Strokes):
+    exceedances: Exceedances = ()
+    at_probability_ka: float | None = None  # the current that strokes stay under with the chosen probability
+    lognormal: Lognormal | None = None
+    log_logistic: LogLogistic | None = None
+
+
+class Curves(Record):
+    """Of a site, a list of sites, a zone or the whole region."""
+
+    name: str
+    of: Literal["site", "sites", "zone", "region"]
+    probability: float
+    flash_density: Cumulative
+    thunderstorm_days: Cumulative
+    currents: dict[StrokeKind, MeasuredCurrents]

@@ -1,0 +1,1 @@
+"""The lightning that a study is given."""

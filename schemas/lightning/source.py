@@ -1,0 +1,92 @@
+"""What every study shares: where its lightning comes from, the value that it gets, and the head of its result."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice
+from keraunic.schemas.lightning.currents import CurrentCurve, Exceedances, StandardCurve, check_exceedances
+
+Formula = Literal["cigre", "eriksson", "linear", "torres", "colombia-mountain", "colombia-coast", "workspace"]
+
+
+class LightningSource(Model):
+    """A study's `lightning:` block: a density, thunderstorm days with a formula, or a workspace at a place."""
+
+    flash_density: float | None = Field(None, ge=0, le=1000)
+    thunderstorm_days: float | None = Field(None, ge=0, le=366)
+    formula: Formula | None = None  # `workspace` is the regression fitted in that workspace
+    linear_factor: float | None = Field(None, gt=0)  # K of the `linear` formula
+    zone: str | None = None  # of the workspace's regression
+    workspace: Path | None = None
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+    allow_provisional: bool = False
+    currents: StandardCurve | Literal["measured"] | Annotated[Exceedances, AfterValidator(check_exceedances)] = (
+        "anderson"
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.flash_density is not None and self.thunderstorm_days is not None:
+            raise ValueError("give flash_density or thunderstorm_days, not both")
+        if (self.thunderstorm_days is None) != (self.formula is None):
+            raise ValueError("thunderstorm_days and formula go together: give both")
+        if self.flash_density is None and self.thunderstorm_days is None and self.workspace is None:
+            raise ValueError("give flash_density, or thunderstorm_days and a formula, or a workspace with lat and lon")
+        if self.linear_factor is not None and self.formula != "linear":
+            raise ValueError(f"linear_factor ({self.linear_factor}) is only for formula: linear")
+        if self.zone is not None and self.formula != "workspace":
+            raise ValueError(f"zone ({self.zone}) is only for formula: workspace")
+        needs_workspace = self.formula == "workspace" or self.currents == "measured"
+        if needs_workspace and self.workspace is None:
+            raise ValueError("formula: workspace and currents: measured need the key workspace, naming its folder")
+        if self.workspace is not None and not needs_workspace and not self.measures_density:
+            raise ValueError(f"workspace ({self.workspace}) would go unused, since the density is given another way")
+        return self
+
+    @property
+    def measures_density(self) -> bool:
+        return self.flash_density is None and self.thunderstorm_days is None
+
+
+class Lightning(Model):
+    """The lightning that a study used. Its result repeats this under `lightning`."""
+
+    flash_density: float  # ground flashes per km² and year
+    currents: CurrentCurve = CurrentCurve()
+    source: Literal["given", "formula", "workspace"] = "given"
+    flash_density_interval: tuple[float, float] | None = None  # 90%, where measured
+    thunderstorm_days: float | None = None
+    formula: str | None = None
+    median_current_ka: float | None = None  # of the first strokes measured there
+    lat: float | None = None
+    lon: float | None = None
+    years: float | None = None  # of observation
+    provisional: bool = False
+    simulated: bool = False
+    build_id: str | None = None  # of the workspace's products
+    notices: tuple[Notice, ...] = ()
+
+
+class Study(Model):
+    """What every study file has. Each kind adds its `lightning` and its own keys."""
+
+    format: Literal[1] = 1
+    name: str = ""
+    allow_provisional: bool = False  # the same as under `lightning`
+
+
+class StudyResult(Model):
+    """What every study's JSON has."""
+
+    name: str = ""
+    build_id: str = ""  # a hash of the study, the files and lightning that it used, and Keraunic's version
+    notices: tuple[Notice, ...] = ()  # the study's own, and those of its lightning
+
+
+class StudyOutcome(Model):
+    study: str
+    results: str | None = None  # the folder with its result and report
+    failed: str | None = None

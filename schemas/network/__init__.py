@@ -1,0 +1,1 @@
+"""Sensors, their corrections, health and efficiency."""

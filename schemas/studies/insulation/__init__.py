@@ -1,0 +1,1 @@
+"""An insulation study and its results."""

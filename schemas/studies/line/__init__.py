@@ -1,0 +1,1 @@
+"""A line study and its results."""

@@ -1,0 +1,1 @@
+"""A substation study and its results."""
