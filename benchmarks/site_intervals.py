@@ -14,7 +14,7 @@ from numpy.random import Generator
 from benchmarks.measure import show
 from keraunic.flows.design.regression import regression_of
 from keraunic.flows.jobs import main_job
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.design.site_fields import site_fields
@@ -74,7 +74,7 @@ CLIMATES = {
 
 
 @contextmanager
-def workspace_of(flashes: Flashes, years: int) -> Iterator[Workspace]:
+def workspace_of(flashes: Flashes, years: int) -> Iterator[WorkspaceFolder]:
     """Through the whole pipeline, from a file of strokes."""
     day, place_km = flashes
     lat, lon = GRID.unproject(*place_km.T * 1000)

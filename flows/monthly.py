@@ -5,14 +5,14 @@ from pathlib import Path
 from keraunic.flows.jobs.review import plain
 from keraunic.flows.network import site_errors
 from keraunic.flows.orchestration import flow, leave_summary, step
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import NoDataError
 
 
 @flow(name="recalibrate", persist_result=False)
 def recalibrate(workspace: str = ".") -> str:
     """Calibrate on the latest month of reports. The new corrections are dated, and leave the past as it is."""
-    here = Workspace.open(Path(workspace))
+    here = WorkspaceFolder.open(Path(workspace))
     if here.settings.sensors is None:
         outcome = ["This workspace has no sensors, so there is nothing to calibrate."]
     else:

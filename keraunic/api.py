@@ -107,11 +107,11 @@ class Workspace:
         start_ns, stop_ns = period_span_ns(days.first, days.last, here.settings.timezone) if days else ALL_TIME
         return _frame(here.strokes(start_ns, stop_ns, STROKES.names))
 
-    def _open(self) -> workspace.Workspace:
+    def _open(self) -> workspace.WorkspaceFolder:
         """Anew for each call, since the settings may have been edited."""
         from keraunic.flows.workspace import folder as workspace
 
-        return workspace.Workspace.open(self.folder)
+        return workspace.WorkspaceFolder.open(self.folder)
 
 
 def run(files: File | Iterable[File], out: File, *, reading: dict[str, Any] | None = None, **settings: Any) -> Run:

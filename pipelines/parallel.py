@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 import dask.threaded
 
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -53,7 +53,7 @@ def each(doing: str, work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     tasks = [partial(work, item) for item in items]
     if not tasks:
         return []
-    with step(doing, len(tasks)) as advance:
+    with progress(doing, len(tasks)) as advance:
         if (client := _cluster.get()) is None:
             return _on_threads(tasks, advance)
         from distributed import as_completed

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from keraunic.flows.climate.count import count_climate
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import load_climate, published_summary, wanted_build_id
 from keraunic.pipelines.along_line import faults_cautions
 from keraunic.pipelines.along_line.corridor import corridor_of, ground_notices, time_notices
@@ -17,7 +17,7 @@ from keraunic.pipelines.along_line.corridor_strokes import Search
 from keraunic.pipelines.along_line.corridor_watch import Watch
 from keraunic.pipelines.along_line.faults import faults_of, spans_around
 from keraunic.pipelines.climate.cautions import SIMULATED
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.readers import time_columns
 from keraunic.pipelines.readers.routes import read_route
 from keraunic.pipelines.readers.tables import Column, read_table
@@ -30,7 +30,7 @@ from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.limits import check_limit
 from keraunic.schemas.base.model import Language, Model, Notice, notice
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import HOUR_NS, SECOND_NS, Observed
 
 MOST_OUTAGES = 20_000
@@ -60,7 +60,7 @@ def corridor(
     language: Language | None = None,
 ) -> Corridor:
     """With `out`, also writes report.html (by default in the workspace's language), CSV tables and a GeoPackage."""
-    workspace, options = Workspace.open(folder), options or CorridorOptions()
+    workspace, options = WorkspaceFolder.open(folder), options or CorridorOptions()
     if out is not None:
         from keraunic.maps.reports.along_line.corridor_files import CORRIDOR_FILES
 
@@ -79,7 +79,7 @@ def corridor(
         from keraunic.maps.reports.along_line.corridor import write_corridor_report
         from keraunic.maps.reports.along_line.corridor_files import write_corridor_files
 
-        with step("Writing the report"):
+        with progress("Writing the report"):
             strokes, track = records[records["left_out"] == ""], setting.line.track
             write_corridor_files(result, strokes, track, out)
             write_corridor_report(result, strokes, track, out / "report.html", language or workspace.settings.language)
@@ -97,7 +97,7 @@ def faults(
     language: Language | None = None,
 ) -> Faults:
     """With `out`, also writes report.html (by default in the workspace's language), CSV tables and a GeoPackage."""
-    workspace, options = Workspace.open(folder), options or FaultOptions()
+    workspace, options = WorkspaceFolder.open(folder), options or FaultOptions()
     if out is not None:
         from keraunic.maps.reports.along_line.faults_files import FAULTS_FILES
 
@@ -122,7 +122,7 @@ def faults(
         from keraunic.maps.reports.along_line.faults import write_faults_report
         from keraunic.maps.reports.along_line.faults_files import write_faults_files
 
-        with step("Writing the report"):
+        with progress("Writing the report"):
             zone, language = log_reading.timezone or "UTC", language or workspace.settings.language
             write_faults_files(result, line.towers, line.track, out)
             write_faults_report(result, line.towers, line.track, zone, out / "report.html", language)
@@ -130,7 +130,7 @@ def faults(
 
 
 def _set_out(
-    workspace: Workspace, path: Path, reading: ReadOptions, within_km: float, *inputs: Model | list[int]
+    workspace: WorkspaceFolder, path: Path, reading: ReadOptions, within_km: float, *inputs: Model | list[int]
 ) -> _Setting:
     route = read_route(path, options=reading)
     line, manifest, settings = Line(route.towers), workspace.archive.settled_manifest(), workspace.settings
@@ -155,7 +155,9 @@ def _set_out(
     return _Setting(line, watch, Search(workspace.archive, partitions, settings.flashes, line, within_km), about)
 
 
-def _coverage(workspace: Workspace, manifest: Manifest, observed: Observed) -> tuple[Coverage | None, Iterable[Notice]]:
+def _coverage(
+    workspace: WorkspaceFolder, manifest: Manifest, observed: Observed
+) -> tuple[WatchedGround | None, Iterable[Notice]]:
     """The published build's or, if the archive has changed since, the one that the next build will have."""
     summary = published_summary(workspace)
     is_current = summary is not None and summary.build_id == wanted_build_id(workspace, manifest)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.files import COMPANIONS, files_in, legible, write_text
 from keraunic.schemas.archive.manifest import Ingested
 from keraunic.schemas.products.summary import RefusedFile
@@ -17,12 +17,12 @@ _REASON = ".reason.txt"
 _PARTIAL = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")  # as programs name a copy in progress
 
 
-def new_files(workspace: Workspace) -> list[Path]:
+def new_files(workspace: WorkspaceFolder) -> list[Path]:
     """All that is in the inbox, ready or not."""
     return list(files_in([workspace.inbox], but=(DONE, REFUSED))) if workspace.inbox.is_dir() else []
 
 
-def ready_and_waiting(workspace: Workspace) -> tuple[list[Path], list[Path]]:
+def ready_and_waiting(workspace: WorkspaceFolder) -> tuple[list[Path], list[Path]]:
     """A file waits while it has a partial copy's name, some program has it open for writing, or it is changing."""
     for path in sorted(workspace.inbox.rglob("*"), reverse=True):  # a folder comes after what is in it
         if legible(path.name) != path.name:
@@ -58,7 +58,7 @@ def _open_for_writing() -> Iterator[Path]:
                         yield link.readlink()
 
 
-def put_away(workspace: Workspace, paths: list[Path], ingested: Ingested) -> list[Path]:
+def put_away(workspace: WorkspaceFolder, paths: list[Path], ingested: Ingested) -> list[Path]:
     """Move taken files to `done`, and refused ones to `refused` with their reason. Returns those left to wait."""
     waiting = []
     for path, outcome in zip(paths, ingested.files, strict=True):
@@ -83,7 +83,7 @@ def _free_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def refused_files(workspace: Workspace) -> Iterator[RefusedFile]:
+def refused_files(workspace: WorkspaceFolder) -> Iterator[RefusedFile]:
     for reason in sorted((workspace.inbox / REFUSED).rglob(f"*{_REASON}")):
         if (file := reason.with_name(reason.name.removesuffix(_REASON))).exists():
             yield RefusedFile(file=str(file), reason=reason.read_text(encoding="utf-8").strip())

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from keraunic.flows.archive.admission import admit
 from keraunic.flows.archive.incoming import Incoming, Intake
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.archive.rewrite import rewrite
 from keraunic.pipelines.archive.store import Change
 from keraunic.pipelines.files import check_legible, files_in
@@ -20,7 +20,7 @@ from keraunic.schemas.network.sensors import Sensor
 
 
 def ingest(
-    workspace: Workspace,
+    workspace: WorkspaceFolder,
     paths: Iterable[Path],
     options: ReadOptions = NO_OPTIONS,
     *,
@@ -50,7 +50,7 @@ def ingest(
     return Ingested(**counts, files=tuple(outcomes), notices=tuple(_few_of_each(notices)))
 
 
-def _sensors(workspace: Workspace) -> Sequence[Sensor]:
+def _sensors(workspace: WorkspaceFolder) -> Sequence[Sensor]:
     if workspace.settings.sensors is None:
         return ()
     from keraunic.flows.network.sensors import SensorNetwork
@@ -59,7 +59,7 @@ def _sensors(workspace: Workspace) -> Sequence[Sensor]:
 
 
 def _stage(
-    workspace: Workspace, change: Change, files: list[Incoming], network: str, dry_run: bool
+    workspace: WorkspaceFolder, change: Change, files: list[Incoming], network: str, dry_run: bool
 ) -> tuple[Manifest, Counter[str], list[Notice]]:
     """The new manifest, the rows that each file adds, and notices. New reports are located with all of their days'."""
     arrivals = [file.arrival for file in files if file.report_days is None]

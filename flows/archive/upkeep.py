@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from keraunic.flows.archive import inbox
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import GRID, OUT_OF_DATE, published_summary, wanted_build_id
 from keraunic.pipelines.archive.rewrite import Removal, rewrite
 from keraunic.pipelines.archive.store import ALL_TIME, Change
@@ -22,7 +22,7 @@ from keraunic.schemas.products.summary import Status
 from keraunic.schemas.settings import Period
 
 
-def status(workspace: Workspace) -> Status:
+def status(workspace: WorkspaceFolder) -> Status:
     manifest = workspace.archive.settled_manifest()
     observed, notices = workspace.observed_time(manifest)
     days = list(manifest.days(workspace.network(manifest)).values())
@@ -54,7 +54,7 @@ def status(workspace: Workspace) -> Status:
     )
 
 
-def withdraw(workspace: Workspace, names: Iterable[str]) -> Withdrawn:
+def withdraw(workspace: WorkspaceFolder, names: Iterable[str]) -> Withdrawn:
     """Take files back out. A stroke that another file also brought stays, as that file gave it."""
     with workspace.archive.changing() as change:
         before = change.manifest
@@ -71,7 +71,7 @@ def withdraw(workspace: Workspace, names: Iterable[str]) -> Withdrawn:
     )
 
 
-def _without_reports(workspace: Workspace, change: Change, sources: set[str], days: set[date]) -> Manifest:
+def _without_reports(workspace: WorkspaceFolder, change: Change, sources: set[str], days: set[date]) -> Manifest:
     """Their days are located again from the reports that remain."""
     from keraunic.flows.network.sensors import SensorNetwork, archived_reports, locate_days
 
@@ -105,7 +105,7 @@ def _source_named(manifest: Manifest, name: str) -> Source:
     return found[0]
 
 
-def export(workspace: Workspace, path: Path, period: Period | None = None, network: str | None = None) -> int:
+def export(workspace: WorkspaceFolder, path: Path, period: Period | None = None, network: str | None = None) -> int:
     """Write one network's records, or all networks' where the format can tell them apart. Returns how many."""
     from keraunic.pipelines.export import write_strokes
 

@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 import shapely
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import GRID, stored_grid, wanted_build_id
 from keraunic.pipelines.archive.store import ALL_TIME, overlapping
 from keraunic.pipelines.climate.cautions import months_elsewhere
-from keraunic.pipelines.climate.climate import Climate, Coverage
+from keraunic.pipelines.climate.climate import Climate, WatchedGround
 from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
 from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
 from keraunic.pipelines.climate.tally import Tally, Totals
@@ -30,7 +30,7 @@ FARTHEST_CENTRE_DEG = 30  # from the region's middle; cells farther out are too 
 
 
 def count_climate(
-    workspace: Workspace, manifest: Manifest, observed: Observed
+    workspace: WorkspaceFolder, manifest: Manifest, observed: Observed
 ) -> tuple[Climate | None, Totals, list[Notice]]:
     """The climate is None if there is no region, and no stroke to tell where the network looks."""
     outline = _outline(workspace)
@@ -56,7 +56,9 @@ def count_climate(
     )
 
 
-def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> tuple[Coverage, list[Notice]]:
+def _corrected(
+    workspace: WorkspaceFolder, coverage: WatchedGround, observed: Observed
+) -> tuple[WatchedGround, list[Notice]]:
     from keraunic.flows.network.sensors import SensorNetwork
     from keraunic.pipelines.network.efficiency.model import Network, efficiency_on
     from keraunic.pipelines.network.efficiency.thresholds import model_notices
@@ -82,7 +84,7 @@ def _corrected(workspace: Workspace, coverage: Coverage, observed: Observed) -> 
     return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
 
 
-def _outline(workspace: Workspace) -> shapely.Geometry | None:
+def _outline(workspace: WorkspaceFolder) -> shapely.Geometry | None:
     settings = workspace.settings
     if settings.region is not None:
         from keraunic.pipelines.readers.layers import read_polygons
@@ -91,7 +93,7 @@ def _outline(workspace: Workspace) -> shapely.Geometry | None:
     return None if settings.bounds is None else outline_of_bounds(*settings.bounds)
 
 
-def _grid(workspace: Workspace, manifest: Manifest, outline: shapely.Geometry | None) -> Grid:
+def _grid(workspace: WorkspaceFolder, manifest: Manifest, outline: shapely.Geometry | None) -> Grid:
     cells_km, grid = workspace.settings.cells_km, stored_grid(workspace)
     if grid is None:
         lat, lon = _busiest_place(workspace, manifest) if outline is None else middle_of(outline)
@@ -106,7 +108,7 @@ def _grid(workspace: Workspace, manifest: Manifest, outline: shapely.Geometry | 
     return grid
 
 
-def _busiest_place(workspace: Workspace, manifest: Manifest) -> tuple[float, float]:
+def _busiest_place(workspace: WorkspaceFolder, manifest: Manifest) -> tuple[float, float]:
     largest = sorted(workspace.partitions(manifest), key=lambda partition: partition.rows)[-3:]
     votes: Counter[tuple[float, float]] = Counter({(0.0, 0.0): 0})
     for strokes in workspace.archive.read(largest, *ALL_TIME, ("time", "lat", "lon")):
@@ -116,7 +118,7 @@ def _busiest_place(workspace: Workspace, manifest: Manifest) -> tuple[float, flo
 
 
 def _tallies(
-    workspace: Workspace, manifest: Manifest, observed: Observed, grid: Grid, region: Region | None
+    workspace: WorkspaceFolder, manifest: Manifest, observed: Observed, grid: Grid, region: Region | None
 ) -> dict[Month, Tally]:
     partitions, rules = workspace.partitions(manifest), workspace.settings.flashes
     days = [day for partition in partitions for day in partition.days.values()]

@@ -8,11 +8,11 @@ import numpy as np
 
 from keraunic.flows.climate.maps import Cartographer
 from keraunic.flows.climate.tables import Areas
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.maps.panel import frame_around
 from keraunic.maps.style import Say
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.map_layers import ENOUGH_FLASHES, MapLayers, cell_sizes
 from keraunic.pipelines.climate.odd_years import odd_years
 from keraunic.pipelines.climate.region import burnt, outline_of_bounds, projected
@@ -39,7 +39,7 @@ def draw_map(
         raise InputError(f"--to {path}: maps are PNG files. End the name in .png.")
     if (by == "year" and when != When()) or (by == "month" and when.month):
         raise InputError(f"--by {by} draws every {by}, so it cannot go with --{'month' if when.month else 'year'}.")
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     published = open_published(workspace)
     climate, layers = published.climate, MapLayers(published.climate)
     if cell_km not in (None, *(sizes := cell_sizes(quantity, climate.extent.grid.cells_km))):
@@ -65,7 +65,7 @@ def draw_map(
     return (*published.notices, *published.summary.notices)
 
 
-def _view(bounds: Sequence[float], coverage: Coverage) -> Box:
+def _view(bounds: Sequence[float], coverage: WatchedGround) -> Box:
     validated(Settings, {"bounds": bounds}, "--bounds")
     inside = burnt(projected(outline_of_bounds(*bounds), coverage.extent.grid), coverage.extent, touched=True)
     if not coverage.area_km2[inside].any():

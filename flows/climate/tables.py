@@ -6,7 +6,7 @@ from pathlib import Path
 
 import shapely
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.maps.spreadsheets import write_csv
 from keraunic.pipelines.climate.area_table import areas_table, years_table
@@ -32,7 +32,7 @@ class Areas:
         return cls(tuple(features["name"]), tuple(features.geometry))
 
     @classmethod
-    def of(cls, workspace: Workspace) -> "Areas":
+    def of(cls, workspace: WorkspaceFolder) -> "Areas":
         """Those that the settings name, or else the region's own polygons."""
         settings = workspace.settings
         file = settings.areas or settings.region
@@ -55,7 +55,7 @@ def table_on_demand(folder: Path, file: Path | None, name_field: str | None, opt
     """For the polygons in `file`, or with none for all the watched ground."""
     if file is None and (name_field or options != NO_OPTIONS):
         raise InputError("--name-field and --crs describe a file of polygons. Give one: keraunic table FILE.")
-    published = open_published(Workspace.open(folder))
+    published = open_published(WorkspaceFolder.open(folder))
     layers, summary = MapLayers(published.climate), published.summary
     odd = odd_years(layers.monthly, summary.observed)
     if file is None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from keraunic.flows.design.sites import covered_positions, places_in
 from keraunic.flows.design.zones import read_zones
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import Published, open_published
 from keraunic.maps.curve_tables import write_curve_tables
 from keraunic.pipelines.climate.climate import Climate
@@ -21,7 +21,9 @@ from keraunic.schemas.design.site import Curves, Place
 MEDIAN = 0.5
 
 
-def write_curves(workspace: Workspace, climate: Climate, folder: Path, layers: MapLayers | None = None) -> list[Curves]:
+def write_curves(
+    workspace: WorkspaceFolder, climate: Climate, folder: Path, layers: MapLayers | None = None
+) -> list[Curves]:
     """The whole region's and each zone's. `layers` saves gathering the climate's cells again."""
     cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
     of_zones = list(zone_curves(layers or MapLayers(climate), cells, MEDIAN).values())
@@ -39,7 +41,7 @@ def save_curves(curves: Sequence[Curves], folder: Path, language: Language = "en
 
 
 def curves(
-    workspace: Workspace,
+    workspace: WorkspaceFolder,
     lat: float | None = None,
     lon: float | None = None,
     *,
@@ -68,7 +70,7 @@ def curves(
     return result.model_copy(update={"notices": (*notices, *result.notices)})
 
 
-def _of_zone(workspace: Workspace, published: Published, zone: str, probability: float) -> Curves:
+def _of_zone(workspace: WorkspaceFolder, published: Published, zone: str, probability: float) -> Curves:
     climate = published.climate
     cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
     if zone not in (known := cells.by_zone()):

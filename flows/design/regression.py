@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from keraunic.flows.design.zones import read_zones
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.design.fit_for_design import design_density
@@ -38,7 +38,7 @@ _NO_ZONE = notice(
 
 
 def write_regression(
-    workspace: Workspace, climate: Climate, folder: Path, layers: MapLayers | None = None
+    workspace: WorkspaceFolder, climate: Climate, folder: Path, layers: MapLayers | None = None
 ) -> Regression:
     """regression.json and regression.png. `layers` saves gathering the climate's cells again."""
     regression, samples = regression_of(workspace, layers or MapLayers(climate))
@@ -46,7 +46,7 @@ def write_regression(
     return regression
 
 
-def regression_of(workspace: Workspace, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
+def regression_of(workspace: WorkspaceFolder, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
     """With the cells behind each zone's fit."""
     climate = layers.climate
     cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
@@ -117,7 +117,10 @@ def _write(regression: Regression, samples: Mapping[str, Sample], folder: Path, 
 
 
 def fitted_densities(
-    workspace: Workspace, climate: Climate, source: LightningSource, places: Sequence[tuple[float | None, float | None]]
+    workspace: WorkspaceFolder,
+    climate: Climate,
+    source: LightningSource,
+    places: Sequence[tuple[float | None, float | None]],
 ) -> list[tuple[float, list[Notice]]]:
     """By the workspace's fit for the study's zone, or else for the zone that each place is in."""
     regression, samples = regression_of(workspace, MapLayers(climate))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import Published, open_published
 from keraunic.pipelines.design.site import sites_at, watched_positions
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
@@ -18,14 +18,14 @@ MOST_PLACES = 100_000
 NAME_HEADERS = ("nombre", "nom", "site", "sitio", "place", "lugar", "substation", "subestacion", "tower", "torre", "id")
 
 
-def site(workspace: Workspace, lat: float, lon: float, name: str = "") -> Site:
+def site(workspace: WorkspaceFolder, lat: float, lon: float, name: str = "") -> Site:
     """The design parameters at a place. NoDataError if the network did not watch it."""
     places = [validated(Place, {"name": name, "lat": lat, "lon": lon}, "The place")]
     published = open_published(workspace)
     return _sites_at(published, places, covered_positions(published, places))[0]
 
 
-def sites(workspace: Workspace, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS) -> Sites:
+def sites(workspace: WorkspaceFolder, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS) -> Sites:
     """The same for some places, a table of them, or a list named in the settings. Unwatched ones say so."""
     published = open_published(workspace)
     places, notices = places_in(workspace, places, options)
@@ -51,7 +51,7 @@ def sites(workspace: Workspace, places: Sequence[Place] | Path | str, options: R
 
 
 def places_in(
-    workspace: Workspace, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS
+    workspace: WorkspaceFolder, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS
 ) -> tuple[list[Place], list[Notice]]:
     """A text is the name of a list under [sites] in the settings or, failing that, a path."""
     if not isinstance(places, str | Path):

@@ -13,7 +13,7 @@ from pyproj import Geod
 from keraunic.flows.jobs import main_job
 from keraunic.flows.network.sensors import SensorNetwork
 from keraunic.flows.studies.line import run_line
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.settings_file import SETTINGS_FILE
 from keraunic.maps.spreadsheets import write_csv
 from keraunic.pipelines.columns import floats, labelled, times_ns
@@ -24,7 +24,7 @@ from keraunic.pipelines.simulated_storms import BOUNDS, TIMEZONE, simulate_year
 from keraunic.schemas.archive.reading import NO_OPTIONS
 from keraunic.schemas.archive.strokes import GOOD
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.products.summary import Run
 from keraunic.schemas.studies.line.results import LineResult
 
@@ -58,7 +58,7 @@ def demo(folder: Path, years: int = YEARS, strokes_a_year: int = STROKES_A_YEAR)
     hidden_errors = random_site_errors(RECMA, SEED)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".simulated-") as scratch:
         paths = [Path(scratch, f"simulated_reports_{FIRST_YEAR + year}.parquet") for year in range(years)]
-        with step("Simulating storms, and sensors with hidden site errors", years) as advance:
+        with progress("Simulating storms, and sensors with hidden site errors", years) as advance:
             for year, path in enumerate(paths, FIRST_YEAR):
                 truth = simulate_year(year, strokes_a_year, SEED)
                 reports = simulate_reports(truth, RECMA, hidden_errors, seed=year)
@@ -72,9 +72,9 @@ def demo(folder: Path, years: int = YEARS, strokes_a_year: int = STROKES_A_YEAR)
     return Demo(run, before_m, after_m, run_line(folder / STUDY, out), out / "report.html")
 
 
-def _workspace(folder: Path, years: int) -> Workspace:
+def _workspace(folder: Path, years: int) -> WorkspaceFolder:
     if (folder / SETTINGS_FILE).exists():
-        if not Workspace.open(folder).settings.simulated:
+        if not WorkspaceFolder.open(folder).settings.simulated:
             raise InputError(
                 f"{folder} is a workspace of real data, and the demo's are simulated. Choose another --out."
             )
@@ -92,7 +92,7 @@ def _workspace(folder: Path, years: int) -> Workspace:
         "sites": {"cities": "cities.csv"},
         "studies": [STUDY.as_posix()],
     }
-    workspace = Workspace.create(folder, settings)
+    workspace = WorkspaceFolder.create(folder, settings)
     write_csv(folder / "sensors.csv", (sensor.model_dump(exclude_none=True) for sensor in RECMA))
     write_csv(folder / "cities.csv", ({"name": name, "lat": lat, "lon": lon} for name, (lat, lon) in CITIES.items()))
     write_text(folder / STUDY, files("keraunic.flows.jobs").joinpath("demo_line.yaml").read_text(encoding="utf-8"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from keraunic.flows.archive.ingest import ingest
-from keraunic.flows.workspace.folder import Workspace, copy_into
+from keraunic.flows.workspace.folder import WorkspaceFolder, copy_into
 from keraunic.flows.workspace.settings_file import SETTINGS_FILE
 from keraunic.pipelines.files import files_in
 from keraunic.schemas.archive.manifest import Counts, Ingested
@@ -31,7 +31,7 @@ def init(
     region: Path | None = None,
     sensors: Path | None = None,
     **others: object,
-) -> Workspace:
+) -> WorkspaceFolder:
     """Make a workspace, or change the settings given and keep the rest. Files that it needs are copied in."""
     changes = {name: value for name, value in others.items() if value is not None}
     validated(Settings, {**changes, "bounds": bounds, "region": region, "sensors": sensors}, "The options")
@@ -48,7 +48,7 @@ def init(
         changes["sensors"] = copy_into(folder, sensors)
     if bounds is not None:
         changes |= {"region": None, "bounds": list(bounds)}
-    return Workspace.create(folder, changes)
+    return WorkspaceFolder.create(folder, changes)
 
 
 def ingest_into(
@@ -68,12 +68,14 @@ def ingest_into(
         raise InputError("--dry-run changes nothing, so it cannot --remember. Give one of them.")
     if dry_run and folder == Path() and not Path(SETTINGS_FILE).exists():
         with tempfile.TemporaryDirectory() as empty:
-            return ingest(Workspace.create(Path(empty)), paths, options, network=network, dry_run=True)
-    workspace = Workspace.open(folder)
+            return ingest(WorkspaceFolder.create(Path(empty)), paths, options, network=network, dry_run=True)
+    workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
         ingested = ingest(workspace, paths, options, network=network, allow_similar=allow_similar, dry_run=dry_run)
     if remember and not ingested.refused:
-        Workspace.create(folder, {"input": workspace.settings.input_with(options).model_dump(exclude_defaults=True)})
+        WorkspaceFolder.create(
+            folder, {"input": workspace.settings.input_with(options).model_dump(exclude_defaults=True)}
+        )
     return ingested
 
 
@@ -87,13 +89,13 @@ def raise_refusals(ingested: Ingested) -> None:
 def build_in(folder: Path, *, rasters_only: bool = False, scheduler: str | None = None) -> Summary:
     from keraunic.flows.products.build import build
 
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
         return build(workspace, rasters_only=rasters_only)
 
 
 def run(
-    workspace: Workspace,
+    workspace: WorkspaceFolder,
     paths: Iterable[Path],
     options: ReadOptions,
     *,

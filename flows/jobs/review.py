@@ -8,7 +8,7 @@ from pathlib import Path
 from keraunic.flows.archive import inbox
 from keraunic.flows.archive.ingest import ingest
 from keraunic.flows.jobs.main_job import run_of
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.archive.manifest import Ingested
 from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS
 from keraunic.schemas.lightning.source import StudyOutcome
@@ -26,7 +26,7 @@ class NightFailed(Exception):
         return " ".join(self.night.failures)
 
 
-def take_inbox(workspace: Workspace) -> tuple[Ingested, list[Path]]:
+def take_inbox(workspace: WorkspaceFolder) -> tuple[Ingested, list[Path]]:
     """Files leave the inbox only after the archive has them; if the run dies between, they are mere duplicates."""
     ready, waiting = inbox.ready_and_waiting(workspace)
     ingested = ingest(workspace, ready)
@@ -34,7 +34,7 @@ def take_inbox(workspace: Workspace) -> tuple[Ingested, list[Path]]:
 
 
 def review(
-    workspace: Workspace, ingested: Ingested, waiting: list[Path], products: Summary, studies: list[StudyOutcome]
+    workspace: WorkspaceFolder, ingested: Ingested, waiting: list[Path], products: Summary, studies: list[StudyOutcome]
 ) -> Night:
     refused = [file for file in ingested.refused if not file.still_changing]
     failures = [
@@ -51,7 +51,7 @@ def review(
     )
 
 
-def _silence(workspace: Workspace, ingested: Ingested) -> Iterator[str]:
+def _silence(workspace: WorkspaceFolder, ingested: Ingested) -> Iterator[str]:
     """A feed is heard from when a file adds strokes. Under an open period, which says that the network still runs,
     those strokes must be recent too. Under a closed one, nothing more is expected."""
     settings, manifest = workspace.settings, workspace.archive.manifest()

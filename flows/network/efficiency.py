@@ -24,7 +24,7 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language, Notice, notice, validated
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import midnight_ns
 from keraunic.schemas.network.efficiency import CoverageLayers, CoverageSensor, CoverageSettings, NetworkCoverage
 from keraunic.schemas.network.sensors import LocatorSettings, Sensor
@@ -67,7 +67,7 @@ def map_coverage(question: CoverageQuestion, out: Path, language: Language = "en
         left_out = new - {each.sensor} if each.change == "with" else new | {each.sensor}
         networks[each.folder] = enlarged.without(*left_out)
     layers: dict[str, CoverageLayers] = {}
-    with step("Trying strokes", len(networks)) as advance:
+    with progress("Trying strokes", len(networks)) as advance:
         for folder, network in networks.items():
             layers[folder] = scenarios.layers_of(network, area)
             advance(1)
@@ -157,7 +157,7 @@ def _write(
     _clear(out)
     tags = {"build_id": result.build_id, "assumes": result.notices[0].message}
     files = []
-    with step("Drawing maps", len(layers) + 1) as advance:
+    with progress("Drawing maps", len(layers) + 1) as advance:
         for folder, scenario in zip(layers, (None, *result.scenarios), strict=True):
             for layer in layers[folder]:
                 files.append(write_raster(layer, maps.extent, out / folder, tags))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.maps.spreadsheets import write_csv
 from keraunic.pipelines.climate.observed_time import observed_time
 from keraunic.pipelines.network.ground_truth.comparison import Strokes, compare
@@ -20,10 +20,10 @@ from keraunic.pipelines.readers.tables import Column
 from keraunic.schemas.archive.manifest import Day
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.archive.strokes import STROKES, complete
-from keraunic.schemas.base import progress
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.model import Language, Notice, notice
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS, local_day
 from keraunic.schemas.network.ground_truth import Comparison, Instrument, MatchRules, Offsets, Waveform
 from keraunic.schemas.settings import Period, Settings
@@ -90,7 +90,7 @@ class _Network:
 
 def compare_with_known(
     path: Path,
-    network: Path | Workspace,
+    network: Path | WorkspaceFolder,
     rules: MatchRules,
     period: Period | None = None,
     options: ReadOptions = NO_OPTIONS,
@@ -103,7 +103,7 @@ def compare_with_known(
     """
     known, notices = _read_known(path, options)
     known = known._replace(time_ns=known.time_ns - round(rules.clock_offset_s * SECOND_NS))
-    with progress.step("Reading the network's strokes"):
+    with progress("Reading the network's strokes"):
         seen = (
             _in_file(network, known, rules, period)
             if isinstance(network, Path)
@@ -167,7 +167,7 @@ def _near_in_time(table: pa.Table, known: Strokes, rules: MatchRules) -> pa.Tabl
     )
 
 
-def _in_workspace(workspace: Workspace, known: Strokes, rules: MatchRules) -> _Network:
+def _in_workspace(workspace: WorkspaceFolder, known: Strokes, rules: MatchRules) -> _Network:
     observed, margin_ns = workspace.observed(), rules.within_ns + 1
     storms = np.split(known.time_ns, np.flatnonzero(np.diff(known.time_ns) > DAY_NS) + 1)
     strokes = _joined(

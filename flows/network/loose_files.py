@@ -21,7 +21,7 @@ from keraunic.schemas.archive.strokes import GOOD
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.limits import check_limit
 from keraunic.schemas.base.model import Language, Notice, notice
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import AZIMUTH_TERMS, Calibration, Correction, Location, LocatorSettings, Sensor
 
 MOST_REPORTS = 100_000_000  # held at once, at about 100 bytes each
@@ -52,7 +52,7 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
             "--sensors FILE is needed: a table with the columns sensor, kind (DF, TOA or both), lat and lon."
         )
     tables, faults = [], []
-    with step("Reading reports", len(files)) as advance:
+    with progress("Reading reports", len(files)) as advance:
         for file in files:
             stream = ReportStream(file, options)
             for reports, rejected in stream:
@@ -144,7 +144,7 @@ def locate_files(
     inputs = read_inputs(paths, sensors_file, options)
     located = locate(inputs.reports, inputs.sensors, corrections, settings)
     strokes = located.strokes
-    with step("Writing strokes"):
+    with progress("Writing strokes"):
         written = write_strokes([strokes.drop_columns("network")], to)
     flags = {each["values"]: each["counts"] for each in pc.value_counts(strokes["flag"].cast(pa.string())).to_pylist()}
     good = strokes.filter(pc.equal(strokes["flag"], GOOD))

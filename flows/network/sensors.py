@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.archive.arrivals import Arrival
 from keraunic.pipelines.archive.reports import (
     TRAVEL_NS,
@@ -49,7 +49,7 @@ class SensorNetwork:
     locator: LocatorSettings
 
     @classmethod
-    def of(cls, workspace: Workspace) -> "SensorNetwork":
+    def of(cls, workspace: WorkspaceFolder) -> "SensorNetwork":
         settings = workspace.settings
         if settings.sensors is None:
             raise InputError(
@@ -68,7 +68,7 @@ class SensorNetwork:
         return solution_id(then.sensors, then.corrections, then.locator) if then.corrections else UNCORRECTED
 
 
-def archived_reports(workspace: Workspace, manifest: Manifest) -> list[ReportFile]:
+def archived_reports(workspace: WorkspaceFolder, manifest: Manifest) -> list[ReportFile]:
     sources = (source for source in manifest.sources if source.holds == "reports")
     return [ReportFile(each.id, workspace.archive.folder / each.reports_path, each.report_days) for each in sources]
 
@@ -159,7 +159,7 @@ def latest_reports(files: Sequence[ReportFile]) -> pa.Table:
     return latest.filter(~repeats(latest))[-most:]
 
 
-def check_sensors(workspace: Workspace, manifest: Manifest) -> tuple[tuple[SensorHealth, ...], Iterable[Notice]]:
+def check_sensors(workspace: WorkspaceFolder, manifest: Manifest) -> tuple[tuple[SensorHealth, ...], Iterable[Notice]]:
     sensors = SensorNetwork.of(workspace)
     reports = latest_reports(archived_reports(workspace, manifest))
     last_ns = int(times_ns(reports)[-1])

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from keraunic.flows.network.loose_files import write_corrections
 from keraunic.flows.network.sensors import SensorNetwork, archived_reports, locate_days, outdated_days
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.archive.reports import ReportFile, reports_between, reports_by_day, spans_of
 from keraunic.pipelines.archive.rewrite import rewrite
 from keraunic.pipelines.columns import times_ns
@@ -25,7 +25,7 @@ WINDOW = timedelta(days=31)  # of the latest reports, that a monthly calibration
 SAMPLE_SPANS, SAMPLE_REPORTS = 60, 1_500_000  # read for one calibration, from all over its period
 
 
-def calibrate_on(workspace: Workspace, files: Sequence[ReportFile], days: dict[date, int]) -> Calibration:
+def calibrate_on(workspace: WorkspaceFolder, files: Sequence[ReportFile], days: dict[date, int]) -> Calibration:
     """Calibrate on those days' reports, and keep the report under `calibrations/`."""
     from keraunic.maps.reports.network.calibration import write_calibration_report
 
@@ -46,18 +46,18 @@ def calibrate_on(workspace: Workspace, files: Sequence[ReportFile], days: dict[d
     return calibrated.calibration
 
 
-def _folder(workspace: Workspace, calibration: Calibration) -> Path:
+def _folder(workspace: WorkspaceFolder, calibration: Calibration) -> Path:
     return workspace.folder / "calibrations" / calibration.build_id
 
 
-def first_calibration(workspace: Workspace, files: Sequence[ReportFile]) -> Calibration:
+def first_calibration(workspace: WorkspaceFolder, files: Sequence[ReportFile]) -> Calibration:
     """With no corrections yet, those found from all the reports hold for all time."""
     calibration = calibrate_on(workspace, files, reports_by_day(files))
     write_corrections(calibration.corrections, workspace.corrections)
     return calibration
 
 
-def recalibrate(workspace: Workspace, period: Period | None = None) -> Recalibration:
+def recalibrate(workspace: WorkspaceFolder, period: Period | None = None) -> Recalibration:
     """Fit on the latest month, for the days to come. With a period, fit on it, for it, and locate it again."""
     with workspace.archive.locked():
         sensors, files = SensorNetwork.of(workspace), archived_reports(workspace, workspace.archive.manifest())
@@ -90,7 +90,7 @@ def recalibrate(workspace: Workspace, period: Period | None = None) -> Recalibra
     )
 
 
-def relocate(workspace: Workspace, period: Period | None = None) -> Relocated:
+def relocate(workspace: WorkspaceFolder, period: Period | None = None) -> Relocated:
     """Locate again the period's days or, with none given, those whose sensors or corrections have changed."""
     with workspace.archive.locked():
         manifest, sensors = workspace.archive.manifest(), SensorNetwork.of(workspace)
@@ -101,7 +101,7 @@ def relocate(workspace: Workspace, period: Period | None = None) -> Relocated:
         )
 
 
-def _locate_again(workspace: Workspace, days: Collection[date]) -> Relocated:
+def _locate_again(workspace: WorkspaceFolder, days: Collection[date]) -> Relocated:
     with workspace.archive.changing() as change:
         before = change.manifest
         if not days or before.reports_network is None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from keraunic.flows.climate.maps import MONTHS, Cartographer
 from keraunic.flows.design.sites import places_in
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.maps.atlas.page import write_atlas
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.map_layers import MapLayers, cell_sizes
@@ -33,7 +33,7 @@ def fields_that_fit(climate: Climate) -> SiteFields | None:
 
 
 def publish_atlas(
-    workspace: Workspace,
+    workspace: WorkspaceFolder,
     cartographer: Cartographer,
     summary: Summary,
     folder: Path,
@@ -68,7 +68,7 @@ def publish_atlas(
     write_atlas(atlas, folder / "index.html")
 
 
-def _named_sites(workspace: Workspace) -> list[Place]:
+def _named_sites(workspace: WorkspaceFolder) -> list[Place]:
     places = (place for name in workspace.settings.sites for place in places_in(workspace, name)[0])
     return list(dict.fromkeys(places))[:MOST_POINTS]
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from keraunic.flows.climate.count import count_climate
 from keraunic.flows.climate.rasters import write_rasters
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import (
     SUMMARY,
     load_climate,
@@ -28,7 +28,7 @@ from keraunic.schemas.products.summary import Summary
 OBSERVED = "_observed.json"
 
 
-def build(workspace: Workspace, *, rasters_only: bool = False) -> Summary:
+def build(workspace: WorkspaceFolder, *, rasters_only: bool = False) -> Summary:
     """`rasters_only` leaves out all but the rasters of density and thunderstorm days."""
     with workspace.archive.locked():
         manifest = workspace.archive.manifest()
@@ -50,7 +50,7 @@ def build(workspace: Workspace, *, rasters_only: bool = False) -> Summary:
 
 
 def _make_products(
-    workspace: Workspace, manifest: Manifest, folder: Path, earlier: Summary | None, rasters_only: bool
+    workspace: WorkspaceFolder, manifest: Manifest, folder: Path, earlier: Summary | None, rasters_only: bool
 ) -> Summary:
     settings, network = workspace.settings, workspace.network(manifest)
     observed, time_notices = workspace.observed_time(manifest)
@@ -97,7 +97,7 @@ def _make_products(
     return write_publications(workspace, climate, summary, folder)
 
 
-def _check_network(workspace: Workspace, manifest: Manifest) -> None:
+def _check_network(workspace: WorkspaceFolder, manifest: Manifest) -> None:
     if manifest.networks and workspace.network(manifest) not in manifest.networks:
         raise InputError(
             f"keraunic.toml names the network {workspace.settings.network}, which has no strokes. "
@@ -105,7 +105,7 @@ def _check_network(workspace: Workspace, manifest: Manifest) -> None:
         )
 
 
-def _intact(workspace: Workspace, summary: Summary | None) -> Summary | None:
+def _intact(workspace: WorkspaceFolder, summary: Summary | None) -> Summary | None:
     """A build that has lost a file, or its part of the cache, is made again from nothing."""
     if summary is None or not all((workspace.products / name).is_file() for name in summary.files):
         return None
@@ -113,7 +113,7 @@ def _intact(workspace: Workspace, summary: Summary | None) -> Summary | None:
 
 
 @contextmanager
-def _publishing(workspace: Workspace) -> Iterator[Path]:
+def _publishing(workspace: WorkspaceFolder) -> Iterator[Path]:
     """An empty folder, which takes the place of `products` once the block has ended well."""
     products = workspace.products.resolve()  # it may be a link to a web server's folder
     if (
@@ -134,7 +134,7 @@ def _publishing(workspace: Workspace) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _prune_cache(workspace: Workspace, builds: list[Summary]) -> None:
+def _prune_cache(workspace: WorkspaceFolder, builds: list[Summary]) -> None:
     """The build before stays too, since someone may be reading it."""
     climates = [climate for summary in builds if (climate := load_climate(workspace, summary))]
     kept = {each.build_id for each in climates} | {

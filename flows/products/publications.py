@@ -10,7 +10,7 @@ from keraunic.flows.climate.tables import Areas, write_table
 from keraunic.flows.design.curves import write_curves
 from keraunic.flows.design.regression import write_regression
 from keraunic.flows.products.atlas import fields_that_fit, publish_atlas
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.maps.style import Say
 from keraunic.pipelines.climate.area_table import areas_table, years_table
 from keraunic.pipelines.climate.climate import Climate
@@ -18,14 +18,14 @@ from keraunic.pipelines.climate.contours import write_contours
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.climate.odd_years import odd_years
 from keraunic.pipelines.climate.rasters import write_raster
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.map_products import Quantity
 from keraunic.schemas.products.summary import Summary
 
 _MAPPED: tuple[Quantity, ...] = ("flash_density", "smoothed_flash_density", "stroke_density", "thunderstorm_days")
 
 
-def write_publications(workspace: Workspace, climate: Climate, summary: Summary, folder: Path) -> Summary:
+def write_publications(workspace: WorkspaceFolder, climate: Climate, summary: Summary, folder: Path) -> Summary:
     """`folder` already holds the main rasters. Returns the summary with any further notices."""
     layers, areas = MapLayers(climate), Areas.of(workspace)
     odd = odd_years(layers.monthly, climate.observed)
@@ -43,7 +43,7 @@ def write_publications(workspace: Workspace, climate: Climate, summary: Summary,
         _write_maps(cartographer, folder)
         regression = write_regression(workspace, climate, folder, layers)
         write_curves(workspace, climate, folder, layers)
-    with step("Writing the atlas"):
+    with progress("Writing the atlas"):
         publish_atlas(
             workspace,
             cartographer,
@@ -72,7 +72,7 @@ def _write_further_layers(cartographer: Cartographer, folder: Path) -> None:
 
 def _write_maps(cartographer: Cartographer, folder: Path) -> None:
     layers, middle_km = cartographer.layers, cartographer.layers.climate.extent.grid.cells_km[1]
-    with step("Drawing maps", len(_MAPPED) + 2) as advance:
+    with progress("Drawing maps", len(_MAPPED) + 2) as advance:
         for layer in map(layers.layer, _MAPPED):
             cartographer.map(layer).save(folder / f"{layer.name}.png")
             advance(1)

@@ -5,7 +5,7 @@ from pathlib import Path
 from keraunic.flows.studies.files import load_study, study_build_id, write_result
 from keraunic.flows.studies.lightning import lightning_at, lightning_for
 from keraunic.schemas.base.model import Language
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.results import LineResult
 from keraunic.schemas.studies.line.study import LineStudy
 
@@ -18,7 +18,7 @@ def run_line(path: Path, out: Path | None = None, language: Language = "en") -> 
     ]
     reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
     if out is not None:
-        with step("Writing the report"):
+        with progress("Writing the report"):
             _write(study, reference, result, out, language)
     return result
 
@@ -27,7 +27,7 @@ def _study_alone(study: LineStudy, folder: Path) -> tuple[LineStudy, LineResult]
     from keraunic.studies.line.study import study_line  # only now, so that a wrong file is refused at once
 
     lightning = lightning_for(study, study.lightning, folder)
-    with step("Striking the line"):
+    with progress("Striking the line"):
         return study, study_line(study, lightning).model_copy(update={"build_id": study_build_id(study, lightning)})
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from keraunic.flows.design.sites import covered_positions
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.design.measured_currents import measured_curves
@@ -30,7 +30,7 @@ _NO_FLASHES = notice(
 def from_workspace(
     folder: Path, source: LightningSource, places: Sequence[tuple[float | None, float | None]], allow_provisional: bool
 ) -> list[Part]:
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     published = open_published(workspace)
     climate, record = published.climate, record_of(published.climate)
     if record.provisional and not allow_provisional:

@@ -14,7 +14,7 @@ from keraunic.schemas.base.model import Language
 from keraunic.schemas.lightning.source import StudyOutcome, StudyResult
 
 if TYPE_CHECKING:
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
 Kind = Literal["line", "substation", "structure", "insulation"]
 
@@ -95,7 +95,7 @@ def _keep_earlier(out: Path, replaced: list[str], stale: set[str], new_build_id:
             (out / name).replace(earlier / name)
 
 
-def rerun_studies(workspace: "Workspace") -> list[StudyOutcome]:
+def rerun_studies(workspace: "WorkspaceFolder") -> list[StudyOutcome]:
     """Each of the settings' studies, into `results/NAME`. One that fails does not stop the others."""
     outcomes, seen = [], Counter[str]()
     for study in workspace.settings.studies:

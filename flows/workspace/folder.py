@@ -26,12 +26,12 @@ _WORKSPACE_FOLDERS = ("products", "cache")  # replaced or pruned by every build
 
 
 @dataclass(frozen=True)
-class Workspace:
+class WorkspaceFolder:
     folder: Path
     settings: Settings
 
     @classmethod
-    def open(cls, folder: Path) -> "Workspace":
+    def open(cls, folder: Path) -> "WorkspaceFolder":
         if not (folder / SETTINGS_FILE).is_file():
             raise InputError(
                 f"{folder.resolve()} is not a workspace: it has no {SETTINGS_FILE}. "
@@ -44,7 +44,7 @@ class Workspace:
         return workspace
 
     @classmethod
-    def create(cls, folder: Path, changes: Mapping[str, object] = {}) -> "Workspace":
+    def create(cls, folder: Path, changes: Mapping[str, object] = {}) -> "WorkspaceFolder":
         """Make a workspace, or change the settings of the one that is there. All else in the folder is kept."""
         path = check_legible(folder) / SETTINGS_FILE
         if path.exists():

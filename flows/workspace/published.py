@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import ValidationError
 
-from keraunic.flows.workspace.folder import Workspace
-from keraunic.pipelines.climate.climate import Climate, Coverage
+from keraunic.flows.workspace.folder import WorkspaceFolder
+from keraunic.pipelines.climate.climate import Climate, WatchedGround
 from keraunic.pipelines.climate.tally import Tally
 from keraunic.pipelines.files import sha256, whole
 from keraunic.schemas.archive.manifest import Manifest
@@ -34,7 +34,7 @@ def product_settings(settings: Settings) -> Settings:
     return settings.model_copy(update={name: getattr(Settings(), name) for name in Settings.NOT_OF_PRODUCTS})
 
 
-def settings_id(workspace: Workspace) -> str:
+def settings_id(workspace: WorkspaceFolder) -> str:
     """A hash of those settings, and of the files that they name."""
     files = workspace.settings.product_files()
     if missing := [file for file in files if not (workspace.folder / file).is_file()]:
@@ -42,7 +42,7 @@ def settings_id(workspace: Workspace) -> str:
     return build_id(product_settings(workspace.settings), [sha256(workspace.folder / file) for file in files])
 
 
-def stored_grid(workspace: Workspace) -> Grid | None:
+def stored_grid(workspace: WorkspaceFolder) -> Grid | None:
     path = workspace.archive.folder / GRID
     try:
         return Grid.model_validate_json(path.read_bytes()) if path.exists() else None
@@ -50,7 +50,7 @@ def stored_grid(workspace: Workspace) -> Grid | None:
         raise InputError(f"{path} is damaged. Restore it from a backup, or delete it to lay a new grid.") from None
 
 
-def wanted_build_id(workspace: Workspace, manifest: Manifest) -> str:
+def wanted_build_id(workspace: WorkspaceFolder, manifest: Manifest) -> str:
     """It goes by the strokes themselves, so the same strokes give the same build however they were cut into files."""
     network = workspace.network(manifest)
     digests = [day.digest for day in manifest.days(network).values()]
@@ -66,21 +66,21 @@ def wanted_build_id(workspace: Workspace, manifest: Manifest) -> str:
     return build_id(*ingredients)
 
 
-def published_summary(workspace: Workspace) -> Summary | None:
+def published_summary(workspace: WorkspaceFolder) -> Summary | None:
     try:
         return Summary.model_validate_json((workspace.products / SUMMARY).read_bytes())
     except (FileNotFoundError, ValidationError):
         return None
 
 
-def save_climate(workspace: Workspace, climate: Climate) -> None:
+def save_climate(workspace: WorkspaceFolder, climate: Climate) -> None:
     rasters = {name: value for name, value in vars(climate.coverage).items() if isinstance(value, np.ndarray)}
     with whole(workspace.cache / "builds" / f"{climate.build_id}.npz") as temporary, temporary.open("wb") as file:
         tallies = np.array([tally.path.name for tally in climate.tallies.values()], dtype=str)
         np.savez(file, allow_pickle=False, tallies=tallies, **rasters)
 
 
-def load_climate(workspace: Workspace, summary: Summary) -> Climate | None:
+def load_climate(workspace: WorkspaceFolder, summary: Summary) -> Climate | None:
     """None if the build mapped nothing, or its part of the cache is gone."""
     path = workspace.cache / "builds" / f"{summary.build_id}.npz"
     if summary.extent is None or not zipfile.is_zipfile(path):
@@ -90,7 +90,7 @@ def load_climate(workspace: Workspace, summary: Summary) -> Climate | None:
     tallies = [Tally(workspace.cache / "tallies" / name) for name in arrays.pop("tallies").tolist()]
     if not all(tally.exists for tally in tallies):
         return None
-    coverage = Coverage(summary.extent, assumed=summary.reach_assumed, **arrays)
+    coverage = WatchedGround(summary.extent, assumed=summary.reach_assumed, **arrays)
     by_month = dict(zip(summary.observed.months(), tallies, strict=True))
     return Climate(summary.settings, summary.network, summary.observed, coverage, by_month, summary.build_id)
 
@@ -102,7 +102,7 @@ class Published:
     notices: tuple[Notice, ...]  # that bear on any figure read from it
 
 
-def open_published(workspace: Workspace) -> Published:
+def open_published(workspace: WorkspaceFolder) -> Published:
     summary = published_summary(workspace)
     stale = summary is None or summary.build_id != wanted_build_id(workspace, workspace.archive.manifest())
     if summary is not None and not stale and not summary.strokes_on_maps:

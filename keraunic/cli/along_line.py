@@ -31,7 +31,7 @@ def corridor(
     route: Route,
     within_km: Annotated[float, typer.Option(metavar="N", help="The corridor's width to each side of the line.")] = 1.0,
     period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="Only these local days.")] = None,
-    workspace: flags.WorkspaceFolder = Path(),
+    workspace: flags.WorkspaceOption = Path(),
     out: flags.ReportFolder = None,
     language: ReportLanguage = None,
     as_json: flags.Json = False,
@@ -64,7 +64,7 @@ def faults(
     location_error_km: Annotated[
         float, typer.Option(metavar="N", help="The median error of strokes that have no ellipse.")
     ] = 0.5,
-    workspace: flags.WorkspaceFolder = Path(),
+    workspace: flags.WorkspaceOption = Path(),
     out: flags.ReportFolder = None,
     language: ReportLanguage = None,
     as_json: flags.Json = False,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from keraunic.cli.console import out, print_facts, print_json, print_notices, print_table
-from keraunic.cli.options import Json, WorkspaceFolder, period_of
+from keraunic.cli.options import Json, WorkspaceOption, period_of
 from keraunic.schemas.base.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,15 +19,15 @@ _PANEL = "Archive"
 
 @app.command(rich_help_panel=_PANEL)
 def status(
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     files: Annotated[bool, typer.Option("--files", help="List every ingested file, with its id.")] = False,
     as_json: Json = False,
 ) -> None:
     """What is in the archive, its gaps, and the rows and files that were refused."""
     from keraunic.flows.archive import upkeep
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    result = upkeep.status(Workspace.open(folder))
+    result = upkeep.status(WorkspaceFolder.open(folder))
     if as_json:
         print_json(result)
     else:
@@ -65,16 +65,16 @@ def _show_status(result: "Status", files: bool) -> None:
 @app.command(rich_help_panel=_PANEL)
 def export(
     to: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .csv, .parquet, .ualf or .gpkg.")],
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="Only these local days.")] = None,
     network: Annotated[str | None, typer.Option(metavar="NAME", help="Only this network.")] = None,
     as_json: Json = False,
 ) -> None:
     """Write the archive's strokes to one file."""
     from keraunic.flows.archive import upkeep
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    strokes = upkeep.export(Workspace.open(folder), to, period_of(period), network)
+    strokes = upkeep.export(WorkspaceFolder.open(folder), to, period_of(period), network)
     if as_json:
         print_json({"strokes": strokes, "file": to})
     else:
@@ -84,14 +84,14 @@ def export(
 @app.command(rich_help_panel=_PANEL)
 def withdraw(
     files: Annotated[list[str], typer.Argument(metavar="FILE…", help="Each file, or its name or id in the archive.")],
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     as_json: Json = False,
 ) -> None:
     """Take a wrongly ingested file back out. Strokes that another file also brought stay."""
     from keraunic.flows.archive import upkeep
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    result = upkeep.withdraw(Workspace.open(folder), files)
+    result = upkeep.withdraw(WorkspaceFolder.open(folder), files)
     if as_json:
         print_json(result)
     else:
@@ -100,11 +100,11 @@ def withdraw(
 
 
 @app.command(rich_help_panel=_PANEL)
-def verify(folder: WorkspaceFolder = Path(), as_json: Json = False) -> None:
+def verify(folder: WorkspaceOption = Path(), as_json: Json = False) -> None:
     """Check every file of the archive against its checksum. Exits with 2, naming them, if any is damaged."""
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    archive = Workspace.open(folder).archive
+    archive = WorkspaceFolder.open(folder).archive
     damage = archive.damage()
     files = len(archive.manifest().checksums)
     if as_json:

@@ -28,7 +28,7 @@ def site(
     lon: Lon = None,
     places: Places = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write a row for each site here.")] = None,
-    workspace: options.WorkspaceFolder = Path(),
+    workspace: options.WorkspaceOption = Path(),
     as_json: options.Json = False,
     columns: options.Columns = None,
     decimal: options.Decimal = None,
@@ -42,7 +42,7 @@ def site(
     """
     from keraunic.cli.design_printout import show_site, show_sites
     from keraunic.flows.design import sites
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
     from keraunic.maps.curve_tables import write_sites
     from keraunic.schemas.design.site import Sites
 
@@ -50,7 +50,7 @@ def site(
     _check_place(lat, lon, places, reading)
     if lat is None and places is None:
         raise InputError("Give --lat and --lon, or a table of --places.")
-    here = Workspace.open(workspace)
+    here = WorkspaceFolder.open(workspace)
     tables = {Path(places or "").resolve(), *((here.folder / file).resolve() for file in here.settings.sites.values())}
     if to is not None and (to.suffix.lower() != ".csv" or to.resolve() in tables):
         raise InputError(f"--to {to} should be a .csv file, and not a table of places.")
@@ -79,7 +79,7 @@ def curves(
     language: Annotated[
         Language | None, typer.Option("--language", "--lang", help="Of the plot. Default: the workspace's.")
     ] = None,
-    workspace: options.WorkspaceFolder = Path(),
+    workspace: options.WorkspaceOption = Path(),
     as_json: options.Json = False,
     columns: options.Columns = None,
     decimal: options.Decimal = None,
@@ -93,11 +93,11 @@ def curves(
     """
     from keraunic.cli.design_printout import show_curves
     from keraunic.flows.design import curves as design_curves
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
     reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
-    here = Workspace.open(workspace)
+    here = WorkspaceFolder.open(workspace)
     result = design_curves.curves(here, lat, lon, places=places, zone=zone, probability=probability, options=reading)
     print_json(result) if as_json else show_curves(result)
     print_notices(result.notices)

@@ -105,16 +105,16 @@ def truth(
     Known strokes at times when the network has no data are not misses. The reading flags are for KNOWN_STROKES.
     """
     from keraunic.flows.network.ground_truth import compare_with_known
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
     from keraunic.schemas.network.ground_truth import MatchRules
 
     if strokes and workspace:
         raise InputError(f"Give --strokes ({strokes}) or --workspace ({workspace}), not both.")
     if period and not strokes:
         raise InputError(f"--period {period} goes with --strokes. A workspace has its period in keraunic.toml.")
-    network = strokes or Workspace.open(workspace or Path())
+    network = strokes or WorkspaceFolder.open(workspace or Path())
     given = {"within_ms": within_ms, "within_km": within_km, "clock_offset_s": clock_offset_s}
-    if current_ka_per_signal is None and isinstance(network, Workspace):
+    if current_ka_per_signal is None and isinstance(network, WorkspaceFolder):
         current_ka_per_signal = network.settings.locator.current_ka_per_signal
     if current_ka_per_signal is not None:
         given["current_ka_per_signal"] = current_ka_per_signal

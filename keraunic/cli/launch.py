@@ -4,17 +4,17 @@ import os
 from pathlib import Path
 
 from keraunic.flows.jobs.review import NightFailed
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.products.summary import Night
 
 
 def run_nightly(folder: Path, scheduler: str | None = None) -> Night:
     """The night's outcome, also when it ends as failed."""
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     with workspace.archive.locked():  # a second run waits here, and does not start a second Prefect beside the first
-        with step("Starting Prefect"):
+        with progress("Starting Prefect"):
             os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
             from keraunic.flows.nightly import nightly
 

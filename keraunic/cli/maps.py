@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from keraunic.cli.console import out, print_json, print_notices, print_table
-from keraunic.cli.options import Crs, Json, WorkspaceFolder, box_of, read_options
+from keraunic.cli.options import Crs, Json, WorkspaceOption, box_of, read_options
 from keraunic.schemas.base.model import Language
 from keraunic.schemas.climate.map_products import Quantity, When
 
@@ -25,7 +25,7 @@ def draw(
     cell_km: Annotated[int | None, typer.Option(min=1, help="The cells' size. Default: the layer's finest.")] = None,
     bounds: Annotated[str | None, typer.Option(metavar="W,S,E,N", help="Zoom in on this box, in degrees.")] = None,
     language: Annotated[Language | None, typer.Option("--language", "--lang", help="Default: the workspace's.")] = None,
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     as_json: Json = False,
 ) -> None:
     """Draw any layer, year or month as a map for a report.
@@ -52,7 +52,7 @@ def table(
     name_field: Annotated[str | None, typer.Option(metavar="FIELD", help="The field with their names.")] = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a row for each area and year.")] = None,
     crs: Crs = None,
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     as_json: Json = False,
 ) -> None:
     """Strokes, flashes and thunderstorm days by year, for departments or any other polygons."""

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from keraunic.schemas.settings import Period
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
-WorkspaceFolder = Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="The workspace's folder.")]
+WorkspaceOption = Annotated[Path, typer.Option("--workspace", "-w", metavar="DIR", help="The workspace's folder.")]
 ReportLanguage = Annotated[Language, typer.Option("--language", "--lang", help="The language of reports and plots.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster, which must see the same folders.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from keraunic.cli.console import out, print_json, print_notices
-from keraunic.cli.options import Json, Scheduler, WorkspaceFolder, period_of
+from keraunic.cli.options import Json, Scheduler, WorkspaceOption, period_of
 
 if TYPE_CHECKING:
     from keraunic.schemas.network.health import Relocated
@@ -16,7 +16,7 @@ app = typer.Typer()
 
 @app.command()
 def recalibrate(
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     period: Annotated[
         str | None, typer.Option(metavar="FIRST/LAST", help="Fit on these UTC days, and locate them again.")
     ] = None,
@@ -25,9 +25,9 @@ def recalibrate(
 ) -> None:
     """Add dated corrections to a workspace, from its latest month of reports. They hold for the days to come."""
     from keraunic.flows.network import site_errors
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
         result = site_errors.recalibrate(workspace, period_of(period))
     if as_json:
@@ -41,7 +41,7 @@ def recalibrate(
 
 @app.command()
 def relocate(
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     period: Annotated[
         str | None, typer.Option(metavar="FIRST/LAST", help="These UTC days, whether or not anything changed.")
     ] = None,
@@ -50,9 +50,9 @@ def relocate(
 ) -> None:
     """Locate a workspace's reports again, on the days whose sensors or corrections have changed."""
     from keraunic.flows.network import site_errors
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    workspace = Workspace.open(folder)
+    workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
         result = site_errors.relocate(workspace, period_of(period))
     if as_json:

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from keraunic.flows.prefect_defaults import DEFAULTS
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 
 HOST, WORK_POOL = "127.0.0.1", "keraunic"
 START_LIMIT_S, STOP_LIMIT_S = 240, 15
@@ -25,7 +25,7 @@ class _Stopped(Exception):
     """A signal asked the service to stop."""
 
 
-def serve(workspace: Workspace, deployments: Path, port: int, announce: Callable[[str], None]) -> None:
+def serve(workspace: WorkspaceFolder, deployments: Path, port: int, announce: Callable[[str], None]) -> None:
     """Runs until SIGINT, SIGTERM or SIGHUP. `announce` is told the server's address once all is up."""
     if not deployments.is_file():
         raise InputError(f"{deployments} does not exist. Name Keraunic's prefect.yaml with --deployments.")
@@ -38,10 +38,10 @@ def serve(workspace: Workspace, deployments: Path, port: int, announce: Callable
         signal.signal(number, lambda *_: prefect.stop.set())
 
     with suppress(_Stopped), ExitStack() as running:
-        with step("Starting the Prefect server"):
+        with progress("Starting the Prefect server"):
             server = running.enter_context(prefect.started("server", "start", "--host", HOST, "--port", str(port)))
             prefect.wait_until(lambda: _answers(f"{address}/api/health"), [server], START_LIMIT_S)
-        with step("Registering the deployments"):
+        with progress("Registering the deployments"):
             prefect.run("work-pool", "create", WORK_POOL, "--type", "process", "--overwrite")
             prefect.run("deploy", "--all", "--prefect-file", str(deployments.resolve()))
         worker = running.enter_context(prefect.started("worker", "start", "--pool", WORK_POOL))

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from keraunic.cli.console import err, out, print_table
-from keraunic.cli.options import Json, Scheduler, WorkspaceFolder
+from keraunic.cli.options import Json, Scheduler, WorkspaceOption
 from keraunic.cli.workspace import counts_line, show_products
 
 app = typer.Typer()
@@ -16,7 +16,7 @@ _PANEL = "Running unattended"
 
 
 @app.command(rich_help_panel=_PANEL)
-def nightly(folder: WorkspaceFolder = Path(), scheduler: Scheduler = None, as_json: Json = False) -> None:
+def nightly(folder: WorkspaceOption = Path(), scheduler: Scheduler = None, as_json: Json = False) -> None:
     """Run the Prefect flow once: from the inbox to products and studies. It needs no server.
 
     After doing all that it can, it exits with 2 if a file or a study was refused, and with 1 if the feed is silent.
@@ -39,13 +39,15 @@ def nightly(folder: WorkspaceFolder = Path(), scheduler: Scheduler = None, as_js
 
 @app.command(rich_help_panel=_PANEL)
 def serve(
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     port: Annotated[int, typer.Option(min=1, max=65535, help="The server's port, on 127.0.0.1.")] = 4200,
     deployments: Annotated[Path, typer.Option(metavar="FILE", help="The deployments.")] = Path("prefect.yaml"),
 ) -> None:
     """Run a Prefect server, the scheduled deployments and a worker on loopback, until Ctrl-C or SIGTERM."""
     from keraunic.cli import server
-    from keraunic.flows.workspace.folder import Workspace
+    from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    server.serve(Workspace.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops."))
+    server.serve(
+        WorkspaceFolder.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops.")
+    )
     out.print("Stopped.")

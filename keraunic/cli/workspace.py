@@ -7,7 +7,7 @@ import typer
 
 from keraunic.cli import options as flags
 from keraunic.cli.console import out, print_facts, print_json, print_notices
-from keraunic.cli.options import Json, WorkspaceFolder, read_options
+from keraunic.cli.options import Json, WorkspaceOption, read_options
 from keraunic.schemas.base.model import Language
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def init(
 @app.command(rich_help_panel=_PANEL)
 def ingest(
     files: Files,
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show how each file would be read; change nothing.")
     ] = False,
@@ -205,7 +205,7 @@ def _show_ingested(result: "Ingested", dry_run: bool) -> None:
 
 @app.command(rich_help_panel=_PANEL)
 def build(
-    folder: WorkspaceFolder = Path(),
+    folder: WorkspaceOption = Path(),
     rasters_only: RastersOnly = False,
     scheduler: flags.Scheduler = None,
     as_json: Json = False,

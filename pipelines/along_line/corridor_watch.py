@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.observed_time import LONGEST_SILENCE_DAYS
 from keraunic.schemas.archive.manifest import Day
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
@@ -26,7 +26,7 @@ class Watch:
     observed: Observed
     period: Period | None  # as declared
     days: list[Day]  # the archive's, in order
-    coverage: Coverage | None  # None if nothing is mapped
+    coverage: WatchedGround | None  # None if nothing is mapped
 
     def spans_ns(self) -> list[Span]:
         """The observed days, less the hours at their ends that neither a record nor the user's word vouches for."""
@@ -81,7 +81,7 @@ class Watch:
         )
 
     @staticmethod
-    def _at(coverage: Coverage, raster: Floats | Bools, lat: Floats, lon: Floats) -> Floats:
+    def _at(coverage: WatchedGround, raster: Floats | Bools, lat: Floats, lon: Floats) -> Floats:
         grid = coverage.extent.grid
         positions = coverage.extent.positions(grid.cell_numbers(*grid.project(lat, lon)))
         return np.where(positions == NOWHERE, 0.0, raster.ravel()[positions])

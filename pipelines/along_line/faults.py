@@ -16,7 +16,7 @@ from keraunic.pipelines.network.location.solver import HALF_ELLIPSE
 from keraunic.schemas.along_line.corridor import AlongALine
 from keraunic.schemas.along_line.faults import Candidate, FaultOptions, Faults, Outage, Status
 from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import HOUR_NS, SECOND_NS
 
 WIDEST_ELLIPSE = math.sqrt(math.log(100) / math.log(2))  # the 99% ellipse, over the 50% one
@@ -58,7 +58,7 @@ def faults_of(
             candidates=candidates,
         )
 
-    with step("Ranking strokes", len(log)) as advance:
+    with progress("Ranking strokes", len(log)) as advance:
         outages = [outage_of(k, resolution_s) for k, resolution_s in enumerate(resolutions_s(times_ns))]
     statuses = Counter(outage.status for outage in outages)
     return Faults(

@@ -23,7 +23,7 @@ from keraunic.pipelines.files import flush, sha256, write_text
 from keraunic.schemas.archive.manifest import ARCHIVE_FORMAT, Damage, Manifest, Partition
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 
 MANIFEST = "_manifest.json"
 ALL_TIME = (-(2**63) + 1, 2**63 - 1)
@@ -78,7 +78,7 @@ class Archive:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            with step("Waiting for another Keraunic that is using this workspace"):
+            with progress("Waiting for another Keraunic that is using this workspace"):
                 lock.acquire()
         try:
             self._recover()
@@ -116,7 +116,7 @@ class Archive:
             names = {source.id: source.name for source in manifest.sources}
             origins = {each.path: tuple(names[source] for source in each.sources) for each in manifest.partitions}
             faults = {}
-            with step("Checking the archive", len(manifest.checksums)) as advance:
+            with progress("Checking the archive", len(manifest.checksums)) as advance:
                 for name, checksum in manifest.checksums.items():
                     if not (self.folder / name).is_file():
                         faults[name] = "is missing"

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from pyproj import Geod
 
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.climate.region import area_inside_km2, projected
 from keraunic.schemas.base.arrays import Floats, Ints
@@ -75,7 +75,7 @@ def _area_km2(polygon: shapely.Geometry) -> float:
     return float(Geod(ellps="WGS84").geometry_area_perimeter(dense)[0]) / 1e6
 
 
-def _watched_part(polygon: shapely.Geometry, coverage: Coverage) -> tuple[Ints, Floats]:
+def _watched_part(polygon: shapely.Geometry, coverage: WatchedGround) -> tuple[Ints, Floats]:
     """The places in a flattened raster of the watched cells that the polygon covers, and its area in each."""
     extent, grid = coverage.extent, coverage.extent.grid
     shape_m = projected(polygon, grid) & shapely.box(*extent.bounds_m)

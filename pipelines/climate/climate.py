@@ -13,7 +13,7 @@ from keraunic.schemas.settings import Settings
 
 
 @dataclass(frozen=True)
-class Coverage:
+class WatchedGround:
     """Rasters of the finest cells."""
 
     extent: Extent
@@ -24,16 +24,16 @@ class Coverage:
     stroke_efficiency: Floats | None = None
     raw_area_km2: Floats | None = None  # watched, before the cells of too low an efficiency were left out
 
-    def corrected(self, flashes: Floats, strokes: Floats, least: float) -> "Coverage":
+    def corrected(self, flashes: Floats, strokes: Floats, least: float) -> "WatchedGround":
         """With those efficiencies, and unwatched where the share of flashes found is under `least`."""
         area_km2 = np.where(flashes >= least, self.area_km2, np.float32(0))
-        return Coverage(
+        return WatchedGround(
             self.extent, area_km2, self.fringe & (area_km2 > 0), self.assumed, flashes, strokes, self.area_km2
         )
 
-    def uncorrected(self) -> "Coverage":
+    def uncorrected(self) -> "WatchedGround":
         area_km2 = self.area_km2 if self.raw_area_km2 is None else self.raw_area_km2
-        return Coverage(self.extent, area_km2, self.fringe, self.assumed)
+        return WatchedGround(self.extent, area_km2, self.fringe, self.assumed)
 
     def effective_km2(self, field: str = "flashes") -> Floats:
         """What a count is divided by to give a density: the watched area, times the efficiency if there is one."""
@@ -46,7 +46,7 @@ class Climate:
     settings: Settings
     network: str
     observed: Observed
-    coverage: Coverage
+    coverage: WatchedGround
     tallies: Mapping[Month, Tally]  # one for each month of `observed`, in order
     build_id: str
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numba import njit
 
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.tally import Tally
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 
@@ -16,7 +16,7 @@ _BINS = _LAST - _FIRST + 1
 _UNSIGNED, _INFINITE = 0x7FFFFFFF, 0x7F800000  # NaN lies above infinity
 
 
-def median_currents_ka(tallies: Iterable[Tally], coverage: Coverage, wanted: Bools) -> Floats:
+def median_currents_ka(tallies: Iterable[Tally], coverage: WatchedGround, wanted: Bools) -> Floats:
     """Of first strokes, unsigned and to within 0.8%, in the `wanted` cells; NaN in the others."""
     extent, count = coverage.extent, np.count_nonzero(wanted)
     slots = np.where(wanted, np.cumsum(wanted, dtype=np.int32).reshape(wanted.shape) - 1, count)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from keraunic.pipelines.climate import reach
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.region import Region
 from keraunic.pipelines.climate.tally import Tally
 from keraunic.schemas.base.arrays import Bools, Ints
@@ -26,7 +26,7 @@ _ASSUMED = notice(
 
 def coverage_of(
     tallies: Iterable[Tally], grid: Grid, region: Region | None, observed: Observed, *, trust_region: bool
-) -> tuple[Coverage, list[Notice]] | None:
+) -> tuple[WatchedGround, list[Notice]] | None:
     """None if there is neither a region nor a stroke to map."""
     tallies = list(tallies)
     extent = region.extent if region else _extent_of_strokes(tallies, grid)
@@ -44,7 +44,7 @@ def coverage_of(
     if struck.any() and lost + doubtful > 0:
         notices.append(_distance_notice(lost, doubtful, seen))
     area_km2 = np.where(beyond, np.float32(0), area_km2)
-    coverage = Coverage(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
+    coverage = WatchedGround(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
     return (coverage if region or not area_km2.any() else _cropped(coverage)), notices
 
 
@@ -84,12 +84,12 @@ def _extent_of_strokes(tallies: list[Tally], grid: Grid) -> Extent | None:
     return Extent.around(grid, np.concatenate(corners)) if corners else None
 
 
-def _cropped(coverage: Coverage) -> Coverage:
+def _cropped(coverage: WatchedGround) -> WatchedGround:
     whole = coverage.extent
     extent = Extent.around(whole.grid, whole.cell_numbers(*np.nonzero(coverage.area_km2)))
     top, left = extent.top - whole.top, extent.left - whole.left
     window = np.s_[top : top + extent.rows, left : left + extent.columns]
-    return Coverage(extent, coverage.area_km2[window].copy(), coverage.fringe[window].copy(), coverage.assumed)
+    return WatchedGround(extent, coverage.area_km2[window].copy(), coverage.fringe[window].copy(), coverage.assumed)
 
 
 def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:

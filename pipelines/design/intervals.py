@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.design.patch import cut, over_squares
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 
@@ -29,7 +29,7 @@ class Neighbours:
     squares: tuple[Ints, Ints]  # where each site's begins in the rectangle
 
     @classmethod
-    def around(cls, coverage: Coverage, rows: Ints, columns: Ints) -> "Neighbours":
+    def around(cls, coverage: WatchedGround, rows: Ints, columns: Ints) -> "Neighbours":
         step = max(1, NEIGHBOURS_APART_KM // coverage.extent.grid.fine_km)
         down, across = ((index + step // 2) // step - NEIGHBOURS_EACH_WAY for index in (rows, columns))
         top, left = int(down.min()), int(across.min())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from keraunic.pipelines.climate.climate import Coverage
+from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.climate.grid import wrap_longitude
@@ -86,7 +86,7 @@ class ZoneCells:
     names: tuple[str, ...]
 
     @classmethod
-    def of(cls, coverage: Coverage, zones: Zones) -> "ZoneCells":
+    def of(cls, coverage: WatchedGround, zones: Zones) -> "ZoneCells":
         """A cell belongs to the zone that has more of it than any other, and than no zone."""
         extent, grid = coverage.extent, coverage.extent.grid
         cell_km = grid.cells_km[1]

@@ -12,7 +12,7 @@ from keraunic.pipelines.network.location.geometry import harmonics, on_the_ellip
 from keraunic.schemas.archive.strokes import TIME
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.model import Model
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import (
     AZIMUTH_TERMS,
     DELAY_TERMS,
@@ -119,7 +119,7 @@ def simulate_reports(
         advance(1)
         return np.full(len(signal), row, np.int32), arrival_ns, azimuth_deg, signal.clip(-limit, limit).round(1)
 
-    with step("Simulating sensors' reports", len(sensors)) as advance, ThreadPoolExecutor(os.cpu_count()) as pool:
+    with progress("Simulating sensors' reports", len(sensors)) as advance, ThreadPoolExecutor(os.cpu_count()) as pool:
         columns = list(pool.map(np.concatenate, zip(*pool.map(reports_of, range(len(sensors))), strict=True)))
         order = np.argsort(columns[1], kind="stable")
         row, arrival_ns, azimuth_deg, signal = pool.map(lambda column: column[order], columns)

@@ -11,8 +11,8 @@ displays: list[Display] = []
 
 
 @contextmanager
-def step(doing: str, total: float | None = None) -> Iterator[Advance]:
-    """`with step("Counting flashes", len(months)) as advance:`, then `advance(1)` as each is done."""
+def progress(doing: str, total: float | None = None) -> Iterator[Advance]:
+    """`with progress("Counting flashes", len(months)) as advance:`, then `advance(1)` as each is done."""
     if displays and threading.current_thread() is threading.main_thread():  # a task's own steps would be noise
         with displays[-1](doing, total) as advance:
             yield advance

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from keraunic.schemas.base import progress
 from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.insulation.results import (
     Curves,
@@ -62,7 +62,7 @@ def _given(stress: Stress) -> StressResult:
 
 
 def _fitted(stress: Stress, surges: Surges) -> StressResult:
-    with progress.step("Fitting distributions"):
+    with progress("Fitting distributions"):
         fits = fit_all(surges.peaks_kv) if can_fit(surges.peaks_kv) else []
     chosen = next((fit for fit in fits if stress.distribution in ("best", fit.distribution)), None)
     median_kv, u2_kv = np.quantile(surges.peaks_kv, [0.5, 0.98])

@@ -14,9 +14,9 @@ import numpy as np
 from numba import njit
 from scipy.linalg import eigh
 
-from keraunic.schemas.base import progress
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.limits import check_limit
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.insulation.energisation import Energisation
 from keraunic.schemas.studies.insulation.results import Surges
 from keraunic.studies.insulation.line_constants import sequence_constants
@@ -117,7 +117,7 @@ def open_end_peaks(circuit: Circuit, closings_ms: Floats) -> Floats:
         _energise(circuit, closings[batch], peaks_kv[batch], np.zeros((0, 3)))
         return len(closings[batch])
 
-    with progress.step("Energising the line", len(closings)) as advance, ThreadPoolExecutor(cpu_count()) as threads:
+    with progress("Energising the line", len(closings)) as advance, ThreadPoolExecutor(cpu_count()) as threads:
         for done in threads.map(run, range(0, len(closings), _BATCH)):
             advance(done)
     return peaks_kv

@@ -15,7 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from keraunic.schemas.base.arrays import Floats, Ints, Records
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.leader import LeaderSettings
 from keraunic.studies.leader.channels import draw_walks, first_below, joined
 from keraunic.studies.leader.progression import Line, Physics, descend
@@ -131,7 +131,7 @@ class Storm:
             advance(len(batch.lanes))
             return self._tally(batch)
 
-        with step(doing, leaders) as advance, ThreadPoolExecutor(cpu_count()) as threads:
+        with progress(doing, leaders) as advance, ThreadPoolExecutor(cpu_count()) as threads:
             return reduce(Tally.plus, threads.map(tally, range(0, leaders, BATCH)))
 
     def aimed(self) -> Self:

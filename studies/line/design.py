@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.parts import Footing
 from keraunic.schemas.studies.line.results import DesignChoice, TowerUpgrade, UpgradePlan
 from keraunic.schemas.studies.line.study import Design, LineStudy, Upgrades
@@ -106,7 +106,7 @@ def cheapest_upgrades(route: Route, towers: Sequence[Outages], target_rate: floa
 def _rates_after(route: Route, towers: Sequence[Outages], works: Sequence[Work]) -> list[list[float]]:
     """A footing that is no better than a tower's own would not be built, and gains it nothing."""
     rates = []
-    with step("Trying upgrades on each tower", len(towers)) as advance:
+    with progress("Trying upgrades on each tower", len(towers)) as advance:
         for index, each in enumerate(towers):
             neighbours = route.neighbours(index)
             tried = (

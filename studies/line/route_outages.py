@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import pdtr
 
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.results import Interval, MonteCarlo, Observed, RouteResult, TowerResult
 from keraunic.schemas.studies.line.route import OutageLog
 from keraunic.studies.line.backflashover import normal_bins
@@ -21,7 +21,7 @@ FEWEST_DRAWS = 10  # for one tower
 
 
 def tower_outages(route: Route) -> list[Outages]:
-    with step("Striking each tower", len(route.sites)) as advance:
+    with progress("Striking each tower", len(route.sites)) as advance:
         towers = []
         for index, (study, lightning) in enumerate(zip(route.studies, route.lightning, strict=True)):
             towers.append(Outages.of(study, lightning, route.neighbours(index)))
@@ -77,7 +77,7 @@ def route_result(route: Route, towers: Sequence[Outages]) -> RouteResult:
 def _monte_carlo(route: Route, towers: Sequence[Outages]) -> MonteCarlo:
     settings = towers[0].study.backflashover
     draws = max(math.ceil(settings.draws / len(towers)), FEWEST_DRAWS)
-    with step("Drawing strokes along the route", len(towers)) as advance:
+    with progress("Drawing strokes along the route", len(towers)) as advance:
         chances = []
         for index, each in enumerate(towers):
             chances.append(each.drawn_chance(draws, stream=index + 1))

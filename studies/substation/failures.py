@@ -10,7 +10,7 @@ from os import cpu_count
 import numpy as np
 
 from keraunic.schemas.base.arrays import Floats
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.substation.results import FailurePlan, MonteCarloCount
 from keraunic.schemas.studies.substation.study import MonteCarlo, Station, StationShielding
@@ -136,7 +136,7 @@ def count_by_monte_carlo(
         return np.asarray(per_m2 * 4 * box_m.prod(axis=0)[scene.bodies["fails"][struck] == 1])
 
     batches = pairwise([*range(0, settings.count, DRAWS_AT_ONCE), settings.count])
-    with step("Drawing strokes", settings.count) as advance, ThreadPoolExecutor(cpu_count()) as threads:
+    with progress("Drawing strokes", settings.count) as advance, ThreadPoolExecutor(cpu_count()) as threads:
         weights = np.concatenate(list(threads.map(failures, batches)))
     rate, typical = float(weights.sum()), per_m2 * 4 * half_sides_m.prod()
     variance = max(float(weights @ weights) - rate**2 / settings.count, 0.0)

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from functools import cache
 
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.substation.results import SearchResult
 from keraunic.schemas.studies.substation.study import Search, Station, StationShielding
@@ -47,7 +47,7 @@ def search_heights(station: Station, shielding: StationShielding, lightning: Lig
     def meets(rise_dm: int) -> bool:
         return failures_per_year(rise_dm) <= 1 / search.years
 
-    with step("Searching for heights", len(rises_dm).bit_length() + 1) as advance:
+    with progress("Searching for heights", len(rises_dm).bit_length() + 1) as advance:
         met = meets(rises_dm[-1])
         rise_dm = rises_dm[bisect_left(rises_dm, True, key=meets) if met else -1]
     found = raised(station, rise_dm / 10)

@@ -7,7 +7,7 @@ from workspaces import BOX, save, storms
 
 from keraunic.flows.along_line.setting import corridor
 from keraunic.flows.jobs import main_job
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import published_summary
 from keraunic.pipelines.network.efficiency.model import Network, expected_at
 from keraunic.pipelines.network.simulation import RECMA
@@ -69,7 +69,7 @@ def test_a_corridor_that_holds_everything_has_the_maps_flashes(tmp_path, drop):
     )
     folder = workspace_of(tmp_path, strokes, flashes={"drop_weak_positives": drop})
     result = corridor(folder, north_line(tmp_path), CorridorOptions(within_km=40))
-    maps = published_summary(Workspace.open(folder))
+    maps = published_summary(WorkspaceFolder.open(folder))
     assert (result.strokes, result.flashes) == (maps.strokes, maps.flashes)
     assert result.left_out == {reason: maps.left_out[reason] for reason in result.left_out}
     assert bool(result.left_out["weak_positives_dropped"]) == drop
@@ -96,7 +96,7 @@ def test_a_flash_counts_where_its_first_stroke_fell(tmp_path):
 def test_density_is_corrected_as_the_maps_are(tmp_path):
     sensors = save(pd.DataFrame([each.model_dump(exclude_none=True) for each in RECMA]), tmp_path / "sensors.csv")
     main_job.init(tmp_path / "workspace", sensors=sensors)
-    Workspace.create(tmp_path / "workspace", {"efficiency": {"correct": True, "threshold_signal": 100}})
+    WorkspaceFolder.create(tmp_path / "workspace", {"efficiency": {"correct": True, "threshold_signal": 100}})
     folder = workspace_of(tmp_path, [stroke("2019-05-01 10:00:00.1", 7.4, 0)])
     result = corridor(folder, north_line(tmp_path))
     found = expected_at(*np.array([beside(7.5)]).T, Network.of(RECMA, CoverageSettings(threshold_signal=100)))

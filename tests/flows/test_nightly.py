@@ -15,7 +15,7 @@ from keraunic.flows.archive import inbox
 from keraunic.flows.jobs import review
 from keraunic.flows.products.build import build
 from keraunic.flows.studies.run import rerun_studies
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 
 ROW = "2019-06-01T12:00:00.1Z,7,-75,-9"
 STUDY = "lightning: {workspace: ., lat: 7.5, lon: -74.8}\nbuilding: {length_m: 40, width_m: 20, height_m: 15}\n"
@@ -24,7 +24,7 @@ STUDY += "iec61024: {tolerable_per_year: 0.005}\n"
 
 @pytest.fixture
 def workspace(tmp_path):
-    return Workspace.create(tmp_path / "w", {**PLACE, "nightly": {"settle_seconds": 0}})
+    return WorkspaceFolder.create(tmp_path / "w", {**PLACE, "nightly": {"settle_seconds": 0}})
 
 
 @pytest.fixture
@@ -70,7 +70,7 @@ def test_the_same_name_every_night_loses_nothing(workspace):
     [(None, 29, False), (None, 31, True), ("2019-01-01/", 0, True), ("2019-01-01/2019-12-31", 99, False)],
 )
 def test_a_silent_feed_fails_the_night(workspace, monkeypatch, period, days_later, fails):
-    workspace = Workspace.create(workspace.folder, {"period": period})
+    workspace = WorkspaceFolder.create(workspace.folder, {"period": period})
     write(workspace.inbox / "a.csv", ROW)
     assert one_night(workspace).failures == ()
     later_ns = time.time_ns() + days_later * 86_400 * 10**9
@@ -80,7 +80,7 @@ def test_a_silent_feed_fails_the_night(workspace, monkeypatch, period, days_late
 
 def test_studies_are_rerun_and_their_earlier_results_kept(workspace):
     (workspace.folder / "office.yaml").write_text(STUDY)
-    workspace = Workspace.create(
+    workspace = WorkspaceFolder.create(
         workspace.folder, {"studies": ["missing.yaml", "office.yaml"], "period": "2019-01-01/"}
     )
     results, seen = workspace.folder / "results/office", []
@@ -98,7 +98,7 @@ def test_with_no_server_a_bad_file_is_set_aside_and_the_run_fails_after_the_rest
     (workspace.folder / "office.yaml").write_text(
         STUDY.replace("workspace: ., lat: 7.5, lon: -74.8", "flash_density: 2")
     )
-    Workspace.create(workspace.folder, {"studies": ["office.yaml"]})
+    WorkspaceFolder.create(workspace.folder, {"studies": ["office.yaml"]})
     command = [sys.executable, "-m", "keraunic", "nightly", "-w", workspace.folder, "--json"]
     ended = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=400)
     assert (ended.returncode, "Traceback" in ended.stderr) == (2, False), ended.stderr

@@ -22,7 +22,7 @@ from keraunic.schemas.archive.strokes import TIME, complete
 from keraunic.schemas.base.arrays import Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Notice, notice
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import RESIDUALS, Correction, Located, LocatorSettings, Sensor
 
 PIECE_REPORTS = 50_000  # what one thread takes at a time
@@ -71,7 +71,7 @@ def locate(
     settings = settings or LocatorSettings()
     sites = lay_out(sensors, corrections, settings)
     stream, order, notices = in_order(reports, sites)
-    with step("Locating strokes", len(stream)) as advance:
+    with progress("Locating strokes", len(stream)) as advance:
         pieces = _in_pieces(stream, sites, lambda solved: _tabulated(solved, sites), advance, threads)
     strokes = pa.concat_tables(piece[0] for piece in pieces)
     residuals = _numbered([piece[1] for piece in pieces], [len(piece[0]) for piece in pieces])

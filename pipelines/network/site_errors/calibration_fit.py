@@ -24,7 +24,7 @@ from keraunic.pipelines.network.site_errors.least_squares import (
 )
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.base.progress import step
+from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import AZIMUTH_TERMS, DELAY_TERMS, Correction, LocatorSettings, Sensor
 
 FEWEST_STROKES, FEWEST_REPORTS = 100, 15  # in all, and of one sensor
@@ -145,7 +145,7 @@ def fit(sample: Stream, sensors: Sequence[Sensor], settings: LocatorSettings, de
     by_sensor(prior_sd)[~directional, AZIMUTH] = 0
     by_sensor(prior_sd)[~delayed, DELAY] = 0
     terms, gates = prior, first_gates(sensors)
-    with step("Fitting site errors"):
+    with progress("Fitting site errors"):
         for number in range(MOST_ROUNDS):
             narrowed = number > len(WIDENING)
             last = _round(sample, sensors, settings, terms, gates, prior, prior_sd, narrowed)

@@ -15,7 +15,7 @@ import pytest
 from workspaces import PLACE, archived, rasters, save, storms
 
 import keraunic as api
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 
 
 @pytest.fixture
@@ -38,7 +38,7 @@ def finished(folder, file):
     manifest = json.loads((folder / "archive/_manifest.json").read_text())
     for source in manifest["sources"]:
         del source["ingested_at"]
-    assert Workspace.open(folder).archive.damage() == []
+    assert WorkspaceFolder.open(folder).archive.damage() == []
     assert not [*folder.glob(".products-*"), *folder.glob("archive/_staging*"), *folder.glob("archive/_commit")]
     return manifest, rasters(folder)
 

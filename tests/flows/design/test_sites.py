@@ -10,7 +10,7 @@ from workspaces import codes
 
 from keraunic.flows.design import sites
 from keraunic.flows.design.curves import curves
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.design.site_fields import site_fields
 from keraunic.schemas.base.errors import NoDataError
@@ -124,7 +124,7 @@ def test_a_provisional_workspace_gives_totals_even_across_the_date_line(tmp_path
 
 
 def test_a_site_says_when_the_products_are_out_of_date(west):
-    changed = Workspace(west[0].folder, west[0].settings.model_copy(update={"timezone": "America/Bogota"}))
+    changed = WorkspaceFolder(west[0].folder, west[0].settings.model_copy(update={"timezone": "America/Bogota"}))
     assert "out_of_date" in codes(sites.site(changed, 6, -74))
     assert "out_of_date" not in codes(sites.site(west[0], 6, -74))
 
@@ -198,7 +198,7 @@ def test_galicia(shared_data, keraunic, tmp_path):
     assert keraunic("site", "-w", tmp_path, "--lat", 40.42, "--lon", -3.7).code == 2
     lugo = keraunic("site", "-w", tmp_path, "--lat", 42.6, "--lon", -7.7)
     assert "16.5" in lugo.out and "too coarse" in lugo.err and "record is short" in lugo.err
-    workspace = Workspace.open(tmp_path)
+    workspace = WorkspaceFolder.open(tmp_path)
     fit = write_regression(workspace, open_published(workspace).climate, tmp_path).zones["all"]
     assert fit.alpha_held and fit.scores["least_squares"].rmse < fit.scores["cigre"].rmse / 2
 

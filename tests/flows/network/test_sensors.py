@@ -9,7 +9,7 @@ from pyproj import Geod
 from workspaces import HIDDEN_ERRORS, PLACE, archived, codes, raster, save, simulated_reports, storms
 
 import keraunic as api
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 
 TRUTH = storms(strokes=40_000)
 APRIL, MAY = (TRUTH[TRUTH["time"].dt.month == month] for month in (4, 5))
@@ -81,7 +81,7 @@ def test_withdrawing_reports_locates_their_days_again(keraunic, april, workspace
     assert workspace.status().strokes > len(archived(april[0]))
     assert keraunic("withdraw", tmp_path / "reports.csv", "-w", workspace.folder).code == 0
     pd.testing.assert_frame_equal(archived(workspace.folder), archived(april[0]))
-    assert Workspace.open(workspace.folder).archive.damage() == []
+    assert WorkspaceFolder.open(workspace.folder).archive.damage() == []
 
 
 def test_a_turned_antenna_is_named_and_mended_without_rewriting_the_past(keraunic, april, workspace, tmp_path):

@@ -13,7 +13,7 @@ from workspaces import PLACE, raster, save, storms
 from keraunic.cli.console import number
 from keraunic.flows.jobs import main_job
 from keraunic.flows.products import publications
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.maps.atlas.packing import packed
 from keraunic.maps.atlas.page import FOLDER
@@ -111,7 +111,7 @@ def test_hovering_shows_the_chosen_years_raster(page, folder):
     page.click("#zoom button")
     page.hover("#map")
     value, lat, lon = re.findall(r"^\S+|[\d.]+(?=°)", page.wait_for_selector("#tooltip").inner_text())
-    row, column = open_published(Workspace.open(folder)).climate.position_of(float(lat), -float(lon))
+    row, column = open_published(WorkspaceFolder.open(folder)).climate.position_of(float(lat), -float(lon))
     assert value == number(raster(folder, "years/2018/thunderstorm_days_30km")[row // 10, column // 10])
 
 

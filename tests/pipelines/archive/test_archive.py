@@ -11,7 +11,7 @@ from workspaces import archived, codes, save, storms, write
 
 import keraunic as api
 from keraunic.flows.archive import upkeep
-from keraunic.flows.workspace.folder import Workspace
+from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.archive import rewrite
 
 NOON = "2019-06-01T12:00:00"
@@ -27,7 +27,7 @@ def counts(result):
 
 
 def withdraw(workspace, *files):
-    return upkeep.withdraw(Workspace.open(workspace.folder), map(str, files))
+    return upkeep.withdraw(WorkspaceFolder.open(workspace.folder), map(str, files))
 
 
 def test_rows_are_one_stroke_when_they_agree_to_the_microsecond_and_the_last_digit(workspace, tmp_path):
@@ -91,7 +91,7 @@ def test_any_ingests_and_withdrawals_leave_what_the_remaining_files_give(files, 
         }
         assert found == {key: (sensors, len(numbers)) for key, (sensors, numbers) in expected.items()}
         assert len(archived(workspace.folder)) == workspace.status().strokes == len(expected)
-        assert Workspace.open(workspace.folder).archive.damage() == []
+        assert WorkspaceFolder.open(workspace.folder).archive.damage() == []
 
 
 def test_a_night_rewrites_only_its_own_partition(workspace, tmp_path):
