@@ -29,9 +29,10 @@ from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.limits import check_limit
-from keraunic.schemas.base.model import Language, Model, Notice, notice
+from keraunic.schemas.base.model import Language, Model, Notice
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import HOUR_NS, SECOND_NS, Observed
+from keraunic.schemas.notices import notice
 
 MOST_OUTAGES = 20_000
 _LOG = (
@@ -176,11 +177,7 @@ def _read_log(path: Path, reading: ReadOptions) -> tuple[pd.DataFrame, list[Noti
     check_limit(f"{path}, in outages", len(table.rows), MOST_OUTAGES, "Take one line's log at a time.")
     times_ns = table.rows["time"].dt.as_unit("ns").astype("int64")
     unused = ", ".join(filter(None, table.unused))
-    every_row = notice(
-        "unused_columns",
-        f"Every row of {path.name} was taken as an outage of this line. These columns were not used: {unused}.",
-        f"Cada fila de {path.name} se tomó como una salida de esta línea. No se usaron estas columnas: {unused}.",
-    )
+    every_row = notice("unused_columns", file=path.name, unused=unused)
     log = pd.DataFrame({"time_ns": times_ns, "outage": table.rows.get("outage")})
     return log, [*table.notices, *([every_row] if unused else [])]
 

@@ -15,8 +15,9 @@ from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive.manifest import Counts, FileOutcome, Ingested, Manifest, Source
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.network.sensors import Sensor
+from keraunic.schemas.notices import notice
 
 
 def ingest(
@@ -76,7 +77,7 @@ def _stage(
         try:
             notices += first_calibration(workspace, reports).notices
         except NoDataError as error:
-            notices.append(notice("not_calibrated", str(error), f"No se pudo calibrar. {error}"))
+            notices.append(notice("not_calibrated", error=error))
     sensors, days = SensorNetwork.of(workspace), {day for file in new for day in file.days}
     waited = (day for day, solution in change.manifest.located.items() if solution == UNCORRECTED)
     days.update(day for day in waited if sensors.solution_on(day) != UNCORRECTED)
@@ -137,34 +138,20 @@ def _few_of_each(notices: Sequence[Notice]) -> Iterator[Notice]:
     for code, alike in by_code.items():
         yield from alike[:3]
         if more := len(alike[3:]):
-            yield notice(code, f"Likewise for {more} more.", f"Lo mismo para {more} más.")
+            yield notice("likewise", more=more).model_copy(update={"code": code})
 
 
 def _rejections(outcomes: list[FileOutcome]) -> Iterator[Notice]:
     for file in (outcome for outcome in outcomes if outcome.rejected):
-        name, listing = Path(file.file).name, file.rejected_rows
-        yield notice(
-            "rows_rejected",
-            f"{name}: {file.rejected:,} of {file.read:,} rows were rejected." + f" See {listing}" * bool(listing),
-            f"{name}: se rechazaron {file.rejected} de {file.read} filas." + f" Vea {listing}" * bool(listing),
-        )
+        key = "rows_rejected:listed" if file.rejected_rows else "rows_rejected"
+        yield notice(key, file=Path(file.file).name, rejected=file.rejected, read=file.read, listing=file.rejected_rows)
 
 
 def _disputes(count: int) -> Iterator[Notice]:
     if count:
-        yield notice(
-            "duplicates_differ",
-            f"{count:,} duplicates differ from the archive in being cloud or ground, stroke or flash, or flagged. "
-            "The earlier file stands; withdraw it if this one is right.",
-            f"{count} duplicados difieren del archivo en ser de nube o a tierra, descarga o rayo, o dudosos. "
-            "Vale el fichero anterior; retírelo si el correcto es este.",
-        )
+        yield notice("duplicates_differ", count=count)
 
 
 def _unmapped_networks(files: list[Incoming], mapped: str) -> Iterator[Notice]:
     for network in sorted({network for file in files for network in file.arrival.networks} - {mapped}):
-        yield notice(
-            "other_network",
-            f"Strokes joined the network {network}, but products use {mapped}. See network in keraunic.toml.",
-            f"Hay descargas de la red {network}, pero los productos usan {mapped}. Vea network en keraunic.toml.",
-        )
+        yield notice("other_network", network=network, mapped=mapped)

@@ -21,9 +21,10 @@ from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive.manifest import Manifest
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import Grid, wrap_longitude
 from keraunic.schemas.climate.observed import Month, Observed, month_days
+from keraunic.schemas.notices import notice
 
 CENTRE_STEP_DEG = 10  # with no region, the grid's centre is rounded this far, so as not to hang on the first storm
 FARTHEST_CENTRE_DEG = 30  # from the region's middle; cells farther out are too far from square
@@ -74,13 +75,7 @@ def _corrected(
     )
     corrected = coverage.corrected(*efficiencies, model.least)
     masked = 1 - corrected.area_km2.sum() / max(coverage.area_km2.sum(), 1)
-    told = notice(
-        "efficiency_corrected",
-        f"Densities are divided by the sensors' modelled detection efficiency; {masked:.0%} of the area, where it is "
-        f"under {model.least:.0%}, is left blank. Thunderstorm days are not corrected. Raw densities are under raw/.",
-        f"Las densidades se dividen por la eficiencia de detección modelada; el {masked:.0%} del área, donde no llega "
-        f"al {model.least:.0%}, queda en blanco. Los días de tormenta no se corrigen. Datos brutos: raw/.",
-    )
+    told = notice("efficiency_corrected", masked=masked, least=model.least)
     return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
 
 

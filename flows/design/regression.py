@@ -17,24 +17,17 @@ from keraunic.pipelines.design.regression import fit_zones
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import Language, Notice, notice
+from keraunic.schemas.base.model import Language, Notice
 from keraunic.schemas.climate.grid import wrap_longitude
 from keraunic.schemas.design.regression import ALL, Regression, ZoneFit
 from keraunic.schemas.lightning.source import LightningSource
+from keraunic.schemas.notices import notice
 
 BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
 FEWEST_CELLS, FEWEST_ROWS = 8, 3
 
-_PROVISIONAL = notice(
-    "no_fit",
-    "There is no regression until every month has been observed: a part of a year has no keraunic level.",
-    "No hay regresión hasta que se hayan observado todos los meses: parte de un año no da un nivel ceráunico.",
-)
-_NO_ZONE = notice(
-    "no_zone",
-    "The study names no zone, and its place is in none, so the whole region's fit is used.",
-    "El estudio no nombra una zona y su lugar no está en ninguna: se usa el ajuste de toda la región.",
-)
+_PROVISIONAL = notice("no_fit")
+_NO_ZONE = notice("no_zone")
 
 
 def write_regression(

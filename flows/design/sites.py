@@ -10,9 +10,10 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.base.model import Notice, validated
 from keraunic.schemas.climate.grid import NOWHERE
 from keraunic.schemas.design.site import Place, RefusedPlace, Site, Sites
+from keraunic.schemas.notices import notice
 
 MOST_PLACES = 100_000
 NAME_HEADERS = ("nombre", "nom", "site", "sitio", "place", "lugar", "substation", "subestacion", "tower", "torre", "id")
@@ -39,13 +40,7 @@ def sites(workspace: WorkspaceFolder, places: Sequence[Place] | Path | str, opti
         for place, ok in zip(places, watched, strict=True)
     ]
     if refused := int((~watched).sum()):
-        notices.append(
-            notice(
-                "places_refused",
-                f"The data do not cover {refused} of the {len(places)} places, which are left blank.",
-                f"Los datos no cubren {refused} de los {len(places)} lugares, que quedan en blanco.",
-            )
-        )
+        notices.append(notice("places_refused", refused=refused, places=len(places)))
     notices += [each for result in results if isinstance(result, Site) for each in result.notices]
     return Sites(sites=tuple(results), notices=tuple(dict.fromkeys(notices)))
 

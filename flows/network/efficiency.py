@@ -23,11 +23,12 @@ from keraunic.pipelines.readers.layers import read_polygons
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Language, Notice, notice, validated
+from keraunic.schemas.base.model import Language, Notice, validated
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import midnight_ns
 from keraunic.schemas.network.efficiency import CoverageLayers, CoverageSensor, CoverageSettings, NetworkCoverage
 from keraunic.schemas.network.sensors import LocatorSettings, Sensor
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Settings
 
 RESULT = "result.json"
@@ -123,18 +124,9 @@ def _networks(question: CoverageQuestion) -> tuple[Network, Network, Mapping[str
 
 def _unused(network: Network, corrected: Sequence[str]) -> Iterator[Notice]:
     if idle := listed(sorted(network.sites.names.keys() - {each.sensor for each in network.working_sensors})):
-        yield notice(
-            "sensor_not_in_force",
-            f"By their valid_from and valid_to, these sensors are not at work, and were left out: {idle}. "
-            "--on DATE chooses another day.",
-            f"Según su valid_from y valid_to, estos sensores no operan y se omitieron: {idle}. --on elige otro día.",
-        )
+        yield notice("sensor_not_in_force", idle=idle)
     if strange := listed(sorted(set(corrected) - network.sites.names.keys())):
-        yield notice(
-            "unknown_corrected_sensor",
-            f"Corrections for sensors that are not in the table were not used: {strange}.",
-            f"No se usaron las correcciones de sensores que no están en la tabla: {strange}.",
-        )
+        yield notice("unknown_corrected_sensor", strange=strange)
 
 
 def _described(network: Network, question: CoverageQuestion, measured: Mapping[str, float]) -> Iterator[CoverageSensor]:

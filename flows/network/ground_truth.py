@@ -22,10 +22,11 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.archive.strokes import STROKES, complete
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import Language, Notice, notice
+from keraunic.schemas.base.model import Language, Notice
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS, local_day
 from keraunic.schemas.network.ground_truth import Comparison, Instrument, MatchRules, Offsets, Waveform
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Period, Settings
 
 RECORDING = (
@@ -147,11 +148,7 @@ def _read_known(path: Path, options: ReadOptions) -> tuple[Strokes, list[Notice]
         return known, file.notices
     return known, [
         *file.notices,
-        notice(
-            "known_rows_left_out",
-            f"{left_out:,} rows of {path.name} are cloud pulses, flagged or repeated, and were left out.",
-            f"{left_out} filas de {path.name} son pulsos de nube, están marcadas o se repiten, y se omitieron.",
-        ),
+        notice("known_rows_left_out", left_out=left_out, file=path.name),
     ]
 
 
@@ -196,13 +193,7 @@ def _in_file(path: Path, known: Strokes, rules: MatchRules, period: Period | Non
         covered &= (known.time_ns >= starts_ns[0] - slack_ns) & (known.time_ns < starts_ns[-1] + MINUTE_NS + slack_ns)
         span = " to ".join(_iso(starts_ns[[0, -1]]))
     if rejected:
-        notices.append(
-            notice(
-                "network_rows_rejected",
-                f"{rejected:,} rows of {path.name} could not be read. Any known stroke among them counts as missed.",
-                f"No se pudieron leer {rejected} filas de {path.name}. Si son descargas conocidas, figuran perdidas.",
-            )
-        )
+        notices.append(notice("network_rows_rejected", rejected=rejected, file=path.name))
     return _Network(_joined(near), covered, span, settings, (*file.notices, *notices))
 
 

@@ -20,9 +20,10 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.archive.strokes import GOOD
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.limits import check_limit
-from keraunic.schemas.base.model import Language, Notice, notice
+from keraunic.schemas.base.model import Language, Notice
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import AZIMUTH_TERMS, Calibration, Correction, Location, LocatorSettings, Sensor
+from keraunic.schemas.notices import notice
 
 MOST_REPORTS = 100_000_000  # held at once, at about 100 bytes each
 SENSORS_FIELDS = ("kind", "lat", "lon")  # --column names these in the sensors' file, and all others in the reports
@@ -70,11 +71,7 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
 
 def _about_rejected(rejected: pa.Table) -> list[Notice]:
     return [
-        notice(
-            "rejected_reports",
-            f"{len(rejected):,} rows could not be read. The first is {row['file']}, row {row['row']}: {row['reason']}.",
-            f"No se pudieron leer {len(rejected)} filas. La primera es {row['file']}, fila {row['row']}.",
-        )
+        notice("rejected_reports", count=len(rejected), file=row["file"], row=row["row"], reason=row["reason"])
         for row in rejected[:1].to_pylist()
     ]
 
@@ -166,40 +163,15 @@ def locate_files(
 
 
 def _about_flags(flagged: int, fixes: int) -> list[Notice]:
-    message = notice(
-        "mostly_flagged",
-        f"{flagged:,} of the {fixes:,} fixes are flagged, and would be kept off maps. The sensors may be too few, "
-        "stand in a line, or be far from the storms: `keraunic network coverage` shows where they locate well.",
-        f"{flagged} de las {fixes} localizaciones son dudosas, y no irían a los mapas. Puede que los sensores sean "
-        "pocos, estén alineados o queden lejos de las tormentas: `keraunic network coverage` muestra su alcance.",
-    )
+    message = notice("mostly_flagged", flagged=flagged, fixes=fixes)
     return [message] if flagged > fixes / 2 else []
 
 
 def _cautions(corrected: bool, chi2: float | None, share_used: float, unwritten: int) -> list[Notice]:
     cautions = {
-        notice(
-            "no_corrections",
-            "No corrections were given, so site errors remain in these strokes and are not in their ellipses. "
-            "`keraunic network calibrate` finds them.",
-            "No se dieron correcciones: los errores de sitio siguen en estas descargas y no cuentan en sus elipses. "
-            "`keraunic network calibrate` los determina.",
-        ): not corrected,
-        notice(
-            "poor_fit",
-            "The reports fit worse than their random errors allow, so the ellipses are too small. Calibrate again.",
-            "Los reportes ajustan peor de lo que permite su error aleatorio, así que las elipses se quedan cortas. "
-            "Calibre de nuevo.",
-        ): corrected and (chi2 or 0) > POOR_CHI2,
-        notice(
-            "few_reports_used",
-            f"Only {share_used:.0%} of the reports joined a stroke. Check the sensors' positions, kinds and clocks.",
-            f"Solo el {share_used:.0%} de los reportes formó descargas. Revise posición, tipo y reloj de los sensores.",
-        ): share_used < 0.5,
-        notice(
-            "flagged_not_written",
-            f"This format cannot hold a flag, so {unwritten:,} flagged fixes were left out of the file.",
-            f"Este formato no admite marcas, así que {unwritten} localizaciones dudosas quedaron fuera del archivo.",
-        ): unwritten > 0,
+        notice("no_corrections"): not corrected,
+        notice("poor_fit"): corrected and (chi2 or 0) > POOR_CHI2,
+        notice("few_reports_used", share_used=share_used): share_used < 0.5,
+        notice("flagged_not_written", unwritten=unwritten): unwritten > 0,
     }
     return [caution for caution, applies in cautions.items() if applies]

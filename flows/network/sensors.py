@@ -32,10 +32,11 @@ from keraunic.pipelines.network.site_errors.dated import in_force, instant
 from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive.manifest import Manifest
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import SECOND_NS, period_span_ns
 from keraunic.schemas.network.health import SensorHealth
 from keraunic.schemas.network.sensors import Correction, LocatorSettings, Sensor
+from keraunic.schemas.notices import notice
 
 SPAN_REPORTS = 1_000_000  # located by one task
 LATEST_REPORTS = 5_000, 60_000  # the fewest and the most that sensors' health is judged on
@@ -125,11 +126,7 @@ def _locate_span(
         return (
             [],
             first_reports,
-            [
-                notice(
-                    "not_located", f"Nothing located from {when}: {error}", f"Nada localizado desde el {when}: {error}"
-                )
-            ],
+            [notice("not_located", when=when, error=error)],
         )
     stroke_ns = times_ns(located.strokes)
     arrivals = []
@@ -171,21 +168,7 @@ def check_sensors(workspace: WorkspaceFolder, manifest: Manifest) -> tuple[tuple
     health = sensor_health(reports, now.sensors, then.corrections, sensors.locator) if len(now.sensors) > 1 else ()
     notices = list(health_notices(health))
     if outdated := outdated_days(manifest, sensors):
-        notices.append(
-            notice(
-                "located_otherwise",
-                f"{len(outdated)} day(s), from {outdated[0]}, were located with other sensors or corrections than "
-                "those now on file. `keraunic network relocate` locates them again.",
-                f"{len(outdated)} día(s), desde el {outdated[0]}, se localizaron con otros sensores o correcciones que "
-                "los actuales. `keraunic network relocate` los localiza de nuevo.",
-            )
-        )
+        notices.append(notice("located_otherwise", days=len(outdated), first=outdated[0]))
     if uncorrected := sum(solution == UNCORRECTED for solution in manifest.located.values()):
-        notices.append(
-            notice(
-                "no_corrections",
-                f"The strokes of {uncorrected} day(s) were located with no corrections, and keep their site errors.",
-                f"Las descargas de {uncorrected} día(s) se localizaron sin corregir los errores de sitio.",
-            )
-        )
+        notices.append(notice("no_corrections:days", uncorrected=uncorrected))
     return health, notices

@@ -8,9 +8,10 @@ import numpy as np
 from keraunic.flows.studies.files import load_study, study_build_id, write_result
 from keraunic.flows.studies.lightning import lightning_for
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Language, notice
+from keraunic.schemas.base.model import Language
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.notices import notice
 from keraunic.schemas.studies.insulation.energisation import Energisation
 from keraunic.schemas.studies.insulation.results import InsulationResult, LengthRow, Surges
 from keraunic.schemas.studies.insulation.study import InsulationStudy, Stress
@@ -83,11 +84,7 @@ def _recorded(path: Path, stress: Stress) -> Surges:
             "units: 0.001 for volts, or the crest voltage to ground for per unit."
         )
     if (peaks < 0).any():
-        magnitudes = notice(
-            "peak_magnitudes",
-            f"{(peaks < 0).sum():,} of the peaks are negative. Their magnitudes are used, against one strength.",
-            f"{(peaks < 0).sum()} picos son negativos. Se usan sus magnitudes, frente a una misma rigidez.",
-        )
+        magnitudes = notice("peak_magnitudes", count=(peaks < 0).sum())
         notices = [*notices, magnitudes]
     return Surges(peaks_kv, tuple(notices))
 
@@ -103,11 +100,7 @@ def _struck(path: Path, study: InsulationStudy, lightning: Lightning | None) -> 
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if line.route is not None:
-        one_tower = notice(
-            "route_not_used",
-            f"The surges are those of the typical tower and footing in {path.name}, not of each tower on its route.",
-            f"Las sobretensiones son las de la torre típica de {path.name}, no las de cada torre de su trazado.",
-        )
+        one_tower = notice("route_not_used", file=path.name)
         surges = replace(surges, notices=(one_tower,))
     return surges, lightning
 

@@ -14,7 +14,8 @@ from keraunic.pipelines.readers.routes import TOWER_NAMES, read_route
 from keraunic.pipelines.readers.tables import Column, read_table
 from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.base.model import Notice, validated
+from keraunic.schemas.notices import notice
 from keraunic.schemas.studies.line.route import OutageLog, TowerSite
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.grounding import wenner_resistivity_ohm_m
@@ -120,14 +121,7 @@ class LineInputs:
             if len(times) < 3 or spanned < 0.5:
                 raise InputError(f"{path} is too short to tell what period it covers: give outage_years.")
             years = spanned * (len(times) + 1) / (len(times) - 1)  # one mean gap more at each end
-            english, spanish = f"{years:.2f}", f"{years:.2f}".replace(".", ",")
-            self.notices.append(
-                notice(
-                    "outage_years_assumed",
-                    f"From its dates, {path.name} is taken to cover {english} years. Give outage_years.",
-                    f"Por sus fechas, se supone que {path.name} cubre {spanish} años. Dé outage_years.",
-                )
-            )
+            self.notices.append(notice("outage_years_assumed", file=path.name, years=years))
         return OutageLog(outages=int(counts.sum()), years=years)
 
     def _options(self, *keys: str) -> ReadOptions:
@@ -136,13 +130,7 @@ class LineInputs:
     def _note(self, path: Path, notices: Sequence[Notice], unused: Sequence[str]) -> None:
         self.notices += notices
         if headers := ", ".join(filter(None, unused)):
-            self.notices.append(
-                notice(
-                    "unused_columns",
-                    f"These columns of {path.name} are not used: {headers}.",
-                    f"Estas columnas de {path.name} no se usan: {headers}.",
-                )
-            )
+            self.notices.append(notice("unused_columns:route", file=path.name, headers=headers))
 
     def _spans_m(self, path: Path, towers: Any) -> Any:
         """To the next tower. A column that is empty in its first row, and not in its last, holds the span behind."""
@@ -156,13 +144,7 @@ class LineInputs:
             spans_m = towers["span_m"].fillna(between_m).where(between_m.notna())
         if abs(spans_m.sum() / between_m.sum() - 1) > 0.05:
             by_spans, by_places = f"{spans_m.sum() / 1000:.4g} km", f"{between_m.sum() / 1000:.4g} km"
-            self.notices.append(
-                notice(
-                    "spans_disagree",
-                    f"The spans of {path.name}, which are used, add up to {by_spans}; its places, to {by_places}.",
-                    f"Los vanos de {path.name} suman {by_spans}, y sus coordenadas {by_places}. Se usan los vanos.",
-                )
-            )
+            self.notices.append(notice("spans_disagree", file=path.name, by_spans=by_spans, by_places=by_places))
         if not spans_m.sum() > 0:
             raise InputError(f"{path}: its span_m add up to {spans_m.sum():g}. Fill them in, or remove the column.")
         return spans_m
@@ -175,13 +157,7 @@ class LineInputs:
                 f"({', '.join(known)}). Add it there, or leave the cell empty for the study's own tower."
             )
         if idle := ", ".join(sorted(known.keys() ^ named.keys())):
-            self.notices.append(
-                notice(
-                    "unused_tower_types",
-                    f"Types that are not both in {path.name} and under tower_types have no effect: {idle}.",
-                    f"Los tipos que no están a la vez en {path.name} y en tower_types no tienen efecto: {idle}.",
-                )
-            )
+            self.notices.append(notice("unused_tower_types", file=path.name, idle=idle))
 
 
 def _records(rows: Any) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -14,17 +14,13 @@ from keraunic.pipelines.design.site import headline
 from keraunic.pipelines.design.site_fields import fields_at
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import notice
 from keraunic.schemas.design.site import FRINGE, PARTIAL_SQUARE, SITE_WARNINGS, Place, warnings_in
 from keraunic.schemas.lightning.source import LightningSource
+from keraunic.schemas.notices import notice
 
 Part = list[dict[str, Any]]
 
-_NO_FLASHES = notice(
-    "no_flashes",
-    "No flash was recorded around this place, so the density used is the upper end of its interval, and not 0.",
-    "No se registró ningún rayo en torno a este lugar: se usa el extremo superior del intervalo, y no 0.",
-)
+_NO_FLASHES = notice("no_flashes")
 
 
 def from_workspace(

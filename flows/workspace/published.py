@@ -13,8 +13,9 @@ from keraunic.pipelines.files import sha256, whole
 from keraunic.schemas.archive.manifest import Manifest
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import Grid
+from keraunic.schemas.notices import notice
 from keraunic.schemas.products.summary import Summary
 from keraunic.schemas.settings import Settings
 
@@ -22,11 +23,7 @@ SUMMARY = "summary.json"
 GRID = "_grid.json"
 
 _DOUBTS_OF_EVERY_FIGURE = ("silence_in_period", "empty_months", "months_elsewhere", "odd_year")
-OUT_OF_DATE = notice(
-    "out_of_date",
-    "The archive or the settings have changed since the products were made. Run `keraunic build`.",
-    "El archivo o los ajustes cambiaron después de generar los productos. Ejecute `keraunic build`.",
-)
+OUT_OF_DATE = notice("out_of_date")
 
 
 def product_settings(settings: Settings) -> Settings:

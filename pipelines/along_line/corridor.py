@@ -14,8 +14,9 @@ from keraunic.pipelines.climate.cautions import COARSE_SHARE, COARSE_TIMES, prov
 from keraunic.schemas.along_line.corridor import AlongALine, Corridor, CorridorTower, CorridorYear, Kilometre
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import SECOND_NS, Observed, midnight_ns, month_days
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Period
 
 LEAST_WATCHED = 0.5  # of a stretch, for it to have a density
@@ -120,28 +121,11 @@ def _cautions(corridor: Corridor, strokes: pd.DataFrame, watch: Watch) -> Iterat
     if ((strokes["time_ns"] % SECOND_NS == 0) & ~strokes["whole_flash"]).sum() > COARSE_SHARE * len(strokes):
         yield COARSE_TIMES
     if watch.coverage is not None and watch.coverage.efficiency is not None:
-        yield notice(
-            "corrected_for_efficiency",
-            "Densities are corrected for the network's modelled detection efficiency, as on the maps. Counts are not.",
-            "Las densidades se corrigen por la eficiencia de detección modelada, como en los mapas. Los conteos no.",
-        )
+        yield notice("corrected_for_efficiency")
     if 0 < corridor.flashes < ENOUGH_FLASHES * corridor.length_km:
-        usual = f"{corridor.flashes / corridor.length_km:.2g}"
-        yield notice(
-            "few_flashes_by_km",
-            f"A kilometre holds {usual} flashes on average, and a steady density takes {ENOUGH_FLASHES}. Much of the "
-            "difference between kilometres, or between towers, is chance.",
-            f"Un kilómetro tiene en promedio {usual.replace('.', ',')} rayos, y una densidad estable requiere "
-            f"{ENOUGH_FLASHES}. Buena parte de la diferencia entre kilómetros, o entre torres, es azar.",
-        )
+        yield notice("few_flashes_by_km", usual=corridor.flashes / corridor.length_km, enough_flashes=ENOUGH_FLASHES)
     if corridor.watched < 1:
-        yield notice(
-            "corridor_partly_unwatched",
-            f"The data cover only {corridor.watched:.1%} of the corridor's area. Densities leave out the rest; counts "
-            "include what was recorded there, and may fall short.",
-            f"Los datos cubren solo el {corridor.watched:.1%} del área del corredor. Las densidades omiten el resto; "
-            "los conteos incluyen lo registrado allí y pueden quedarse cortos.",
-        )
+        yield notice("corridor_partly_unwatched", watched=corridor.watched)
 
 
 def time_notices(watch: Watch, asked: Period | None) -> Iterator[Notice]:
@@ -150,35 +134,17 @@ def time_notices(watch: Watch, asked: Period | None) -> Iterator[Notice]:
     if asked is not None and asked.last is not None:
         days = sum((last - first).days + 1 for first, last in observed.within(asked.first, asked.last).intervals)
         if missing := (asked.last - asked.first).days + 1 - days:
-            yield notice(
-                "period_partly_observed",
-                f"There are no data for {missing:,} of the days in {asked}. That does not mean that they were calm.",
-                f"No hay datos para {missing} de los días de {asked}. Eso no significa que no hubiera rayos.",
-            )
+            yield notice("period_partly_observed", missing=missing, asked=asked)
     if asked is None and not observed.covers([ns for day in watch.days for ns in (day.first_ns, day.last_ns)]).all():
-        yield notice(
-            "outside_period",
-            "Some of the archive's records lie outside the observed time. As on the maps, they are not counted.",
-            "Algunos registros del archivo quedan fuera del tiempo observado. Como en los mapas, no se cuentan.",
-        )
+        yield notice("outside_period")
 
 
 def ground_notices(line: Line, watch: Watch) -> Iterator[Notice]:
     """Word of the parts of the line that are not watched, or only poorly."""
     if unwatched := _runs_km(line, watch.efficiency_at(line.lat, line.lon) == 0):
-        yield notice(
-            "route_partly_unwatched",
-            f"There are no data for km {unwatched} of the line, outside the ground that the workspace watches. "
-            "That does not mean that there was no lightning there.",
-            f"No hay datos para los km {unwatched} de la línea, fuera del área que observa el espacio de trabajo. "
-            "Eso no significa que allí no hubiera rayos.",
-        )
+        yield notice("route_partly_unwatched", unwatched=unwatched)
     if fringe := _runs_km(line, watch.is_fringe(line.lat, line.lon)):
-        yield notice(
-            "route_in_fringe",
-            f"At km {fringe} the line is far from the network, which probably misses weak strokes there.",
-            f"En los km {fringe} la línea está lejos de la red, que allí probablemente pierde las descargas débiles.",
-        )
+        yield notice("route_in_fringe", fringe=fringe)
 
 
 def _runs_km(line: Line, marked: Bools, most: int = 6) -> str:

@@ -12,8 +12,9 @@ from keraunic.pipelines.along_line.corridor_watch import Watch
 from keraunic.pipelines.network.location.stations import listed
 from keraunic.schemas.along_line.faults import FaultOptions, Faults, Outage
 from keraunic.schemas.base.arrays import Ints
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import HOUR_NS, SECOND_NS
+from keraunic.schemas.notices import Words, notice
 
 FARTHEST_ZONE_H = 14
 MOST_TRIED = 60  # outages, in trying other zones
@@ -65,12 +66,11 @@ def zone_notice(shift: Shift) -> Notice:
     hours, later = f"{abs(shift.hours):g} h", shift.hours > 0
     return notice(
         "log_in_another_zone",
-        f"With the log's times {hours} {'later' if later else 'earlier'}, {shift.matched} of {shift.tried} outages "
-        f"would have a stroke near the line, and not {shift.as_read}. The log, or the strokes, may have been read in "
-        "the wrong time zone: check --input-timezone.",
-        f"Con las horas del registro {hours} {'más tarde' if later else 'más temprano'}, {shift.matched} de "
-        f"{shift.tried} salidas tendrían una descarga cerca de la línea, y no {shift.as_read}. Quizá el registro, o "
-        "las descargas, se leyeron en otra zona horaria: revise --input-timezone.",
+        hours=hours,
+        way=Words("later", "más tarde") if later else Words("earlier", "más temprano"),
+        matched=shift.matched,
+        tried=shift.tried,
+        as_read=shift.as_read,
     )
 
 
@@ -79,61 +79,29 @@ def cautions(faults: Faults, times_ns: Ints, records: pd.DataFrame, watch: Watch
     if count := faults.statuses["no_data"]:
         yield notice(
             "outages_without_data",
-            f"There are no data for {count} of the {len(outages)} outages. That does not mean that there was no "
-            f"lightning. The data run from {faults.data_from or '–'} to {faults.data_until or '–'}.",
-            f"No hay datos para {count} de las {len(outages)} salidas. Eso no significa que no hubiera rayos. "
-            f"Los datos van de {faults.data_from or '–'} a {faults.data_until or '–'}.",
+            count=count,
+            outages=len(outages),
+            first=faults.data_from or "–",
+            last=faults.data_until or "–",
         )
     if rows := _rows([each for each in outages if each.time_watched < 1 and each.status != "no_data"]):
-        yield notice(
-            "window_partly_watched",
-            f"The data cover only part of the time around the outages in rows {rows}. A stroke may be missing.",
-            f"Los datos cubren solo parte del tiempo en torno a las filas {rows}. Puede faltar una descarga.",
-        )
+        yield notice("window_partly_watched", rows=rows)
     silent = [each for each, is_silent in zip(outages, watch.is_silent(times_ns), strict=True) if is_silent]
     if rows := _rows([each for each in silent if each.status == "no_lightning"]):
-        yield notice(
-            "silent_day",
-            f"The archive has no record at all on the days of rows {rows}. They count as observed and calm; if their "
-            "files are missing or the network was down, list them under outages in keraunic.toml.",
-            f"El archivo no tiene registros en los días de las filas {rows}. Cuentan como observados y sin rayos; "
-            "si faltan sus archivos o la red no operó, anótelos en outages, en keraunic.toml.",
-        )
+        yield notice("silent_day", rows=rows)
     if rows := _rows([each for each in outages if not each.candidates and any(each.left_out.values())]):
-        yield notice(
-            "only_doubtful_records",
-            f"Rows {rows} have no candidate, but cloud pulses, flagged fixes or dropped weak positives lie near the "
-            "line at that time. Networks do mistake ground strokes for those.",
-            f"Las filas {rows} no tienen candidatas, pero a esa hora hay cerca de la línea pulsos de nube, "
-            "localizaciones dudosas o positivas débiles descartadas. A veces son en realidad descargas a tierra.",
-        )
+        yield notice("only_doubtful_records", rows=rows)
     yield from _about_the_inputs(faults, records)
 
 
 def _about_the_inputs(faults: Faults, records: pd.DataFrame) -> Iterator[Notice]:
     coarsest_s = max(outage.resolution_s for outage in faults.outages)
     if faults.window_s < coarsest_s:
-        yield notice(
-            "window_under_resolution",
-            f"The log seems to be kept to {coarsest_s:g} s, so a window of ±{faults.window_s:g} s can miss the stroke.",
-            f"El registro parece llevarse a {coarsest_s:g} s: con ±{faults.window_s:g} s puede perderse la descarga.",
-        )
+        yield notice("window_under_resolution", coarsest_s=coarsest_s, window_s=faults.window_s)
     if any(each.semi_major_km is None for outage in faults.outages for each in outage.candidates):
-        yield notice(
-            "ellipse_assumed",
-            f"Strokes with no error ellipse were taken to be off by a median of {faults.location_error_km:g} km "
-            "(--location-error-km).",
-            f"En las descargas sin elipse de error se supuso un error mediano de {faults.location_error_km:g} km "
-            "(--location-error-km).",
-        )
+        yield notice("ellipse_assumed", location_error_km=faults.location_error_km)
     if records["whole_flash"].any():
-        yield notice(
-            "whole_flashes",
-            "Some records stand for whole flashes. Their later strokes may have hit several kilometres from the place "
-            "given: try a larger --within-km.",
-            "Algunos registros son rayos completos. Sus descargas subsiguientes pudieron caer a varios kilómetros del "
-            "punto dado: pruebe un --within-km mayor.",
-        )
+        yield notice("whole_flashes")
 
 
 def _rows(outages: Sequence[Outage]) -> str:

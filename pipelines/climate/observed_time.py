@@ -6,8 +6,9 @@ from datetime import date
 from itertools import pairwise
 
 from keraunic.schemas.archive.manifest import Day
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import ONE_DAY, Month, Observed, local_day
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Period, Settings
 
 LONGEST_SILENCE_DAYS = 30
@@ -81,13 +82,7 @@ def _declared_silences(intervals: list[Interval], runs: list[Interval], outages:
     for explained in (*outages, *(Period.model_construct(first=first, last=last) for first, last in runs)):
         intervals = _without(intervals, explained)
     return [
-        notice(
-            "silence_in_period",
-            f"No records from {first} to {last}. The declared period counts that as calm weather; "
-            "if the network was down, or those files are missing, list it under outages in keraunic.toml.",
-            f"No hay registros del {first} al {last}. El periodo declarado lo cuenta como tiempo sin rayos; "
-            "si la red no operó, o faltan esos archivos, anótelo en outages, en keraunic.toml.",
-        )
+        notice("silence_in_period", first=first, last=last)
         for first, last in intervals
         if (last - first).days >= LONGEST_SILENCE_DAYS
     ]
@@ -95,25 +90,13 @@ def _declared_silences(intervals: list[Interval], runs: list[Interval], outages:
 
 def _empty_months(months: list[Month]) -> Notice:
     named = ", ".join(f"{year}-{month:02}" for year, month in months)
-    return notice(
-        "empty_months",
-        f"No records in {named}, which counts as calm weather. If a file is missing, list it under outages.",
-        f"No hay registros en {named}, lo que cuenta como tiempo sin rayos. Si falta un archivo, anótelo en outages.",
-    )
+    return notice("empty_months", named=named)
 
 
 def _silence(first: date, last: date) -> Notice:
-    return notice(
-        "unobserved_gap",
-        f"No records from {first} to {last}: taken as unobserved. If the network ran, declare a period.",
-        f"No hay registros del {first} al {last}: se toma como no observado. Si la red operó, declare un periodo.",
-    )
+    return notice("unobserved_gap", first=first, last=last)
 
 
 def _stray(first: date, last: date) -> Notice:
     when = f"{first}" if first == last else f"{first}/{last}"
-    return notice(
-        "stray_date",
-        f"The few records of {when} lie in the future, or far from all others: a wrong date, left off the maps.",
-        f"Los pocos registros del {when} son futuros o lejanos a los demás: fecha errónea, fuera de los mapas.",
-    )
+    return notice("stray_date", when=when)

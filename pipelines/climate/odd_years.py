@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from keraunic.schemas.base.arrays import Records
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import Month, Observed
+from keraunic.schemas.notices import Words, notice
 
 COUNT_FACTOR, CURRENT_FACTOR = 1.5, 1.2  # a year is odd only this far from the median of the others,
 DEVIATIONS = 2.5  # and only this many of their robust standard deviations from it
@@ -59,8 +60,6 @@ def _notice(year: int, count_ratio: float | None, current_ratio: float | None) -
     ]
     return notice(
         "odd_year",
-        f"{year} breaks with the other years: {' and '.join(sign[0] for sign in signs)}. It still counts in the means. "
-        "If the cause is the network and not the weather, set period or outages to leave it out.",
-        f"{year} se aparta de los demás años: {' y '.join(sign[1] for sign in signs)}. Sigue contando en los "
-        "promedios. Si la causa es la red y no el tiempo, exclúyalo con los ajustes period u outages.",
+        year=year,
+        signs=Words(" and ".join(sign[0] for sign in signs), " y ".join(sign[1] for sign in signs)),
     )

@@ -10,18 +10,15 @@ from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.region import Region
 from keraunic.pipelines.climate.tally import Tally
 from keraunic.schemas.base.arrays import Bools, Ints
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import NOWHERE, Extent, Grid
 from keraunic.schemas.climate.observed import Observed
+from keraunic.schemas.notices import notice
 
 ASSUMED_SQUARE_KM = 6000  # with no region, only a square this wide around the grid's centre is mapped
 SURROUNDINGS_KM = 900  # around a region, in which to look for where the network sees best
 
-_ASSUMED = notice(
-    "reach_assumed",
-    "No region was given, so the network's reach is assumed from the strokes themselves. Give --bounds or --region.",
-    "No se dio una región: el alcance de la red se supone a partir de las descargas. Indique --bounds o --region.",
-)
+_ASSUMED = notice("reach_assumed")
 
 
 def coverage_of(
@@ -93,25 +90,10 @@ def _cropped(coverage: WatchedGround) -> WatchedGround:
 
 
 def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:
-    parts = [("Part of the area lies away from every stroke.", "Parte del área queda lejos de toda descarga.")]
-    if seen.far_current_ka is not None:
-        usual, far = f"{seen.usual_current_ka:.0f} kA", f"{seen.far_current_ka:.0f} kA"
-        parts[0] = (
-            f"Where flashes thin out, their typical current rises from {usual} to {far}: the sign of distance.",
-            f"Donde los rayos escasean, su corriente típica sube de {usual} a {far}: señal de lejanía a la red.",
-        )
+    sign = "beyond_reach" if seen.far_current_ka is None else "beyond_reach:currents"
+    parts = [notice(sign, usual_ka=seen.usual_current_ka, far_ka=seen.far_current_ka)]
     if lost:
-        parts.append(
-            (
-                f"{max(lost, 0.01):.0%} of the area is left blank, as beyond the network's reach.",
-                f"El {max(lost, 0.01):.0%} del área queda en blanco, fuera del alcance de la red.",
-            )
-        )
+        parts.append(notice("beyond_reach:blank", share=max(lost, 0.01)))
     if doubtful:
-        parts.append(
-            (
-                f"In {max(doubtful, 0.01):.0%} of the area the network may be missing flashes.",
-                f"En el {max(doubtful, 0.01):.0%} del área la red puede estar perdiendo rayos.",
-            )
-        )
-    return notice("beyond_reach", *map(" ".join, zip(*parts, strict=True)))
+        parts.append(notice("beyond_reach:doubtful", share=max(doubtful, 0.01)))
+    return sum(parts[1:], parts[0])

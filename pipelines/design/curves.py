@@ -15,10 +15,11 @@ from keraunic.pipelines.design.site import short
 from keraunic.pipelines.design.site_fields import fields_at, radius_km, window_cells, windows_at
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.map_products import When
 from keraunic.schemas.design.regression import ALL
 from keraunic.schemas.design.site import Cumulative, Curves, warnings_in
+from keraunic.schemas.notices import notice
 
 MOST_POINTS = 199  # on a cumulative curve: every half per cent
 
@@ -94,18 +95,8 @@ def _curves(
 
 def _too_few_years(samples: int, probability: float) -> Notice:
     needed = int(np.ceil(1 / min(probability, 1 - probability) - 1 - 1e-9))
-    return notice(
-        "too_few_years",
-        f"A year's value at a probability of {probability:g} needs {needed} full years, and there are {samples}. "
-        "A zone or a list of sites pools more of them.",
-        f"El valor anual con probabilidad {probability:g} requiere {needed} años completos, y hay {samples}. "
-        "Una zona o una lista de sitios reúne más.",
-    )
+    return notice("too_few_years", probability=probability, needed=needed, samples=samples)
 
 
 def _no_cells(zone: str, cell_km: int) -> Notice:
-    return notice(
-        "no_cells",
-        f"Zone {zone} has no {cell_km} km cell that was wholly watched, so it has no curves.",
-        f"La zona {zone} no tiene ninguna celda de {cell_km} km observada por entero, así que no tiene curvas.",
-    )
+    return notice("no_cells", zone=zone, cell_km=cell_km)

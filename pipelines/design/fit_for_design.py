@@ -9,8 +9,9 @@ import numpy as np
 from keraunic.pipelines.design.formulas import PowerLaw, density_by
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.design.regression import EQUATOR_DEG, ZoneFit
+from keraunic.schemas.notices import notice
 
 LIKE_CELLS = 30  # that a fit is checked against: those nearest in thunderstorm days
 BORNE_OUT = 1.25  # the factor by which it may differ from them
@@ -47,19 +48,9 @@ def _by_like_cells(fit: ZoneFit, cells: Sample, days: float, lat: float | None) 
 
 
 def _outside_days(zone: str, fewest: float, most: float, days: float) -> Notice:
-    return notice(
-        "outside_thunderstorm_days",
-        f"The fit of zone {zone} stands on {fewest:.0f} to {most:.0f} thunderstorm days, not on {days:g}.",
-        f"El ajuste de la zona {zone} se basa en {fewest:.0f} a {most:.0f} días de tormenta, no en {days:g}.",
-    )
+    return notice("outside_thunderstorm_days", zone=zone, fewest=fewest, most=most, days=days)
 
 
 def _replaced(zone: str, days: float) -> Notice:
     """It gives no density, so that a route's towers share one notice."""
-    return notice(
-        "fit_replaced",
-        f"The least-squares fit of zone {zone} differs by over {BORNE_OUT - 1:.0%} from what was measured in its cells "
-        f"with about {days:g} thunderstorm days. The density used comes from those cells, and not from the fit.",
-        f"El ajuste por mínimos cuadrados de la zona {zone} difiere en más del {BORNE_OUT - 1:.0%} de lo medido en sus "
-        f"celdas con unos {days:g} días de tormenta. La densidad usada viene de esas celdas, y no del ajuste.",
-    )
+    return notice("fit_replaced", zone=zone, margin=BORNE_OUT - 1, days=days)

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.base.model import Notice, validated
 from keraunic.schemas.lightning.source import LightningSource
+from keraunic.schemas.notices import notice
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,7 @@ FORMULAS = {
     "colombia-coast": PowerLaw(176, 1.0, alpha=-3.8, latitudes=(10.0, 11.1)),
 }
 
-_NO_LATITUDE = notice(
-    "no_latitude",
-    "The Colombian formulas need a latitude, and have no value on the equator, where Lat^α is singular.",
-    "Las fórmulas colombianas necesitan una latitud y no tienen valor en el ecuador, donde Lat^α es singular.",
-)
+_NO_LATITUDE = notice("no_latitude")
 
 
 def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | None) -> tuple[float, list[Notice]]:
@@ -55,11 +52,7 @@ def density_by(name: str, law: PowerLaw, thunderstorm_days: float, lat: float | 
     if lat is None or law.latitudes is None or law.latitudes[0] <= lat <= law.latitudes[1]:
         return density, []
     south, north = law.latitudes
-    outside = notice(
-        "outside_latitudes",
-        f"The formula {name} holds from latitude {south:g}° to {north:g}°. At {lat:g}° do not trust it.",
-        f"La fórmula {name} vale de la latitud {south:g}° a {north:g}°. A {lat:g}° no es de fiar.",
-    )
+    outside = notice("outside_latitudes", name=name, south=south, north=north, lat=lat)
     return density, [outside]
 
 

@@ -10,9 +10,10 @@ from keraunic.pipelines.design.patch import STEPS_PER_KA
 from keraunic.pipelines.design.site import short
 from keraunic.pipelines.design.site_fields import windows_at
 from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.design.site import WINDOW_FLASHES, LogLogistic, Lognormal, MeasuredCurrents, StrokeKind
 from keraunic.schemas.lightning.currents import CurrentCurve, Exceedances
+from keraunic.schemas.notices import notice
 
 CURVE_FLASHES = 2000  # flashovers hang on the strongest few strokes in a hundred, which 80 flashes cannot show
 SHARES = (0.99, 0.98, *(step / 20 for step in range(19, 0, -1)), 0.03, 0.02, 0.01, 0.005, 0.002, 0.001)
@@ -37,14 +38,7 @@ def measured_curves(climate: Climate, positions: Ints) -> list[tuple[CurrentCurv
 
 
 def _measured(count: int, strongest_ka: float) -> Notice:
-    return notice(
-        "measured_currents",
-        f"The currents are those of {count:,} first strokes around the site, extrapolated above {strongest_ka:.0f} kA. "
-        "A network's currents are less sure than a tower's, and are mixed with cloud pulses.",
-        f"Las corrientes son las de {count} primeras descargas en torno al sitio, extrapoladas sobre "
-        f"{strongest_ka:.0f} kA. Las de una red son menos seguras que las de una torre, "
-        "y se mezclan con pulsos de nube.",
-    )
+    return notice("measured_currents", count=count, strongest_ka=strongest_ka)
 
 
 def measured_currents(counts: Ints, probability: float) -> dict[StrokeKind, MeasuredCurrents]:

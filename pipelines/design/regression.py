@@ -8,8 +8,9 @@ from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.power_fit import LEAST_SQUARES, QUASI_POISSON, Sample, fit_law, spatial_blocks
 from keraunic.pipelines.design.regression_findings import of_latitude, of_the_fit
 from keraunic.schemas.base.arrays import Floats
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.design.regression import EQUATOR_DEG, Law, Regression, Score, ZoneFit
+from keraunic.schemas.notices import Words, notice
 
 FEWEST_BLOCKS, MOST_BLOCKS = 5, 16
 SURE_ALPHA, LOOSE_ALPHA = 0.5, 2.0  # margins: α is kept if known to the first, or to the second and clear of 0
@@ -59,8 +60,10 @@ def _fit_zone(name: str, whole: Sample, block_cells: int, fewest: int) -> ZoneFi
         scores=scores,
         best=min(scores, key=lambda key: scores[key].rmse) if "least_squares" in scores else None,
     )
-    found = *of_latitude(zone, free.law if free else None, len(whole) - len(sample)), *of_the_fit(zone, sample)
-    notices = tuple(notice(code, f"Zone {name}: {text}", f"Zona {name}: {texto}") for code, text, texto in found)
+    notices = (
+        *of_latitude(name, zone, free.law if free else None, len(whole) - len(sample)),
+        *of_the_fit(name, zone, sample),
+    )
     return zone.model_copy(update={"notices": notices})
 
 
@@ -84,4 +87,4 @@ def _scores(sample: Sample, held_out: Mapping[str, Floats]) -> dict[str, Score]:
 
 
 def _no_fit(name: str, english: str, spanish: str) -> Notice:
-    return notice("no_fit", f"Zone {name} has no fit: {english}.", f"La zona {name} no tiene ajuste: {spanish}.")
+    return notice("no_fit:zone", name=name, words=Words(english, spanish))

@@ -15,8 +15,9 @@ from keraunic.pipelines.readers.columns import word
 from keraunic.pipelines.readers.tables import Column, headers, read_table, stream_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice, validated
+from keraunic.schemas.base.model import Notice, validated
 from keraunic.schemas.network.sensors import REPORTS, Correction, Dated, Sensor
+from keraunic.schemas.notices import notice
 
 _SENSOR_NAMES = ("sensor_id", "station", "station_id", "sta", "estacion", "antena")
 _LOOSE_NAMES = ("name", "nombre", "id")
@@ -84,11 +85,7 @@ def _rows(
         line: {name: cell.floor("us") if name in _DATES else cell for name, cell in row.items() if filled[line][name]}
         for line, row in table.rows.to_dict("index").items()
     }
-    unused = notice(
-        "unused_columns",
-        f"These columns of {path.name} were not used: {listed(table.unused)}.",
-        f"No se usaron estas columnas de {path.name}: {listed(table.unused)}.",
-    )
+    unused = notice("unused_columns:network", file=path.name, unused=listed(table.unused))
     return rows, [*table.notices, *([unused] if table.unused else [])]
 
 
@@ -142,13 +139,7 @@ class ReportStream:
             yield pa.table(columns + [pa.array(each, from_pandas=True) for each in numbers], schema=REPORTS), rejected
         self.notices = list(stream.notices)
         if impossible:
-            self.notices.append(
-                notice(
-                    "impossible_azimuth",
-                    f"{impossible:,} azimuths of {self.path.name} are beyond 360°, and were read as empty.",
-                    f"{impossible} acimuts de {self.path.name} pasan de 360°, y se leyeron como vacíos.",
-                )
-            )
+            self.notices.append(notice("impossible_azimuth", impossible=impossible, file=self.path.name))
 
 
 def check_kinds(reports: pa.Table, sensors: Sequence[Sensor]) -> list[Notice]:
@@ -166,19 +157,7 @@ def check_kinds(reports: pa.Table, sensors: Sequence[Sensor]) -> list[Notice]:
     notices = []
     directional = {each.sensor for each in sensors if each.directional}
     if blind := listed(sorted(directional & heard - with_azimuths)):
-        notices.append(
-            notice(
-                "no_azimuths",
-                f"These DF sensors report no azimuths: {blind}. Name their column with --column azimuth_deg=HEADER.",
-                f"Estos sensores DF no dan acimut: {blind}. Indique su columna con --column azimuth_deg=ENCABEZADO.",
-            )
-        )
+        notices.append(notice("no_azimuths", blind=blind))
     if wasted := listed(sorted(with_azimuths & {each.sensor for each in sensors} - directional)):
-        notices.append(
-            notice(
-                "azimuths_not_used",
-                f"These TOA sensors report azimuths, which were not used: {wasted}. For that, make their kind both.",
-                f"Estos sensores TOA dan acimuts, que no se usaron: {wasted}. Para usarlos, ponga both en su kind.",
-            )
-        )
+        notices.append(notice("azimuths_not_used", wasted=wasted))
     return notices

@@ -15,9 +15,10 @@ from keraunic.pipelines.network.site_errors.dated import instant
 from keraunic.pipelines.network.site_errors.least_squares import median_by
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.network.health import SensorHealth
 from keraunic.schemas.network.sensors import Correction, LocatorSettings, Sensor
+from keraunic.schemas.notices import notice
 
 MISSED_IN_A_ROW = 30  # strokes that a farther sensor of its kind reported, to call a sensor silent
 FEWEST_REPORTS = 50  # to judge a drift
@@ -149,16 +150,6 @@ def health_notices(sensors: Sequence[SensorHealth]) -> Iterator[Notice]:
         listed([each.sensor for each in sensors if each.state == state]) for state in ("silent", "drifted")
     )
     if silent:
-        yield notice(
-            "sensors_silent",
-            f"These sensors have fallen silent, while farther ones go on reporting: {silent}.",
-            f"Estos sensores dejaron de reportar, mientras otros más lejanos siguen haciéndolo: {silent}.",
-        )
+        yield notice("sensors_silent", silent=silent)
     if drifted:
-        yield notice(
-            "sensors_drifted",
-            f"These sensors have drifted from their corrections: {drifted}. If their positions are right, run "
-            "`keraunic network recalibrate`.",
-            f"Estos sensores se desviaron de sus correcciones: {drifted}. Si su posición es correcta, ejecute "
-            "`keraunic network recalibrate`.",
-        )
+        yield notice("sensors_drifted", drifted=drifted)

@@ -81,13 +81,7 @@ class Currents:
     def finish(self) -> None:
         says_so = re.search("magnitud|abs", names.key(self._header))
         if not self._is_signed and self._count >= (1 if says_so else _STROKES_TO_SHOW_A_SIGN):
-            self.sheet.warn(
-                "unsigned_currents",
-                f"No current in {self._header} is negative, though most lightning is, so figures by polarity will "
-                "be wrong. If a column has the signs, name it with --column polarity=HEADER.",
-                f"Ninguna corriente de {self._header} es negativa, aunque la mayoría de los rayos lo son, así que las "
-                "cifras por polaridad serán erróneas. Si una columna trae el signo, use --column polarity=COLUMNA.",
-            )
+            self.sheet.warn("unsigned_currents", header=self._header)
 
     def _signed(self, block: Block, values: Floats, column: int) -> Floats:
         texts, which = distinct(block.cells[column])
@@ -144,11 +138,7 @@ class Currents:
                 f"{typical}, which could be A or kA. Say which, with --current-unit A or --current-unit kA."
             )
         if evident == "A":
-            sheet.warn(
-                "amperes",
-                f"The currents in {self._header} were read as amperes, since they run to thousands.",
-                f"Las corrientes de {self._header} se leyeron en amperios, pues llegan a miles.",
-            )
+            sheet.warn("amperes", header=self._header)
         return evident, typical
 
 
@@ -165,9 +155,5 @@ def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
     if found:
         return Currents(sheet, max(found, key=lambda at: bool(sheet.sample(at))), type_column)
     if not sheet.layout.name and sheet.options.columns.get("peak_current_ka") != "":
-        sheet.warn(
-            "no_currents",
-            "No column of peak currents was found. If there is one, name it with --column current=HEADER.",
-            "No se halló una columna de corriente pico. Si existe, indíquela con --column current=COLUMNA.",
-        )
+        sheet.warn("no_currents")
     return None

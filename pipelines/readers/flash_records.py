@@ -143,18 +143,10 @@ class Records:
         sheet, header = self.sheet, self.sheet.headers[self._marking_column]
         if len(self._flashes) and len(self._strokes):
             sheet.decide("records", "strokes and flashes, as marked", "no stroke is within 1 s and 10 km of a flash")
-            sheet.warn(
-                "mixed_records",
-                f"{sheet.name} has both strokes and whole flashes. They are different events, and were kept as marked.",
-                f"{sheet.name} trae descargas y rayos completos. Son eventos distintos y se guardaron como tales.",
-            )
+            sheet.warn("mixed_records", file=sheet.name)
         elif len(self._flashes):
             sheet.decide("records", "flashes", f"{header} says so on every row")
-            sheet.warn(
-                "whole_flashes",
-                f"By {header}, the rows are whole flashes, not strokes.",
-                f"Según {header}, las filas son rayos completos, no descargas individuales.",
-            )
+            sheet.warn("whole_flashes:file", header=header)
         elif len(self._strokes):
             sheet.decide("records", "strokes", f"{header} marks no row as a flash")
 

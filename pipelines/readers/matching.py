@@ -84,8 +84,4 @@ def check_named_columns(sheet: Sheet, fields: Sequence[str]) -> None:
                 f"{sheet.name} has no column {header!r}, which --column names for {field}. "
                 f"Its headers are: {', '.join(filter(None, sheet.headers))}."
             )
-        sheet.warn(
-            "column_not_found",
-            f"{sheet.name} has no column {header}, so it was read without --column {field}={header}.",
-            f"{sheet.name} no tiene la columna {header}, así que se leyó sin --column {field}={header}.",
-        )
+        sheet.warn("column_not_found", file=sheet.name, header=header, field=field)

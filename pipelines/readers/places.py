@@ -101,11 +101,7 @@ class Places:
                 f'--column "{lon}={one}"; if they are right, say so with --column "{lat}={one}".'
             )
         if sheet.options.crs and not re.search("4326|(WGS|CRS) ?84", sheet.options.crs, re.I):
-            sheet.warn(
-                "crs_not_used",
-                f"{one} and {other} were read as WGS84 degrees. --crs applies only to columns of x and y.",
-                f"{one} y {other} se leyeron como grados WGS84. --crs solo se aplica a columnas de x e y.",
-            )
+            sheet.warn("crs_not_used", one=one, other=other)
 
 
 class Coordinate:

@@ -67,11 +67,7 @@ class Projected:
                     f"Check the CRS; if {east} is the northing, give {swap}."
                 )
         if crs.axis_info[0].direction == "north" and "x" in east.lower() and "x" not in sheet.options.columns:
-            sheet.warn(
-                "x_is_easting",
-                f"{east} was read as the easting, but in {self._crs} X may be the northing. If so, give {swap}.",
-                f"{east} se leyó como este, aunque en {self._crs} a veces se llama X al norte. Si es así, use {swap}.",
-            )
+            sheet.warn("x_is_easting", east=east, crs=self._crs, swap=swap)
 
     def read(self, block: Block) -> tuple[Floats, Floats]:
         """Latitudes and longitudes."""

@@ -16,7 +16,8 @@ from keraunic.pipelines.readers.tables import Column, UserTable, read_sheet, rea
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import notice
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -83,13 +84,7 @@ def _from_layers(path: Path, layers: list[Layer], columns: Sequence[Column], opt
     shapes, fields = _points(chosen) if use_points else (shapely.points(_joined(path, parts)), pa.table({}))
     table = read_sheet(point_sheet(Layer(str(path), chosen[0].format, shapes, fields), options), columns)
     if not use_points:
-        table.notices.append(
-            notice(
-                "vertices_as_towers",
-                f"{path.name} is a drawn line, so its {len(shapes)} vertices stand for the towers.",
-                f"{path.name} es una línea dibujada, así que sus {len(shapes)} vértices hacen de torres.",
-            )
-        )
+        table.notices.append(notice("vertices_as_towers", file=path.name, count=len(shapes)))
     return table
 
 
@@ -160,31 +155,13 @@ def _doubts(path: Path, towers: "DataFrame", spans_km: Floats) -> list[Notice]:
     at = int(np.argmax(spans_km))
     if spans_km[at] > max(LONG_SPAN_KM, 10 * float(np.median(spans_km))):
         gap, start, end = f"{spans_km[at]:.3g} km", names[at], names[at + 1]
-        found.append(
-            notice(
-                "long_span",
-                f"{path.name} jumps {gap} from {start} to {end}. Is a tower missing or misplaced?",
-                f"{path.name} salta {gap} de {start} a {end}. ¿Falta una torre o está mal ubicada?",
-            )
-        )
+        found.append(notice("long_span", file=path.name, gap=gap, start=start, end=end))
     lon, lat = towers["lon"].tolist(), towers["lat"].tolist()
     turns = np.abs((np.diff(_WGS84.inv(lon[:-1], lat[:-1], lon[1:], lat[1:])[0]) + 180) % 360 - 180)
     back = np.flatnonzero((turns > 150) & (np.minimum(spans_km[:-1], spans_km[1:]) > 0.02))
     if len(back):
-        found.append(
-            notice(
-                "route_turns_back",
-                f"{path.name} turns back on itself at tower {names[back[0] + 1]}. Are the towers in order there?",
-                f"{path.name} se devuelve en la torre {names[back[0] + 1]}. ¿Están las torres en orden allí?",
-            )
-        )
+        found.append(notice("route_turns_back", file=path.name, tower=names[back[0] + 1]))
     repeated = towers["tower"][towers["tower"].duplicated()]
     if len(repeated):
-        found.append(
-            notice(
-                "repeated_tower",
-                f"{path.name} has more than one tower named {repeated.iloc[0]}.",
-                f"{path.name} tiene más de una torre llamada {repeated.iloc[0]}.",
-            )
-        )
+        found.append(notice("repeated_tower", file=path.name, tower=repeated.iloc[0]))
     return found

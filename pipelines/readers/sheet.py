@@ -15,7 +15,8 @@ from keraunic.pipelines.readers.layouts import Layout
 from keraunic.schemas.archive.reading import Decision, ReadOptions
 from keraunic.schemas.base.arrays import Bools, Ints
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import notice
 
 HEAD_ROWS = 1000
 LONGEST_VALUE = 80  # characters in a number or a time
@@ -129,8 +130,8 @@ class Sheet(ABC):
     def decide(self, about: str, choice: str, evidence: str) -> None:
         self.decisions.setdefault(about, Decision(about=about, choice=choice, evidence=evidence))
 
-    def warn(self, code: str, english: str, spanish: str) -> None:
-        self.notices[notice(code, english, spanish)] = None
+    def warn(self, key: str, /, **values: object) -> None:
+        self.notices[notice(key, **values)] = None
 
     def refuse(self, message: str) -> InputError:
         return InputError(f"{self.name}: {message}")

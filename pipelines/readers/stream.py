@@ -14,7 +14,8 @@ from keraunic.schemas.archive.reading import Reading, ReadOptions
 from keraunic.schemas.archive.strokes import REJECTED
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import notice
 
 _HOPELESS_ROWS = 100_000  # bad ones, before any good one
 _TEXT_KEPT = 1000  # characters of a rejected row
@@ -75,15 +76,9 @@ class RowStream:
             raise unfit[0] if unfit else InputError(f"{self.path} holds no table, only {', '.join(skipped[:10])}.")
         if skipped:
             listed = ", ".join(skipped[:10]) + ("…" if len(skipped) > 10 else "")
-            self.notices.append(
-                notice(
-                    "skipped",
-                    f"Left out, as not holding this table: {listed}.",
-                    f"Se omitió, por no contener esta tabla: {listed}.",
-                )
-            )
+            self.notices.append(notice("skipped", listed=listed))
         if not count:
-            self.notices.append(notice("no_rows", f"{self.path} has no rows.", f"{self.path} no tiene filas."))
+            self.notices.append(notice("no_rows", file=self.path))
 
     def checked_rows(self) -> Iterator[Rows]:
         """The same, but a file with bad rows and no good one is an error."""
@@ -99,13 +94,7 @@ class RowStream:
         if bad and not good:
             raise InputError(f"{example}. No row can be read ({bad:,} tried). Check its columns and their format.")
         if bad > good / 10:
-            self.notices.append(
-                notice(
-                    "many_rejected",
-                    f"{bad:,} of {good + bad:,} rows were rejected. The first is {example}.",
-                    f"Se rechazaron {bad:,} de {good + bad:,} filas. La primera es {example}.",
-                )
-            )
+            self.notices.append(notice("many_rejected", bad=bad, rows=good + bad, example=example))
 
     def _note(self, sheet: Sheet) -> None:
         self.notices += [each for each in sheet.notices if each not in self.notices]

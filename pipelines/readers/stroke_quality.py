@@ -65,11 +65,7 @@ class Quality:
         return scale
 
     def _leave_out(self, field: str, header: str) -> float | None:
-        self.sheet.warn(
-            "ellipse_left_out",
-            f"{header} was left out: it may be a full axis, or its unit is unclear. Rename it {field} if it is that.",
-            f"Se omitió {header}: no está clara su unidad o si es un semieje. Renómbrela {field} si lo es.",
-        )
+        self.sheet.warn("ellipse_left_out", header=header, field=field)
         return None
 
     def read(self, block: Block) -> dict[str, pa.Array]:
@@ -90,9 +86,5 @@ class Quality:
             bad[list(block.reasons)] = False
         if bad.any():
             header = self.sheet.used[field]
-            self.sheet.warn(
-                "cells_left_empty",
-                f"Some cells of {header} hold no valid value, and were left empty.",
-                f"Algunas celdas de {header} no tienen un valor válido y quedaron vacías.",
-            )
+            self.sheet.warn("cells_left_empty", header=header)
         return values * (self._scales.get(field) or 1)

@@ -53,11 +53,7 @@ class TableReader(ColumnReader):
         check_named_columns(sheet, fields)
         for field, header in sheet.options.columns.items():
             if field not in (*fields, *sheet.used, *time_columns.FIELDS) and names.matching(sheet.headers, [header]):
-                sheet.warn(
-                    "unknown_field",
-                    f"--column {field}={header} was not used for {sheet.name}, whose fields are {', '.join(fields)}.",
-                    f"--column {field}={header} no se usó en {sheet.name}, cuyos campos son {', '.join(fields)}.",
-                )
+                sheet.warn("unknown_field", field=field, header=header, file=sheet.name, fields=", ".join(fields))
         self._may_be_blank = not any(column.required for column in columns)
 
     def read(self, block: Block) -> dict[str, pa.Array]:
@@ -115,11 +111,7 @@ def _without_totals(rows: Rows) -> Rows:
         totals.append(int(rows.lines[-1]))
         rows = rows._replace(table=rows.table[:-1], lines=rows.lines[:-1])
     for line in totals:
-        rows.sheet.warn(
-            "total_row",
-            f"Row {line} of {rows.sheet.name} is a total, and was left out.",
-            f"La fila {line} de {rows.sheet.name} es un total y se omitió.",
-        )
+        rows.sheet.warn("total_row", line=line, file=rows.sheet.name)
     return rows
 
 

@@ -94,11 +94,7 @@ class Times:
                 f"its times seem local ({hints[0][:80]!r}). Name their zone, as in --input-timezone America/Bogota."
             )
         sheet.decide("time zone", "UTC", "assumed: the times carry no zone")
-        sheet.warn(
-            "timezone_assumed",
-            f"The times in {title} carry no zone and were read as UTC. If they are local, give --input-timezone.",
-            f"Las horas de {title} no indican zona y se leyeron como UTC. Si son locales, use --input-timezone.",
-        )
+        sheet.warn("timezone_assumed", title=title)
         return 0
 
     def _fixed(self, offset_ns: int, evidence: str) -> int:
@@ -106,11 +102,7 @@ class Times:
         sheet.decide("time zone", zone, evidence)
         if sheet.options.timezone not in (None, "UTC") and not offset_ns:
             what = sheet.layout.name if sheet.layout.utc else " + ".join(self._headers)
-            sheet.warn(
-                "timezone_not_used",
-                f"The times of {what} are in UTC, so the zone {sheet.options.timezone} was not applied to them.",
-                f"Las horas de {what} están en UTC, así que no se les aplicó la zona {sheet.options.timezone}.",
-            )
+            sheet.warn("timezone_not_used", what=what, timezone=sheet.options.timezone)
         return offset_ns
 
     def _from_local(self, block: Block, wall: Ints, zone: str) -> Ints:

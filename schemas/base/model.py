@@ -30,9 +30,10 @@ class Notice(Model):
     def text(self, language: Language) -> str:
         return self.message_es if language == "es" else self.message
 
-
-def notice(code: str, english: str, spanish: str) -> Notice:
-    return Notice(code=code, message=english, message_es=spanish)
+    def __add__(self, other: "Notice") -> "Notice":
+        """One notice that goes on with the other's words."""
+        texts = {key: f"{getattr(self, key)} {getattr(other, key)}" for key in ("message", "message_es")}
+        return self.model_copy(update=texts)
 
 
 M = TypeVar("M", bound=BaseModel)

@@ -6,8 +6,9 @@ from typing import Literal
 import numpy as np
 
 from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice, notice
+from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice
 from keraunic.schemas.lightning.currents import Exceedances
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import FlashRules
 
 WINDOW_FLASHES = 80  # IEC 62858
@@ -17,37 +18,11 @@ CURRENT_SHARES = (0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05)  # of first strokes tha
 
 FRINGE, FEW_FLASHES, WIDE_WINDOW, CALMER_INSIDE, PARTIAL_SQUARE = 1, 2, 4, 8, 16
 SITE_WARNINGS = {
-    FRINGE: notice(
-        "fringe",
-        "This place is at the fringe of the network's reach, where weak strokes are missed: "
-        "the density is probably too low and the currents too high. The interval does not allow for that.",
-        "Este lugar está en el borde del alcance de la red, donde se pierden las descargas débiles: la densidad es "
-        "probablemente baja y las corrientes altas. El intervalo no lo tiene en cuenta.",
-    ),
-    FEW_FLASHES: notice(
-        "few_flashes",
-        f"Even within {WIDEST_KM} km there were too few flashes or storm days for a firm value. "
-        "Design with the upper end of the interval.",
-        f"Ni siquiera en {WIDEST_KM} km a la redonda hubo rayos o días de tormenta suficientes para un valor firme. "
-        "Diseñe con el extremo superior del intervalo.",
-    ),
-    WIDE_WINDOW: notice(
-        "wide_window",
-        f"The values are means over more than {WIDE_KM} km around. A ridge or a coast inside that area may differ.",
-        f"Los valores son promedios de más de {WIDE_KM} km a la redonda. Una cresta o una costa pueden diferir.",
-    ),
-    CALMER_INSIDE: notice(
-        "calmer_inside",
-        "Most of the storms counted lie at the edge of the area, so the place itself is probably calmer. "
-        "The interval is widened downward for that.",
-        "Casi todas las tormentas contadas están en el borde del área: el lugar mismo es probablemente más tranquilo. "
-        "Por eso el intervalo se amplía hacia abajo.",
-    ),
-    PARTIAL_SQUARE: notice(
-        "partial_square",
-        "Part of the square on which thunderstorm days are counted was not watched, so they are probably too few.",
-        "Parte del cuadrado en que se cuentan los días de tormenta no fue observada: probablemente son más.",
-    ),
+    FRINGE: notice("fringe"),
+    FEW_FLASHES: notice("few_flashes", widest_km=WIDEST_KM),
+    WIDE_WINDOW: notice("wide_window", wide_km=WIDE_KM),
+    CALMER_INSIDE: notice("calmer_inside"),
+    PARTIAL_SQUARE: notice("partial_square"),
 }
 """By their bits in `SiteFields.warnings`."""
 

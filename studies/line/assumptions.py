@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from pydantic import JsonValue
 from pydantic_core import to_jsonable_python
 
-from keraunic.schemas.base.model import Model, Notice, notice
+from keraunic.schemas.base.model import Model, Notice
+from keraunic.schemas.notices import Words, notice
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.insulators import cfo_kv, leader_constants
@@ -119,7 +120,7 @@ def unused_keys(study: LineStudy, idle: Idle) -> Iterator[Notice]:
     given = [key for key, value, is_set in _keys(study) if is_set and value is not None]
     for blocks, (english, spanish) in idle.items():
         if keys := ", ".join(key for key in given if _within(key, blocks)):
-            yield notice("unused_keys", f"Not used, since {english}: {keys}.", f"Sin uso, pues {spanish}: {keys}.")
+            yield notice("unused_keys", words=Words(english, spanish), keys=keys)
 
 
 def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> dict[str, JsonValue]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.notices import Words, notice
 from keraunic.schemas.studies.structure import StructureResult, StructureStudy
-from keraunic.studies.notices import notice_of_figures
 from keraunic.studies.structure.collection_area import collection_area, plan
 from keraunic.studies.structure.standards import bs6651, iec61024, ntc4552
 
@@ -47,40 +47,21 @@ def _protections(result: StructureResult) -> dict[str, Notice]:
 def _cautions(study: StructureStudy, result: StructureResult) -> Iterator[Notice]:
     lightning, protections = result.lightning, _protections(result)
     if not protections:
-        yield notice(
-            "no_standard",
-            "The study names no standard, so it calls for no protection. Add iec61024, bs6651 or ntc4552.",
-            "El estudio no nombra ninguna norma, así que no pide protección. Añada iec61024, bs6651 o ntc4552.",
-        )
+        yield notice("no_standard")
     if lightning.flash_density_interval:
         upper = lightning.flash_density_interval[1]
         for standard, protection in _protections(_assess_at(study, lightning, upper)).items():
             if protection != protections[standard]:
-                yield notice_of_figures(
+                yield notice(
                     "stricter_within_interval",
-                    f"At the top of the density's interval ({upper:.3g}), {standard} asks more: {protection.message}",
-                    f"En el tope del intervalo de la DDT ({upper:.3g}), {standard} pide más: {protection.message_es}",
+                    upper=upper,
+                    standard=standard,
+                    protection=Words(protection.message, protection.message_es),
                 )
     if result.height_m > TALL_M:
-        yield notice(
-            "tall_structure",
-            f"Above {TALL_M} m a structure is also struck on its sides, and can start upward flashes. "
-            "The collection area accounts for neither.",
-            f"Por encima de {TALL_M} m una estructura recibe también impactos laterales y puede iniciar rayos "
-            "ascendentes. El área de captación no considera ninguno de los dos.",
-        )
+        yield notice("tall_structure", tall_m=TALL_M)
     if (pieces := len(getattr(plan(study.building).buffer(0.01), "geoms", ()))) > 1:
-        yield notice(
-            "separate_parts",
-            f"The parts form {pieces} pieces that do not touch, and are assessed as one building. Check their places.",
-            f"Las partes forman {pieces} cuerpos separados, evaluados como un solo edificio. Revise su posición.",
-        )
+        yield notice("separate_parts", pieces=pieces)
     if study.ntc4552 and study.ntc4552.lightning_index:
         density, median_ka = lightning.flash_density, _median_ka(lightning)
-        yield notice_of_figures(
-            "ntc_index_inputs",
-            f"NTC 4552's index was read at {density:.3g} flashes per km² and year and a median of {median_ka:.3g} kA. "
-            "The standard asks for multi-year medians, and Colombian tables count strokes: check what yours count.",
-            f"El índice de la NTC 4552 se leyó con {density:.3g} rayos por km² y año y una mediana de {median_ka:.3g} "
-            "kA. La norma pide medianas multianuales, y las tablas colombianas cuentan descargas: revise las suyas.",
-        )
+        yield notice("ntc_index_inputs", density=density, median_ka=median_ka)

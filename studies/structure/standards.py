@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import get_args
 
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import Words, notice
 from keraunic.schemas.studies.structure import (
     Bs6651,
     Bs6651Result,
@@ -38,17 +39,6 @@ RISKS: dict[LightningClass, dict[Severity, Risk]] = {
     "moderate": {"severe": "medium", "high": "medium", "moderate": "low", "low": "low", "slight": "low"},
     "low": {"severe": "medium", "high": "low", "moderate": "low", "low": "low", "slight": "low"},
 }
-NTC_MEASURES: dict[Risk, tuple[str, str]] = {
-    "low": ("Internal protection and grounding.", "Protección interna y puesta a tierra."),
-    "medium": (
-        "Internal protection, grounding and external protection.",
-        "Protección interna, puesta a tierra y protección externa.",
-    ),
-    "high": (
-        "Internal protection, grounding, external protection, screened equipment, and inspection after near strikes.",
-        "Protección interna y externa, puesta a tierra, equipos apantallados e inspección tras rayos cercanos.",
-    ),
-}
 
 
 def _up_to(bounds: Sequence[float], value: float) -> int:
@@ -80,16 +70,8 @@ def iec61024(strikes_per_year: float, given: Iec61024) -> Iec61024Result:
 
 def _direct_protection(level: Level, further: bool) -> Notice:
     if level == "none":
-        return notice(
-            "none",
-            "None: direct strikes are no more frequent than is tolerable.",
-            "Ninguna: los impactos directos no superan la frecuencia tolerable.",
-        )
-    return notice(
-        "protection_system_and_further_measures" if further else "protection_system",
-        f"A lightning protection system of level {level}{', with further measures' * further}.",
-        f"Un sistema de protección contra rayos de nivel {level}{', con medidas adicionales' * further}.",
-    )
+        return notice("none")
+    return notice("protection_system_and_further_measures" if further else "protection_system", level=level)
 
 
 def bs6651(flash_density: float, collection_area_m2: float, given: Bs6651) -> Bs6651Result:
@@ -104,17 +86,9 @@ def bs6651(flash_density: float, collection_area_m2: float, given: Bs6651) -> Bs
 
 def _surge_protection(exposure: Exposure) -> Notice:
     if exposure == "negligible":
-        return notice(
-            "none",
-            "None: the electronics' exposure is negligible.",
-            "Ninguna: la exposición de los equipos electrónicos es despreciable.",
-        )
+        return notice("none:surges")
     spanish = {"low": "baja", "medium": "media", "high": "alta"}[exposure]
-    return notice(
-        "surge_protection",
-        f"Surge protection on the mains and data lines, rated for {exposure} exposure.",
-        f"Protección contra sobretensiones en las líneas de energía y de datos, para exposición {spanish}.",
-    )
+    return notice("surge_protection", exposure=Words(exposure, spanish))
 
 
 def size_index(height_m: float, plan_area_m2: float) -> float:
@@ -142,7 +116,7 @@ def ntc4552(
     severity = get_args(Severity)[_up_to(SEVERITY_BOUNDS, severity_index)]
     risk = RISKS[lightning_class][severity]
     alarm = given.open_venue and risk != "low"
-    english, spanish = NTC_MEASURES[risk]
+    measures = notice(f"{risk}_risk_measures")
     return Ntc4552Result(
         lightning_index=index,
         lightning_class=lightning_class,
@@ -151,9 +125,5 @@ def ntc4552(
         severity=severity,
         risk=risk,
         storm_alarm=alarm,
-        protection=notice(
-            f"{risk}_risk_measures",
-            english + " As an open venue, it also needs a storm alarm." * alarm,
-            spanish + " Por ser un recinto abierto, también necesita una alarma de tormentas." * alarm,
-        ),
+        protection=measures + notice("storm_alarm") if alarm else measures,
     )

@@ -14,9 +14,10 @@ from keraunic.pipelines.network.ground_truth.flash_intervals import mean_interva
 from keraunic.schemas.archive.strokes import GOOD, WHOLE_FLASH
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.limits import check_limit
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.observed import SECOND_NS
 from keraunic.schemas.network.ground_truth import Comparison, MatchRules, Offsets
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import FlashRules
 
 MOST_PAIRS = 30_000_000
@@ -174,48 +175,16 @@ def _current_figures(offsets: Offsets, flashes: Ints, in_use: float) -> dict[str
 
 def _cautions(found: Comparison, offsets: Offsets, rules: MatchRules, whole_flashes: bool) -> Iterator[Notice]:
     if count := found.unobserved_strokes:
-        yield notice(
-            "known_but_unobserved",
-            f"{count:,} known strokes came when the network has no data. They count as neither found nor missed.",
-            f"{count} descargas conocidas son de cuando la red no tiene datos: no cuentan como halladas ni perdidas.",
-        )
+        yield notice("known_but_unobserved", count=count)
     if count := found.found_off_the_maps:
-        yield notice(
-            "found_off_the_maps",
-            f"{count:,} known strokes were found only as cloud pulses or flagged fixes. The maps miss them, so they "
-            "count as missed.",
-            f"{count} descargas conocidas solo figuran como pulsos de nube o soluciones marcadas. No van a los mapas, "
-            "así que cuentan como perdidas.",
-        )
+        yield notice("found_off_the_maps", count=count)
     if found.flash_efficiency < 0.3 or abs(found.time_offset_us or 0) > 500 * rules.within_ms:
-        yield notice(
-            "check_the_clocks",
-            "Few strokes match, or they match near the edge of the window. Before blaming the network, check the "
-            "clocks: --input-timezone, --clock-offset-s and --within-ms.",
-            "Coinciden pocas descargas, o lo hacen cerca del borde de la ventana. Antes de culpar a la red, revise los "
-            "relojes: --input-timezone, --clock-offset-s y --within-ms.",
-        )
+        yield notice("check_the_clocks")
     if (found.error_90_m or 0) > 500 * rules.within_km:
-        yield notice(
-            "errors_near_the_limit",
-            f"Errors come near --within-km ({rules.within_km:g} km), and larger ones count as misses. Widen it.",
-            f"Los errores se acercan a --within-km ({rules.within_km:g} km), y los mayores cuentan como pérdidas.",
-        )
+        yield notice("errors_near_the_limit", within_km=rules.within_km)
     if whole_flashes:
-        yield notice(
-            "network_records_flashes",
-            "The network's records are whole flashes, so go by the flash efficiency, not the stroke efficiency.",
-            "Los registros de la red son rayos completos: guíese por la eficiencia de rayos, no por la de descargas.",
-        )
+        yield notice("network_records_flashes")
     if (count := int(np.sum(offsets.known_ka * offsets.network_ka < 0))) > 0.05 * found.current_pairs:
-        yield notice(
-            "polarities_differ",
-            f"{count:,} of {found.current_pairs:,} pairs differ in polarity. The current factor uses magnitudes.",
-            f"{count} de {found.current_pairs} pares difieren en polaridad. El factor de corriente usa magnitudes.",
-        )
+        yield notice("polarities_differ", count=count, current_pairs=found.current_pairs)
     if found.known_flashes < FEW_FLASHES:
-        yield notice(
-            "few_known_flashes",
-            f"With only {found.known_flashes} known flashes, go by the intervals, not the single figures.",
-            f"Con solo {found.known_flashes} rayos conocidos, guíese por los intervalos, no por las cifras sueltas.",
-        )
+        yield notice("few_known_flashes", known_flashes=found.known_flashes)

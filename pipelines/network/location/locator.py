@@ -21,9 +21,10 @@ from keraunic.pipelines.network.location.stations import Sites, lay_out, listed,
 from keraunic.schemas.archive.strokes import TIME, complete
 from keraunic.schemas.base.arrays import Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.network.sensors import RESIDUALS, Correction, Located, LocatorSettings, Sensor
+from keraunic.schemas.notices import notice
 
 PIECE_REPORTS = 50_000  # what one thread takes at a time
 FEWEST_OUTLIERS = 30  # of one sensor, before it is named
@@ -233,13 +234,7 @@ def _unknown_sensors(names: Sequence[str], codes: Ints, columns: Ints) -> list[N
         raise InputError(
             f"All the reports come from unknown sensors: {listed(unknown)}. Their names must match the sensors' file."
         )
-    message = notice(
-        "unknown_sensor",
-        f"Reports from unknown sensors were left out: {listed(unknown)}. "
-        "Add them to the sensors' file, spelt exactly as the reports have them.",
-        f"Se omitieron los reportes de sensores desconocidos: {listed(unknown)}. "
-        "Añádalos al archivo de sensores, escritos tal como aparecen en los reportes.",
-    )
+    message = notice("unknown_sensor", names=listed(unknown))
     return [message] if unknown else []
 
 
@@ -248,13 +243,7 @@ def _dissenters(tally: Ints, sites: Sites, sensors: Sequence[Sensor]) -> list[No
     _, used, outlying = tally.T
     rows = sites.records["row"][outlying > np.maximum(used, FEWEST_OUTLIERS)]
     names = listed(sorted({sensors[row].sensor for row in rows}))
-    message = notice(
-        "sensor_disagrees",
-        f"Most times or azimuths of these sensors contradict the strokes, and were left out: {names}. Check the "
-        "sensors' positions (west longitudes are negative), clocks and antennas.",
-        f"La mayoría de los tiempos o acimuts de estos sensores contradice las descargas, y se omitió: {names}. "
-        "Revise la posición de los sensores (la longitud oeste es negativa), sus relojes y sus antenas.",
-    )
+    message = notice("sensor_disagrees", names=names)
     return [message] if names else []
 
 
@@ -262,28 +251,10 @@ def _mismatches(per_site: Ints, stream: Stream, sites: Sites, corrections: Seque
     """Word of reports that no row of the sensors, or of the corrections, was in force for."""
     notices = []
     if per_site[0] and (undated := per_site[0] - (stream.sensor < 0).sum()):
-        notices.append(
-            notice(
-                "sensor_not_in_force",
-                f"{undated:,} reports lie outside their sensor's valid_from and valid_to, and were left out.",
-                f"Se omitieron {undated} reportes que quedan fuera del valid_from y valid_to de su sensor.",
-            )
-        )
+        notices.append(notice("sensor_not_in_force:reports", undated=undated))
     if corrections and (bare := (per_site[1:] > 0) & ~sites.corrected).any():
         names = listed([name for name, k in sites.names.items() if np.isin(sites.in_force[:, k], bare.nonzero()).any()])
-        notices.append(
-            notice(
-                "uncorrected_reports",
-                f"No correction was in force for {per_site[1:][bare].sum():,} reports, used as they came: {names}.",
-                f"No había corrección vigente para {per_site[1:][bare].sum()} reportes, usados tal cual: {names}.",
-            )
-        )
+        notices.append(notice("uncorrected_reports", count=per_site[1:][bare].sum(), names=names))
     if strange := listed(sorted({each.sensor for each in corrections} - sites.names.keys())):
-        notices.append(
-            notice(
-                "unknown_corrected_sensor",
-                f"The corrections name unknown sensors, and those rows were not used: {strange}.",
-                f"Las correcciones nombran sensores desconocidos, y esas filas no se usaron: {strange}.",
-            )
-        )
+        notices.append(notice("unknown_corrected_sensor:located", strange=strange))
     return notices

@@ -12,7 +12,7 @@ from keraunic.pipelines.network.location.geometry import east_and_north, on_the_
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.limits import check_limit
-from keraunic.schemas.base.model import Notice, notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.network.sensors import (
     AZIMUTH_TERMS,
     DELAY_TERMS,
@@ -22,6 +22,7 @@ from keraunic.schemas.network.sensors import (
     LocatorSettings,
     Sensor,
 )
+from keraunic.schemas.notices import notice
 
 MOST_SENSORS = 5000
 ONE_SPOT_M = 100  # nearer than this, two sensors add no baseline
@@ -156,15 +157,7 @@ def _pairs(sensors: Sequence[Sensor]) -> str:
 def one_spot_notices(sensors: Sequence[Sensor]) -> list[Notice]:
     if not (pairs := _pairs(sensors)):
         return []
-    return [
-        notice(
-            "sensors_at_one_spot",
-            f"Sensors stand at one spot (the same position, within {ONE_SPOT_M} m): {pairs}. They add no baseline "
-            "to each other. Check their coordinates.",
-            f"Hay sensores en un mismo punto (a menos de {ONE_SPOT_M} m): {pairs}. No aportan línea base entre sí. "
-            "Revise sus coordenadas.",
-        )
-    ]
+    return [notice("sensors_at_one_spot", one_spot_m=ONE_SPOT_M, pairs=pairs)]
 
 
 def check_network(sensors: Sequence[Sensor]) -> None:

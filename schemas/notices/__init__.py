@@ -1,0 +1,55 @@
+"""All that a result can tell its reader, in one table for each subject.
+
+A table's key is a notice's code, with `:variant` where one code has several wordings. Its value is the English and the
+Spanish, as templates for `str.format`.
+"""
+
+from string import Formatter
+from typing import Any, NamedTuple
+
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import (
+    along_line,
+    archive,
+    climate,
+    design,
+    insulation,
+    line,
+    network,
+    reading,
+    structure,
+    substation,
+)
+
+SUBJECTS = (reading, archive, network, climate, design, along_line, line, substation, structure, insulation)
+NOTICES = {key: texts for subject in SUBJECTS for key, texts in subject.NOTICES.items()}
+
+
+class Words(NamedTuple):
+    """A value that is said differently in each language."""
+
+    english: str
+    spanish: str
+
+
+def notice(key: str, /, **values: object) -> Notice:
+    """`notice("short_record", years=2.5)`. A float with no format gets three figures, and Spanish its decimal comma."""
+    english, spanish = NOTICES[key]
+    return Notice(
+        code=key.partition(":")[0],
+        message=_Writer(spanish=False).vformat(english, (), values),
+        message_es=_Writer(spanish=True).vformat(spanish, (), values),
+    )
+
+
+class _Writer(Formatter):
+    def __init__(self, spanish: bool) -> None:
+        self.spanish = spanish
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Words):
+            return value[self.spanish]
+        if not hasattr(value, "__float__"):  # names, dates and paths stay as they are
+            return format(value, format_spec)
+        text = format(value, format_spec or (".0f" if abs(value) >= 100 else ".3g"))
+        return text.replace(",", "\u202f").replace(".", ",") if self.spanish else text
