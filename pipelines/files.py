@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from keraunic.pipelines.readers.text import decoded
 from keraunic.schemas.base.errors import InputError
 
 COMPANIONS = (".shx", ".dbf", ".prj", ".cpg")  # of a shapefile
@@ -38,10 +39,7 @@ def _is_litter(path: Path) -> bool:
 
 def legible(name: object) -> str:
     """A name that is not UTF-8, as an old zip or share leaves them, read as Windows wrote it."""
-    try:
-        return str(name).encode().decode()
-    except UnicodeEncodeError:
-        return os.fsencode(str(name)).decode("cp1252", errors="replace")
+    return decoded(os.fsencode(str(name)))[0]
 
 
 def check_legible(path: Path) -> Path:

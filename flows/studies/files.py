@@ -1,6 +1,5 @@
 """Reading a study file, and stamping and writing its result."""
 
-import codecs
 import hashlib
 import re
 from collections.abc import Iterable, Iterator
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 
 import yaml
 
+from keraunic.pipelines.readers.text import read_typed_text as read_typed_text
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, LimitError
@@ -61,21 +61,6 @@ _StudyLoader.yaml_implicit_resolvers = {
 for _kind, _pattern in _SCALARS.items():
     _StudyLoader.add_implicit_resolver(f"tag:yaml.org,2002:{_kind}", re.compile(_pattern), None)
 _StudyLoader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value))
-
-
-def read_typed_text(path: Path) -> str:
-    """A small file that a person typed, in whichever encoding the editor saved it."""
-    try:
-        limits.check_limit(f"{path}, in bytes", path.stat().st_size, limits.STUDY_BYTES, "Is it the right file?")
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def read_study(path: Path) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from keraunic.pipelines.readers.parquet import has_only_geometry, read_geoparque
 from keraunic.pipelines.readers.projections import to_degrees
 from keraunic.pipelines.readers.sheet import BLOCK_ROWS, Block, HeldSheet, Sheet, as_text, block_of_columns
 from keraunic.pipelines.readers.sources import Source, sources
-from keraunic.pipelines.readers.text import Text
+from keraunic.pipelines.readers.text import Text, decoded
 from keraunic.pipelines.readers.workbooks import chosen
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.arrays import Floats
@@ -124,8 +124,8 @@ def _decoded(table: pa.Table, options: ReadOptions) -> pa.Table:
         try:
             column.validate(full=True)
         except pa.ArrowInvalid:
-            raw = column.cast(pa.binary()).to_pylist()
-            texts = [(cell or b"").decode(options.encoding or "cp1252", "replace") for cell in raw]
+            raw = b"\0".join(cell or b"" for cell in column.cast(pa.binary()).to_pylist())
+            texts = decoded(raw, options.encoding)[0].split("\0")
             table = table.set_column(at, table.column_names[at], pa.array(texts))
     return table
 

@@ -1,30 +1,42 @@
-"""Text in any encoding and with any line ends, as pieces of UTF-8 whose lines end in a line feed."""
+"""Bytes as text: small things whole, and large files as pieces of UTF-8 whose lines end in a line feed."""
 
 import codecs
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
+from charset_normalizer import from_bytes
 
 from keraunic.pipelines.readers.sources import Source
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.errors import InputError
 
 HEAD_BYTES = 1 << 17
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+
+
+def decoded(content: bytes, named: str | None = None) -> tuple[str, str]:
+    """The text and its encoding: Unicode if it is that, or else the one that the user names, or else Windows'."""
+    # Offered cp1252 as well, the library takes a short UTF-8 text such as "−5" for it.
+    found = from_bytes(content, cp_isolation=["utf_8", "utf_16", "utf_32"], threshold=np.inf).best()
+    encoding = found.encoding.replace("_", "-") if found else named or "cp1252"
+    return content.decode(encoding, "replace").removeprefix("\ufeff"), encoding
+
+
+def read_typed_text(path: Path) -> str:
+    """A small file that a person typed, in whichever encoding the editor saved it."""
+    try:
+        limits.check_limit(f"{path}, in bytes", path.stat().st_size, limits.STUDY_BYTES, "Is it the right file?")
+        return decoded(path.read_bytes())[0]
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 class Text:
-    """What is valid UTF-8 is taken as such. The rest is in the encoding that the user names, or else in Windows'."""
+    """A file of any size, in any encoding and with any line ends."""
 
     def __init__(self, source: Source, encoding: str | None) -> None:
-        self.source = source
-        self._fallback = encoding or "cp1252"
+        self.source, self._named = source, encoding
         self._wide = _wide_encoding(source.start(1024))
         self.encoding = self._wide or "utf-8"
         self.head = next(self.pieces(HEAD_BYTES), b"").decode()
@@ -76,26 +88,18 @@ class Text:
     def _plain(self, piece: bytes) -> bytes:
         if not piece.isascii():
             piece = piece.replace(codecs.BOM_UTF8, b"")  # also amid files that were joined
-            if not _is_utf8(piece):
-                piece = b"".join(map(self._recoded, piece.splitlines(keepends=True)))
+            if (encoding := decoded(piece, self._named)[1]) != "utf-8":
+                self.encoding = encoding
+                piece = b"".join(_recoded(line, encoding) for line in piece.splitlines(keepends=True))
         if b"\r" in piece:
             doubled = b"\r\r\n" in piece[:4096]  # what Python's csv module writes on Windows
             piece = piece.replace(b"\r", b"") if doubled else piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return piece.removesuffix(b"\x1a")  # DOS's end of file
 
-    def _recoded(self, line: bytes) -> bytes:
-        if line.isascii() or _is_utf8(line):
-            return line
-        self.encoding = self._fallback
-        return line.decode(self._fallback, "replace").encode(errors="replace")
 
-
-def _is_utf8(content: bytes) -> bool:
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+def _recoded(line: bytes, encoding: str) -> bytes:
+    """Only because release 1 read them: files joined from several, in which some lines are UTF-8 and some are not."""
+    return line if line.decode(errors="ignore").encode() == line else line.decode(encoding, "replace").encode()
 
 
 def _between_characters(chunk: bytes) -> int:
@@ -104,9 +108,9 @@ def _between_characters(chunk: bytes) -> int:
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
+    """UTF-16 or UTF-32 by its mark. The zeros are counted only because release 1 read UTF-16 that has no mark."""
+    if (marked := decoded(start[:4])[1]) in ("utf-16", "utf-32"):
+        return marked
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
