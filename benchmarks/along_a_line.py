@@ -10,7 +10,8 @@ import pyarrow.parquet as pq
 import shapely
 
 from benchmarks.measure import seconds, show
-from keraunic.flows.along_line.setting import corridor, faults
+from keraunic.flows.along_line.corridor import corridor
+from keraunic.flows.along_line.faults import faults
 from keraunic.flows.jobs import main_job
 from keraunic.pipelines.simulated_storms import BOUNDS, simulate_year
 from keraunic.schemas.along_line.corridor import CorridorOptions

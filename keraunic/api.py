@@ -126,7 +126,7 @@ def study(path: File, out: File | None = None, *, language: Language = "en") -> 
     """Run a line, substation, structure or insulation study, whichever the file holds. `out` gets its report."""
     from keraunic.flows.studies.run import run_study
 
-    return run_study(Path(path), _path(out), language)
+    return run_study(Path(path), _path(out), language).result
 
 
 def read_strokes(path: File, **reading: Any) -> pd.DataFrame:

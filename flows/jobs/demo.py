@@ -13,6 +13,7 @@ from pyproj import Geod
 from keraunic.flows.jobs import main_job
 from keraunic.flows.network.sensors import SensorNetwork
 from keraunic.flows.studies.line import run_line
+from keraunic.flows.studies.run import save_study
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.settings_file import SETTINGS_FILE
 from keraunic.maps.spreadsheets import write_csv
@@ -69,7 +70,9 @@ def demo(folder: Path, years: int = YEARS, strokes_a_year: int = STROKES_A_YEAR)
     checked, found = reports[:CHECKED_REPORTS], SensorNetwork.of(workspace).corrections
     before_m, after_m = (_median_miss_m(locate(checked, RECMA, each).strokes, truth) for each in ((), found))
     out = folder / "results" / STUDY.stem
-    return Demo(run, before_m, after_m, run_line(folder / STUDY, out), out / "report.html")
+    line = run_line(folder / STUDY)
+    save_study(line, folder / STUDY, out, workspace.settings.language)
+    return Demo(run, before_m, after_m, line.result, out / "report.html")
 
 
 def _workspace(folder: Path, years: int) -> WorkspaceFolder:

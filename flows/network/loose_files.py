@@ -9,6 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from keraunic.flows.workspace.outputs import check_not_overwritten
 from keraunic.maps.spreadsheets import as_text
 from keraunic.pipelines.export import write_strokes
 from keraunic.pipelines.files import files_in, whole
@@ -92,13 +93,6 @@ def write_corrections(corrections: Sequence[Correction], path: Path) -> None:
             )
 
 
-def _check_target(target: Path, sources: Sequence[Path | None]) -> None:
-    if target.is_dir():
-        raise InputError(f"{target} is a folder. Name a file to write.")
-    if any(source and source.exists() and target.exists() and source.samefile(target) for source in sources):
-        raise InputError(f"{target} is one of the inputs, and would be overwritten. Choose another name.")
-
-
 def calibration_report_path(to: Path, out: Path | None) -> Path:
     return out / "report.html" if out else to.with_suffix(".html")
 
@@ -117,7 +111,7 @@ def calibrate_files(
 
     if to.suffix.lower() != ".csv":
         raise InputError(f"--to {to}: corrections are written as CSV, so the name should end in .csv.")
-    _check_target(to, [*paths, sensors_file])
+    check_not_overwritten([*paths, sensors_file], [to])
     inputs = read_inputs(paths, sensors_file, options)
     calibrated = calibrate(inputs.reports, inputs.sensors, settings).with_notices(inputs.notices)
     write_corrections(calibrated.calibration.corrections, to)
@@ -134,7 +128,7 @@ def locate_files(
     options: ReadOptions = NO_OPTIONS,
 ) -> Location:
     """Write the strokes to `to`, in the format that its extension names."""
-    _check_target(to, [*paths, sensors_file, corrections_file])
+    check_not_overwritten([*paths, sensors_file, corrections_file], [to])
     corrections, notices = (
         read_corrections(corrections_file, ReadOptions(timezone=options.timezone)) if corrections_file else ((), [])
     )

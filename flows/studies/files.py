@@ -14,10 +14,9 @@ from keraunic.schemas.base import limits
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, LimitError
 from keraunic.schemas.base.model import validated
-from keraunic.schemas.lightning.source import Study, StudyResult
+from keraunic.schemas.lightning.source import Study
 
 S = TypeVar("S", bound=Study)
-RESULT = "result.json"
 _OFTEN_THOUSANDS = ("altitude_m", "soil_ohm_m", "cost", "years", "area_m2", "_kv")  # how such keys end
 
 
@@ -103,7 +102,3 @@ def load_study(path: Path, kind: type[S]) -> S:
 def study_build_id(study: Study, lightning: object, files: Iterable[Path] = ()) -> str:
     """The build id of a study's result, from the study, the lightning that it got and the files that it names."""
     return build_id(study, lightning, [hashlib.sha256(file.read_bytes()).hexdigest() for file in files])
-
-
-def write_result(result: StudyResult, folder: Path) -> None:
-    (folder / RESULT).write_text(result.model_dump_json(indent=2) + "\n", encoding="utf-8")

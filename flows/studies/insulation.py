@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from keraunic.flows.studies.files import load_study, study_build_id, write_result
+from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_for
+from keraunic.flows.studies.studied import Studied
+from keraunic.maps.spreadsheets import write_csv
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Language
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.notices import notice
@@ -18,6 +20,10 @@ from keraunic.schemas.studies.insulation.study import InsulationStudy, Stress
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.insulation.coordination import coordinate, curves_of
 from keraunic.studies.notices import currents_far_apart
+
+if TYPE_CHECKING:
+    from keraunic.maps.reports.page import Page
+    from keraunic.maps.style import Say
 
 ENERGISATIONS, STROKES = 2000, 5000  # unless the study gives `draws`
 KV_IN = {"v": 0.001, "volts": 0.001, "voltios": 0.001, "kv": 1.0, "mv": 1000.0, "pu": 0.0}  # one pu is not known
@@ -40,8 +46,7 @@ PEAK_HEADERS = (
 )
 
 
-def run_insulation(path: Path, out: Path | None = None, language: Language = "en") -> InsulationResult:
-    """Set stress against strength. With `out`, write report.html, result.json and CSV tables there."""
+def run_insulation(path: Path) -> Studied[InsulationResult]:
     study, folder = load_study(path, InsulationStudy), path.parent
     stress, surges = study.stress, None
     lightning = lightning_for(study, study.lightning, folder) if study.lightning else None
@@ -56,9 +61,19 @@ def run_insulation(path: Path, out: Path | None = None, language: Language = "en
     if stress.line and lightning and lightning.currents.name == "measured":
         standard = _struck(folder / stress.line, study, lightning.model_copy(update={"currents": CurrentCurve()}))
         result = _beside_standard_currents(result, coordinate(study, *standard))
-    if out is not None:
-        _write(study, result, surges, out, language)
-    return result
+
+    def report(say: "Say") -> "Page":
+        from keraunic.maps.reports.studies.insulation import insulation_report
+
+        return insulation_report(study, result, surges, curves_of(study, result, surges), say)
+
+    def write_tables(out: Path, _: "Say") -> None:
+        write_csv(out / "risks.csv", (row.model_dump() for row in result.risks))
+        write_csv(out / "lengths.csv", (row.model_dump() for row in result.lengths), LengthRow.model_fields)
+        if surges is not None and study.stress.file is None:
+            write_csv(out / "simulated_peaks.csv", ({"peak_kv": f"{peak_kv:.2f}"} for peak_kv in surges.peaks_kv))
+
+    return Studied(result, report, write_tables)
 
 
 def _recorded(path: Path, stress: Stress) -> Surges:
@@ -115,18 +130,3 @@ def _energised(given: Energisation, stress: Stress) -> Surges:
     from keraunic.studies.insulation.energisation import energise
 
     return energise(given, stress.draws or ENERGISATIONS, stress.seed)
-
-
-def _write(
-    study: InsulationStudy, result: InsulationResult, surges: Surges | None, out: Path, language: Language
-) -> None:
-    from keraunic.maps.reports.studies.insulation import insulation_report
-    from keraunic.maps.spreadsheets import write_csv
-    from keraunic.maps.style import Say
-
-    insulation_report(study, result, surges, curves_of(study, result, surges), Say(language), out / "report.html")
-    write_result(result, out)
-    write_csv(out / "risks.csv", (row.model_dump() for row in result.risks))
-    write_csv(out / "lengths.csv", (row.model_dump() for row in result.lengths), LengthRow.model_fields)
-    if surges is not None and study.stress.file is None:
-        write_csv(out / "simulated_peaks.csv", ({"peak_kv": f"{peak_kv:.2f}"} for peak_kv in surges.peaks_kv))

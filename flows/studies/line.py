@@ -1,26 +1,47 @@
 """A line study, from its file to its report."""
 
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from keraunic.flows.studies.files import load_study, study_build_id, write_result
+from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_at, lightning_for
-from keraunic.schemas.base.model import Language
+from keraunic.flows.studies.studied import Studied
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.results import LineResult
 from keraunic.schemas.studies.line.study import LineStudy
 
+if TYPE_CHECKING:
+    from keraunic.maps.reports.page import Page
+    from keraunic.maps.style import Say
+    from keraunic.schemas.studies.line.drawings import LineDrawings
 
-def run_line(path: Path, out: Path | None = None, language: Language = "en") -> LineResult:
-    """Runs the study in `path`. With `out`, also writes report.html, result.json, CSV tables and a GeoPackage there."""
+
+def run_line(path: Path) -> Studied[LineResult]:
     study = load_study(path, LineStudy)
     files = [
         path.parent / name for name in (study.route, study.elevation, study.outages, study.grounding.readings) if name
     ]
     reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
-    if out is not None:
-        with progress("Writing the report"):
-            _write(study, reference, result, out, language)
-    return result
+
+    @cache
+    def drawings() -> "LineDrawings":
+        from keraunic.studies.line.drawings import line_drawings
+        from keraunic.studies.line.grounding import grounded
+
+        return line_drawings(grounded(reference), result)
+
+    def report(say: "Say") -> "Page":
+        from keraunic.maps.reports.studies.line import line_report
+
+        return line_report(study, reference, result, drawings(), say)
+
+    def write_tables(out: Path, _: "Say") -> None:
+        from keraunic.maps.reports.studies.line_tables import write_line_tables
+
+        write_line_tables(result, drawings().waves, out)
+
+    return Studied(result, report, write_tables)
 
 
 def _study_alone(study: LineStudy, folder: Path) -> tuple[LineStudy, LineResult]:
@@ -48,15 +69,3 @@ def _study_with_tables(study: LineStudy, folder: Path, files: list[Path]) -> tup
         reference, result = route.reference(study), study_route(study, route, soils_ohm_m, log)
     stamp = {"build_id": study_build_id(study, lightning, files), "notices": (*result.notices, *inputs.notices)}
     return reference, result.model_copy(update=stamp)
-
-
-def _write(study: LineStudy, reference: LineStudy, result: LineResult, out: Path, language: Language) -> None:
-    from keraunic.maps.reports.studies.line import write_line_report
-    from keraunic.maps.reports.studies.line_tables import write_line_tables
-    from keraunic.studies.line.drawings import line_drawings
-    from keraunic.studies.line.grounding import grounded
-
-    drawings = line_drawings(grounded(reference), result)
-    write_line_report(study, reference, result, drawings, out / "report.html", language)
-    write_line_tables(result, drawings.waves, out)
-    write_result(result, out)

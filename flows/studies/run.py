@@ -2,15 +2,20 @@
 
 import json
 import shutil
-from collections import Counter
 from collections.abc import Callable, Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from keraunic.flows.studies.files import RESULT, read_study
+from keraunic.flows.studies.files import read_study
+from keraunic.flows.studies.insulation import run_insulation
+from keraunic.flows.studies.line import run_line
+from keraunic.flows.studies.structure import run_structure
+from keraunic.flows.studies.studied import Studied
+from keraunic.flows.studies.substation import run_substation
+from keraunic.flows.workspace.outputs import check_not_overwritten
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
+from keraunic.schemas.base.progress import progress, tell
 from keraunic.schemas.lightning.source import StudyOutcome, StudyResult
 
 if TYPE_CHECKING:
@@ -18,12 +23,13 @@ if TYPE_CHECKING:
 
 Kind = Literal["line", "substation", "structure", "insulation"]
 
-TELLING_KEYS: dict[Kind, set[str]] = {
-    "insulation": {"stress", "strength"},
-    "structure": {"building"},
-    "substation": {"yards", "linck", "mousa"},
-    "line": {"tower", "towers", "tower_types", "route"},
+KINDS: dict[Kind, tuple[set[str], Callable[[Path], Studied[StudyResult]]]] = {  # the keys that tell it, and its runner
+    "insulation": ({"stress", "strength"}, run_insulation),
+    "structure": ({"building"}, run_structure),
+    "substation": ({"yards", "linck", "mousa"}, run_substation),
+    "line": ({"tower", "towers", "tower_types", "route"}, run_line),
 }
+RESULT = "result.json"
 TABLES = (  # all that a study of any kind may write beside its report
     *("shielding_phases.csv", "leader_currents.csv", "leader_span.csv", "backflashover_phases.csv"),
     *("string_voltages.csv", "tower_outages.csv", "tower_outages.gpkg", "electrodes.csv", "design_table.csv"),
@@ -34,32 +40,41 @@ TABLES = (  # all that a study of any kind may write beside its report
 
 def kind_of(path: Path) -> Kind:
     keys = read_study(path).keys()
-    for kind, telling in TELLING_KEYS.items():
+    for kind, (telling, _) in KINDS.items():
         if telling & keys:
             return kind
     raise InputError(f"{path} is no known kind of study: it has none of the keys tower, yards, stress or building.")
 
 
-def run_study(path: Path, out: Path | None = None, language: Language = "en", kind: Kind | None = None) -> StudyResult:
+def run_study(
+    path: Path, out: Path | None = None, language: Language = "en", kind: Kind | None = None
+) -> Studied[StudyResult]:
     """With `out`, the report and tables go there, and those of another build move to `earlier/BUILD_ID` under it."""
-    kind = kind or kind_of(path)
-    run: Callable[..., StudyResult] = getattr(import_module(f"keraunic.flows.studies.{kind}"), f"run_{kind}")
-    if out is None:
-        return run(path)
-    fresh = out / ".writing"
+    _, run = KINDS[kind or kind_of(path)]
+    studied = run(path)
+    if out is not None:
+        with progress("Writing the report"):
+            save_study(studied, path, out, language)
+    return studied
+
+
+def save_study(studied: Studied[StudyResult], path: Path, out: Path, language: Language) -> None:
+    from keraunic.maps.style import Say
+
+    result, fresh = studied.result, out / ".writing"
     shutil.rmtree(fresh, ignore_errors=True)
     try:
-        result = run(path, fresh, language)
+        studied.report(Say(language)).save(fresh / "report.html")
+        studied.write_tables(fresh, Say(language))
+        (fresh / RESULT).write_text(result.model_dump_json(indent=2) + "\n", encoding="utf-8")
         names = [file.name for file in fresh.iterdir()]
         inputs = _inputs_among(path, out, {*names, *TABLES})
-        for name in inputs.intersection(names):
-            raise InputError(f"The study reads {out / name}, which its report would overwrite. Choose another --out.")
+        check_not_overwritten((out / name for name in inputs), (out / name for name in names))
         _keep_earlier(out, names, set(TABLES) - {*names, *inputs}, result.build_id)
         for file in sorted(fresh.iterdir(), key=lambda file: file.name == RESULT):
             file.replace(out / file.name)
     finally:
         shutil.rmtree(fresh, ignore_errors=True)
-    return result
 
 
 def _inputs_among(path: Path, out: Path, names: set[str]) -> set[str]:
@@ -95,17 +110,13 @@ def _keep_earlier(out: Path, replaced: list[str], stale: set[str], new_build_id:
             (out / name).replace(earlier / name)
 
 
-def rerun_studies(workspace: "WorkspaceFolder") -> list[StudyOutcome]:
-    """Each of the settings' studies, into `results/NAME`. One that fails does not stop the others."""
-    outcomes, seen = [], Counter[str]()
-    for study in workspace.settings.studies:
-        seen[study.stem] += 1
-        out = (
-            workspace.folder / "results" / (study.stem if seen[study.stem] == 1 else f"{study.stem}-{seen[study.stem]}")
-        )
-        try:
-            run_study(workspace.folder / study, out, workspace.settings.language)
-            outcomes.append(StudyOutcome(study=str(study), results=str(out)))
-        except InputError as error:
-            outcomes.append(StudyOutcome(study=str(study), failed=str(error)))
-    return outcomes
+def rerun_study(workspace: "WorkspaceFolder", study: Path) -> StudyOutcome:
+    """One of the settings' studies, into `results/NAME`."""
+    namesakes = [each for each in workspace.settings.studies if each.stem == study.stem]
+    out = workspace.folder / "results" / (f"{study.stem}-{n + 1}" if (n := namesakes.index(study)) else study.stem)
+    try:
+        result = run_study(workspace.folder / study, out, workspace.settings.language).result
+    except InputError as error:
+        return StudyOutcome(study=str(study), failed=str(error))
+    tell(f"The report is in {out}.", *result.notices)
+    return StudyOutcome(study=str(study), results=str(out))

@@ -1,17 +1,22 @@
 """A substation study, from its file to its result and report."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from keraunic.flows.studies.files import load_study, study_build_id, write_result
+from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_for
-from keraunic.schemas.base.model import Language
+from keraunic.flows.studies.studied import Studied
+from keraunic.maps.spreadsheets import write_csv
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.substation.results import SubstationResult
 from keraunic.schemas.studies.substation.study import SubstationStudy
 
+if TYPE_CHECKING:
+    from keraunic.maps.reports.page import Page
+    from keraunic.maps.style import Say
 
-def run_substation(path: Path, out: Path | None = None, language: Language = "en") -> SubstationResult:
-    """Runs the study in `path`. With `out`, also writes report.html, result.json and CSV tables there."""
+
+def run_substation(path: Path) -> Studied[SubstationResult]:
     study = load_study(path, SubstationStudy)
     lightning = lightning_for(study, study.lightning, path.parent)
 
@@ -20,11 +25,15 @@ def run_substation(path: Path, out: Path | None = None, language: Language = "en
 
     with progress("Rolling the sphere over the station"):
         result = study_substation(study, lightning).model_copy(update={"build_id": study_build_id(study, lightning)})
-    if out is not None:
-        from keraunic.maps.reports.studies.substation import write_substation_report
 
-        with progress("Writing the report"):
-            plan = failure_plan(study, study.shielding, lightning, result.max_current_ka)
-            write_substation_report(study, result, plan, out, language)
-            write_result(result, out)
-    return result
+    def report(say: "Say") -> "Page":
+        from keraunic.maps.reports.studies.substation import substation_report
+
+        plan = failure_plan(study, study.shielding, lightning, result.max_current_ka)
+        return substation_report(study, result, plan, say)
+
+    def write_tables(out: Path, _: "Say") -> None:
+        for name in ("elements", "exposure", "sweep"):
+            write_csv(out / f"{name}.csv", (row.model_dump() for row in getattr(result, name)))
+
+    return Studied(result, report, write_tables)

@@ -7,6 +7,7 @@ import typer
 
 from keraunic.cli import options as flags
 from keraunic.cli.console import err, print_facts, print_json, print_notices, print_table
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language, validated
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ ReportLanguage = Annotated[
 
 
 @app.command(rich_help_panel=_PANEL)
+@flags.reads(*flags.TABLE, "crs")
 def corridor(
     route: Route,
     within_km: Annotated[float, typer.Option(metavar="N", help="The corridor's width to each side of the line.")] = 1.0,
@@ -35,24 +37,20 @@ def corridor(
     out: flags.ReportFolder = None,
     language: ReportLanguage = None,
     as_json: flags.Json = False,
-    columns: flags.Columns = None,
-    crs: flags.Crs = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Count the lightning along a line, by kilometre and by tower."""
-    from keraunic.flows.along_line import setting as flow
+    from keraunic.flows.along_line import corridor as flow
     from keraunic.schemas.along_line.corridor import CorridorOptions
 
     options = validated(CorridorOptions, {"within_km": within_km, "period": flags.period_of(period)}, "The flags")
-    reading = flags.read_options(columns, crs=crs, sheet=sheet, decimal=decimal, encoding=encoding)
     result = flow.corridor(workspace, route, options, reading, out, language)
     (print_json if as_json else _show_corridor)(result)
     _finish(result, out)
 
 
 @app.command(rich_help_panel=_PANEL)
+@flags.reads(*flags.TABLE, *flags.TIMES, "crs")
 def faults(
     route: Route,
     outages: Annotated[Path, typer.Option(metavar="FILE", help="The line's log: a table with each outage's time.")],
@@ -68,41 +66,26 @@ def faults(
     out: flags.ReportFolder = None,
     language: ReportLanguage = None,
     as_json: flags.Json = False,
-    input_timezone: flags.InputTimezone = None,
-    date_order: flags.DateOrder = None,
-    columns: flags.Columns = None,
-    crs: flags.Crs = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The route's sheet or layer.", rich_help_panel="Reading files")
-    ] = None,
     outages_sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The log's sheet.", rich_help_panel="Reading files")
+        str | None, typer.Option(metavar="NAME", help="The log's sheet.", rich_help_panel=flags.READING)
     ] = None,
-    decimal: flags.Decimal = None,
-    encoding: flags.Encoding = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Rank the strokes that may have caused each outage in a log, and name the nearest tower.
 
-    A log in local time needs its zone, as in `--input-timezone America/Bogota`.
+    A log in local time needs its zone, as in `--input-timezone America/Bogota`. `--sheet` is the route's.
     """
-    from keraunic.flows.along_line import setting as flow
+    from keraunic.flows.along_line import faults as flow
+    from keraunic.pipelines.readers.outages import LOG_FIELDS
     from keraunic.schemas.along_line.faults import FaultOptions
 
     given = {"window_s": window_s, "within_km": within_km, "location_error_km": location_error_km}
-    of_log = [pair for pair in columns or () if pair.partition("=")[0] in flow.LOG_FIELDS]
-    of_route = [pair for pair in columns or () if pair not in of_log]
-    result = flow.faults(
-        workspace,
-        route,
-        outages,
-        validated(FaultOptions, given, "The flags"),
-        flags.read_options(of_route, crs=crs, sheet=sheet, decimal=decimal, encoding=encoding),
-        flags.read_options(
-            of_log, timezone=input_timezone, date_order=date_order, sheet=outages_sheet, encoding=encoding
-        ),
-        out,
-        language,
-    )
+    of_log = {field: header for field, header in reading.columns.items() if field in LOG_FIELDS}
+    of_route = {field: header for field, header in reading.columns.items() if field not in of_log}
+    route_reading = reading.model_copy(update={"columns": of_route, "timezone": None, "date_order": None})
+    log_reading = reading.model_copy(update={"columns": of_log, "sheet": outages_sheet, "crs": None, "decimal": None})
+    options = validated(FaultOptions, given, "The flags")
+    result = flow.faults(workspace, route, outages, options, route_reading, log_reading, out, language)
     (print_json if as_json else _show_faults)(result)
     _finish(result, out)
 

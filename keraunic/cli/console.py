@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
@@ -14,6 +15,11 @@ from rich.table import Table
 
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.base.progress import Advance
+
+if TYPE_CHECKING:
+    from keraunic.maps.reports.page import Page
+
+MOST_ROWS = 12  # of a report's table, on the screen
 
 # No markup, so that a user's [brackets] stay text.
 out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -68,16 +74,34 @@ def print_facts(title: str, rows: Iterable[tuple[str, object]]) -> None:
         out.print(f"  {name:<{width}}  {number(value)}")
 
 
-def print_table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(
+    title: str, headers: Sequence[str], rows: Iterable[Sequence[object]], right: Sequence[bool] = ()
+) -> None:
     rows = list(rows)
     table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
     for column, header in enumerate(headers):
-        numeric = any(isinstance(row[column], int | float) for row in rows)
+        numeric = right[column] if right else any(isinstance(row[column], int | float) for row in rows)
         table.add_column(header, justify="right" if numeric else "left", overflow="fold")
     for row in rows:
         table.add_row(*map(number, row))
     out.print(title, style="bold")
     out.print(table, soft_wrap=False)
+
+
+def print_page(page: "Page") -> None:
+    """A report's figures and the start of its tables, without its prose and pictures."""
+    title = page.title
+    for part in page.parts:
+        title, rows = part["text"] if part["is"] == "heading" else title, part.get("rows", ())
+        if part["is"] == "table":
+            print_table(
+                title, part["headers"], ([text for text, _ in row] for row in rows[:MOST_ROWS]), part["numeric"]
+            )
+        elif rows:
+            print_facts(title, ((name, " ".join(value)) for name, *value in rows[:MOST_ROWS]))
+        if more := len(rows[MOST_ROWS:]):
+            out.print(page.say(f"  … and {more} more in the report", f"  … y {more} más en el informe"), style="dim")
+        title = "" if rows else title
 
 
 @contextmanager

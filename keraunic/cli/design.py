@@ -7,7 +7,7 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, print_json, print_notices, print_table
-from keraunic.schemas.archive.reading import ReadOptions
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
 
@@ -23,6 +23,7 @@ Places = Annotated[
 
 
 @app.command(rich_help_panel=PANEL)
+@options.reads(*options.TABLE, "crs")
 def site(
     lat: Lat = None,
     lon: Lon = None,
@@ -30,11 +31,7 @@ def site(
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write a row for each site here.")] = None,
     workspace: options.WorkspaceOption = Path(),
     as_json: options.Json = False,
-    columns: options.Columns = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    crs: options.Crs = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Design parameters at a place: flash density with its interval, thunderstorm days, currents and more.
 
@@ -46,7 +43,6 @@ def site(
     from keraunic.maps.curve_tables import write_sites
     from keraunic.schemas.design.site import Sites
 
-    reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
     if lat is None and places is None:
         raise InputError("Give --lat and --lon, or a table of --places.")
@@ -67,6 +63,7 @@ def site(
 
 
 @app.command(rich_help_panel=PANEL)
+@options.reads(*options.TABLE, "crs")
 def curves(
     lat: Lat = None,
     lon: Lon = None,
@@ -81,11 +78,7 @@ def curves(
     ] = None,
     workspace: options.WorkspaceOption = Path(),
     as_json: options.Json = False,
-    columns: options.Columns = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    crs: options.Crs = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Cumulative curves of a year's density and thunderstorm days, and of peak currents.
 
@@ -95,7 +88,6 @@ def curves(
     from keraunic.flows.design import curves as design_curves
     from keraunic.flows.workspace.folder import WorkspaceFolder
 
-    reading = options.read_options(columns, decimal=decimal, encoding=encoding, crs=crs, sheet=sheet)
     _check_place(lat, lon, places, reading)
     here = WorkspaceFolder.open(workspace)
     result = design_curves.curves(here, lat, lon, places=places, zone=zone, probability=probability, options=reading)
@@ -137,6 +129,7 @@ def density(
 
 
 @app.command(rich_help_panel=PANEL)
+@options.reads(*options.TABLE)
 def fit(
     table: Annotated[
         Path, typer.Argument(metavar="TABLE", help="With lat, thunderstorm_days, flash_density and, if wanted, zone.")
@@ -144,10 +137,7 @@ def fit(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write regression.json and its plot here.")] = None,
     language: options.ReportLanguage = "en",
     as_json: options.Json = False,
-    columns: options.Columns = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Fit K · |Lat|^α · Td^β to a table of densities, zone by zone, and score it beside the published formulas.
 
@@ -156,7 +146,6 @@ def fit(
     from keraunic.cli.design_printout import show_regression
     from keraunic.flows.design.regression import fit_table
 
-    reading = options.read_options(columns, decimal=decimal, encoding=encoding, sheet=sheet)
     result = fit_table(table, reading, out, language)
     print_json(result) if as_json else show_regression(result)
     print_notices(result.notices)

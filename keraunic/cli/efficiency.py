@@ -9,6 +9,7 @@ import typer
 
 from keraunic.cli import network, options
 from keraunic.cli.console import err, print_facts, print_json, print_notices, print_table
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
 
@@ -26,6 +27,7 @@ def _flag(panel: str, metavar: str, text: str, **others: Any) -> Any:
 
 
 @app.command()
+@options.reads(*options.TABLE, "crs")
 def coverage(
     sensors: Annotated[
         Path, typer.Option(metavar="FILE", help="A table of sensor, kind (DF, TOA or both), lat and lon.")
@@ -72,11 +74,7 @@ def coverage(
     current_ka_per_signal: network.CurrentFactor = None,
     attenuation_exponent: network.Exponent = None,
     attenuation_length_km: network.Length = None,
-    columns: options.Columns = None,
-    crs: options.Crs = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Map the modelled detection efficiency and median location error, also with a sensor out or added."""
     from keraunic.flows.network.efficiency import CoverageQuestion, map_coverage
@@ -113,7 +111,7 @@ def coverage(
         on.date() if on else None,
         validated(CoverageSettings, _given(model), "The flags"),
         validated(LocatorSettings, _given(locator), "The flags"),
-        options.read_options(columns, crs=crs, decimal=decimal, encoding=encoding, sheet=sheet),
+        reading,
     )
     result = map_coverage(question, out, language)
     if as_json:

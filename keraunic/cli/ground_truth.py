@@ -8,6 +8,7 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, number, print_facts, print_json, print_notices
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
 
@@ -18,6 +19,7 @@ app = typer.Typer()
 
 
 @app.command(rich_help_panel="Ground truth")
+@options.reads(*options.TABLE)
 def waveform(
     recording: Annotated[Path, typer.Argument(metavar="RECORDING", help="A table of `time` and `signal`, in volts.")],
     instrument: Annotated[
@@ -37,10 +39,7 @@ def waveform(
     out: options.ReportFolder = None,
     language: options.ReportLanguage = "en",
     as_json: options.Json = False,
-    columns: options.Columns = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Turn an instrumented tower's recording into its current's peak, front, steepness, tail, charge and ∫i²dt.
 
@@ -54,7 +53,6 @@ def waveform(
     sensitivity = SENSITIVITIES[instrument] if sensitivity is None else sensitivity
     given = {"sensitivity": sensitivity, "attenuation": attenuation, "offset_v": offset, "droop_ms": droop_ms}
     used = validated(Instrument, {"name": instrument, **given}, "The instrument")
-    reading = options.read_options(columns, decimal=decimal, encoding=encoding, sheet=sheet)
     result = measure_recording(recording, used, time_unit, reading, out, language)
     facts = [
         ("Peak, kA", result.peak_current_ka),
@@ -69,6 +67,7 @@ def waveform(
 
 
 @app.command(rich_help_panel="Ground truth")
+@options.reads(*options.TABLE, *options.TIMES, "current_unit", "crs")
 def truth(
     known: Annotated[
         Path, typer.Argument(metavar="KNOWN_STROKES", help="A table of time, lat, lon and, if known, peak_current_ka.")
@@ -91,14 +90,7 @@ def truth(
     out: options.ReportFolder = None,
     language: options.ReportLanguage = "en",
     as_json: options.Json = False,
-    input_timezone: options.InputTimezone = None,
-    columns: options.Columns = None,
-    date_order: options.DateOrder = None,
-    decimal: options.Decimal = None,
-    current_unit: options.CurrentUnit = None,
-    encoding: options.Encoding = None,
-    crs: options.Crs = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Match known strokes with the network's: its efficiency, its location error, and the current factor that fits.
 
@@ -118,13 +110,12 @@ def truth(
         current_ka_per_signal = network.settings.locator.current_ka_per_signal
     if current_ka_per_signal is not None:
         given["current_ka_per_signal"] = current_ka_per_signal
-    flags = {"date_order": date_order, "decimal": decimal, "current_unit": current_unit, "encoding": encoding}
     result = compare_with_known(
         known,
         network,
         validated(MatchRules, given, "The flags"),
         options.period_of(period),
-        options.read_options(columns, timezone=input_timezone, crs=crs, sheet=sheet, **flags),
+        reading,
         out,
         language,
     )

@@ -21,6 +21,4 @@ def line(
     Shielding, backflashover and grounding, for one kind of tower or tower by tower along a route.
     Start with `keraunic line --example > line.yaml`, then `keraunic line line.yaml --out report`.
     """
-    from keraunic.cli.line_printout import print_line
-
-    study_command("line", study, print_line, out=out, language=language, example=example, as_json=as_json)
+    study_command("line", study, out=out, language=language, example=example, as_json=as_json)

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from keraunic.cli.console import out, print_json, print_notices, print_table
-from keraunic.cli.options import Crs, Json, WorkspaceOption, box_of, read_options
+from keraunic.cli.options import Json, WorkspaceOption, box_of, reads
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
 from keraunic.schemas.climate.map_products import Quantity, When
 
@@ -44,6 +45,7 @@ def draw(
 
 
 @app.command(rich_help_panel=_PANEL)
+@reads("crs")
 def table(
     polygons: Annotated[
         Path | None,
@@ -51,14 +53,14 @@ def table(
     ] = None,
     name_field: Annotated[str | None, typer.Option(metavar="FIELD", help="The field with their names.")] = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a row for each area and year.")] = None,
-    crs: Crs = None,
     folder: WorkspaceOption = Path(),
     as_json: Json = False,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Strokes, flashes and thunderstorm days by year, for departments or any other polygons."""
     from keraunic.flows.climate.tables import table_on_demand, write_table
 
-    result = table_on_demand(folder, polygons, name_field, read_options(crs=crs))
+    result = table_on_demand(folder, polygons, name_field, reading)
     if to is not None:
         write_table(result.rows, result.simulated, to)
     print_notices(result.notices)

@@ -7,6 +7,7 @@ import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, number, print_facts, print_json, print_notices, print_table
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import validated
 
 app = typer.Typer()
@@ -62,6 +63,7 @@ def _given(**flags: object) -> dict[str, object]:
 
 
 @app.command()
+@options.reads(*options.TABLE, *options.TIMES)
 def calibrate(
     reports: Reports,
     to: Annotated[Path, typer.Option(metavar="FILE", help="Write the corrections here, as CSV.")],
@@ -77,12 +79,7 @@ def calibrate(
     max_range_km: MaxRange = None,
     attenuation_exponent: Exponent = None,
     attenuation_length_km: Length = None,
-    input_timezone: options.InputTimezone = None,
-    columns: options.Columns = None,
-    date_order: options.DateOrder = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Find each sensor's azimuth errors, clock offset and gain from its reports, with no known strokes."""
     from keraunic.flows.network.loose_files import calibrate_files, calibration_report_path
@@ -93,9 +90,6 @@ def calibrate(
         max_range_km=max_range_km,
         attenuation_exponent=attenuation_exponent,
         attenuation_length_km=attenuation_length_km,
-    )
-    reading = options.read_options(
-        columns, timezone=input_timezone, date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet
     )
     result = calibrate_files(
         reports, sensors, to, validated(LocatorSettings, flags, "The flags"), reading, out, language
@@ -133,6 +127,7 @@ def calibrate(
 
 
 @app.command()
+@options.reads(*options.TABLE, *options.TIMES)
 def locate(
     reports: Reports,
     to: Annotated[Path, typer.Option(metavar="FILE", help="Write the strokes here: .csv, .parquet, .gpkg or .ualf.")],
@@ -147,12 +142,7 @@ def locate(
     current_ka_per_signal: CurrentFactor = None,
     attenuation_exponent: Exponent = None,
     attenuation_length_km: Length = None,
-    input_timezone: options.InputTimezone = None,
-    columns: options.Columns = None,
-    date_order: options.DateOrder = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Find the strokes in sensors' reports. A doubtful fix is written with a flag that keeps it off the maps."""
     from keraunic.flows.network.loose_files import locate_files
@@ -165,9 +155,6 @@ def locate(
         current_ka_per_signal=current_ka_per_signal,
         attenuation_exponent=attenuation_exponent,
         attenuation_length_km=attenuation_length_km,
-    )
-    reading = options.read_options(
-        columns, timezone=input_timezone, date_order=date_order, decimal=decimal, encoding=encoding, sheet=sheet
     )
     result = locate_files(reports, sensors, corrections, to, validated(LocatorSettings, flags, "The flags"), reading)
     if as_json:

@@ -1,7 +1,10 @@
 """Flags that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -25,50 +28,54 @@ ReportFolder = Annotated[
 ]
 Example = Annotated[bool, typer.Option("--example", help="Print a commented study to start from.")]
 
-_READING = "Reading files"
-InputTimezone = Annotated[
-    str | None,
-    typer.Option(
-        metavar="ZONE",
-        help="The zone of times that carry none, such as America/Bogota. Default: UTC.",
-        rich_help_panel=_READING,
+READING = "Reading files"
+_READING_FLAGS = {  # by their names in ReadOptions
+    "timezone": (
+        "--input-timezone",
+        "ZONE",
+        "The zone of times that carry none, such as America/Bogota. Default: UTC.",
     ),
-]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column",
-        metavar="FIELD=HEADER",
-        help="Name a field's column, as in lat=Latitud. An empty HEADER says that there is none.",
-        rich_help_panel=_READING,
-    ),
-]
-DateOrder = Annotated[
-    str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of day and month.", rich_help_panel=_READING)
-]
-Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark.", rich_help_panel=_READING)]
-CurrentUnit = Annotated[str | None, typer.Option(metavar="kA|A", help="The currents' unit.", rich_help_panel=_READING)]
-Records = Annotated[
-    str | None, typer.Option(metavar="strokes|flashes", help="What the rows stand for.", rich_help_panel=_READING)
-]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The text's encoding.", rich_help_panel=_READING)]
-Crs = Annotated[
-    str | None,
-    typer.Option("--crs", metavar="EPSG:N", help="The CRS, if the file states none.", rich_help_panel=_READING),
-]
-Sheet = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The sheet or layer to read.", rich_help_panel=_READING)
-]
+    "columns": ("--column", "FIELD=HEADER", "Name a field's column, as in lat=Latitud. No HEADER says there is none."),
+    "date_order": ("--date-order", "dmy|mdy|ymd", "The order of day and month."),
+    "decimal": ("--decimal", ".|,", "The decimal mark."),
+    "current_unit": ("--current-unit", "kA|A", "The currents' unit."),
+    "records": ("--records", "strokes|flashes", "What the rows stand for."),
+    "encoding": ("--encoding", "NAME", "The text's encoding."),
+    "crs": ("--crs", "EPSG:N", "The CRS, if the file states none."),
+    "sheet": ("--sheet", "NAME", "The sheet or layer to read."),
+}
+TABLE, TIMES, STROKES = ("columns", "decimal", "encoding", "sheet"), ("timezone", "date_order"), tuple(_READING_FLAGS)
 
 
-def read_options(columns: list[str] | None = None, **flags: str | None) -> ReadOptions:
-    """The reading flags that were given, each under its name in `ReadOptions`."""
-    given: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
-    for pair in columns or ():
+def reads(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Gives a command these reading flags, which reach it as its argument `reading`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def with_flags(**given: Any) -> None:
+            reading = _read_options({name: value for name in names if (value := given.pop(f"read_{name}")) is not None})
+            command(reading=reading, **given)
+
+        own = [each for each in signature(command).parameters.values() if each.name != "reading"]
+        with_flags.__signature__ = Signature([*own, *map(_reading_flag, names)])  # type: ignore[attr-defined]
+        return with_flags
+
+    return decorate
+
+
+def _reading_flag(name: str) -> Parameter:
+    flag, metavar, text = _READING_FLAGS[name]
+    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=READING)
+    kind = Annotated[list[str] | None, option] if name == "columns" else Annotated[str | None, option]
+    return Parameter(f"read_{name}", Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+
+
+def _read_options(given: dict[str, Any]) -> ReadOptions:
+    for pair in (pairs := given.pop("columns", ())):
         if "=" not in pair:
             raise InputError(f"--column {pair} should be FIELD=HEADER, such as lat=Latitud.")
-    if columns:
-        given["columns"] = dict(pair.split("=", 1) for pair in columns)
+    if pairs:
+        given["columns"] = dict(pair.split("=", 1) for pair in pairs)
     return validated(ReadOptions, given, "The reading options")
 
 

@@ -7,7 +7,8 @@ import typer
 
 from keraunic.cli import options as flags
 from keraunic.cli.console import out, print_facts, print_json, print_notices
-from keraunic.cli.options import Json, WorkspaceOption, read_options
+from keraunic.cli.options import Json, WorkspaceOption
+from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ AllowSimilar = Annotated[
 
 
 @app.command(rich_help_panel=_PANEL)
+@flags.reads(*flags.STROKES)
 def run(
     files: Files,
     folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make, or to add to.")],
@@ -48,34 +50,15 @@ def run(
     sensors: Sensors = None,
     name: Name = None,
     language: MapLanguage = None,
-    input_timezone: flags.InputTimezone = None,
-    columns: flags.Columns = None,
-    date_order: flags.DateOrder = None,
-    decimal: flags.Decimal = None,
-    current_unit: flags.CurrentUnit = None,
-    records: flags.Records = None,
-    encoding: flags.Encoding = None,
-    crs: flags.Crs = None,
-    sheet: flags.Sheet = None,
     allow_similar: AllowSimilar = False,
     rasters_only: RastersOnly = False,
     scheduler: flags.Scheduler = None,
     as_json: Json = False,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """From a network's export to maps in one go: init, ingest and build."""
     from keraunic.flows.jobs import main_job
 
-    reading = read_options(
-        columns,
-        timezone=input_timezone,
-        date_order=date_order,
-        decimal=decimal,
-        current_unit=current_unit,
-        records=records,
-        encoding=encoding,
-        crs=crs,
-        sheet=sheet,
-    )
     paths = main_job.existing(files)
     workspace = main_job.init(
         folder,
@@ -128,6 +111,7 @@ def init(
 
 
 @app.command(rich_help_panel=_PANEL)
+@flags.reads(*flags.STROKES)
 def ingest(
     files: Files,
     folder: WorkspaceOption = Path(),
@@ -138,33 +122,14 @@ def ingest(
     network: Annotated[
         str | None, typer.Option(metavar="NAME", help="The network that these strokes belong to.")
     ] = None,
-    input_timezone: flags.InputTimezone = None,
-    columns: flags.Columns = None,
-    date_order: flags.DateOrder = None,
-    decimal: flags.Decimal = None,
-    current_unit: flags.CurrentUnit = None,
-    records: flags.Records = None,
-    encoding: flags.Encoding = None,
-    crs: flags.Crs = None,
-    sheet: flags.Sheet = None,
     allow_similar: AllowSimilar = False,
     scheduler: flags.Scheduler = None,
     as_json: Json = False,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> None:
     """Add files to the archive. Repeated strokes are dropped, and bad rows are kept aside with their reason."""
     from keraunic.flows.jobs import main_job
 
-    reading = read_options(
-        columns,
-        timezone=input_timezone,
-        date_order=date_order,
-        decimal=decimal,
-        current_unit=current_unit,
-        records=records,
-        encoding=encoding,
-        crs=crs,
-        sheet=sheet,
-    )
     result = main_job.ingest_into(
         folder,
         files,

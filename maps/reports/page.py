@@ -24,6 +24,13 @@ def _template() -> Template:
     return Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True).get_template("page.html")
 
 
+@styled
+def _png(figure: Figure) -> str:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", metadata={"Software": None})
+    return base64.b64encode(picture.getvalue()).decode()
+
+
 @dataclass
 class Page:
     """Add the parts in reading order, then `save`."""
@@ -59,11 +66,8 @@ class Page:
         numeric = [any(row[column][1] for row in cells) for column in range(len(headers))]
         self.parts.append({"is": "table", "headers": headers, "rows": cells, "numeric": numeric, "marked": set(marked)})
 
-    @styled
     def figure(self, figure: Figure, caption: str) -> None:
-        picture = io.BytesIO()
-        figure.savefig(picture, format="png", metadata={"Software": None})
-        self.parts.append({"is": "figure", "png": base64.b64encode(picture.getvalue()).decode(), "text": caption})
+        self.parts.append({"is": "figure", "figure": figure, "text": caption})
 
     def lightning(self, lightning: Lightning) -> None:
         """The section that says what lightning a study used, and where it came from."""
@@ -98,7 +102,7 @@ class Page:
 
     def save(self, path: Path) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(_template().render(page=self, version=keraunic_version()), encoding="utf-8")
+        path.write_text(_template().render(page=self, png=_png, version=keraunic_version()), encoding="utf-8")
         return path
 
     def _text(self, cell: Cell) -> str:

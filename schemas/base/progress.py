@@ -1,13 +1,17 @@
 """Progress on long work. Calculations tell it here; only the command line shows it."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+
+from keraunic.schemas.base.model import Notice
 
 Advance = Callable[[float], None]
 Display = Callable[[str, float | None], AbstractContextManager[Advance]]
 
 displays: list[Display] = []
+log = logging.getLogger("keraunic")
 
 
 @contextmanager
@@ -18,3 +22,9 @@ def progress(doing: str, total: float | None = None) -> Iterator[Advance]:
             yield advance
     else:
         yield lambda _: None
+
+
+def tell(*lines: str | Notice) -> None:
+    """What a stage has done, for the log of an unattended run."""
+    for line in lines:
+        log.info(line if isinstance(line, str) else f"Note: {line.message}")

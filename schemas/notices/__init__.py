@@ -4,25 +4,15 @@ A table's key is a notice's code, with `:variant` where one code has several wor
 Spanish, as templates for `str.format`.
 """
 
+from importlib import import_module
+from pkgutil import iter_modules
 from string import Formatter
 from typing import Any, NamedTuple
 
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.notices import (
-    along_line,
-    archive,
-    climate,
-    design,
-    insulation,
-    line,
-    network,
-    reading,
-    structure,
-    substation,
-)
 
-SUBJECTS = (reading, archive, network, climate, design, along_line, line, substation, structure, insulation)
-NOTICES = {key: texts for subject in SUBJECTS for key, texts in subject.NOTICES.items()}
+SUBJECTS = [import_module(f"{__name__}.{table.name}") for table in iter_modules(__path__)]
+NOTICES: dict[str, tuple[str, str]] = {key: texts for subject in SUBJECTS for key, texts in subject.NOTICES.items()}
 
 
 class Words(NamedTuple):

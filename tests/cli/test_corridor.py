@@ -5,7 +5,7 @@ import pytest
 from along_a_line import beside, north_line, slow_nearest, stroke, towers_at, workspace_of
 from workspaces import BOX, save, storms
 
-from keraunic.flows.along_line.setting import corridor
+from keraunic.flows.along_line.corridor import corridor
 from keraunic.flows.jobs import main_job
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import published_summary

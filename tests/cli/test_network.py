@@ -82,7 +82,7 @@ def test_bad_input_gets_a_message_and_no_corrections(network, tmp_path, name, ch
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (("--to", "reports.csv"), "would be overwritten"),
+        (("--to", "reports.csv"), "would overwrite"),
         (("--to", "strokes.doc"), "extension"),
         (("--to", "strokes.csv", "--ground-wave-speed", 299792), "ground_wave_speed is 299792"),
     ],

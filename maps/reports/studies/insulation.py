@@ -1,7 +1,6 @@
 """The report of an insulation study."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.reports.studies import insulation_figures as figures
@@ -31,8 +30,8 @@ _SOURCES = {
 
 
 def insulation_report(
-    study: InsulationStudy, result: InsulationResult, surges: Surges | None, curves: Curves, say: Say, path: Path
-) -> Path:
+    study: InsulationStudy, result: InsulationResult, surges: Surges | None, curves: Curves, say: Say
+) -> Page:
     page = Page(say("Insulation risk", "Riesgo de falla del aislamiento"), result.name, say, result.build_id)
     _headlines(page, result)
     page.notices(result.notices)
@@ -64,7 +63,7 @@ def insulation_report(
     _strength_section(page, study.strength)
     if result.lightning:
         page.lightning(result.lightning)
-    return page.save(path)
+    return page
 
 
 def _headlines(page: Page, result: InsulationResult) -> None:

@@ -1,25 +1,20 @@
 """The report of a line study."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.reports.studies import line_plots
 from keraunic.maps.reports.studies.leader import add_leaders
 from keraunic.maps.reports.studies.line_route import add_design, add_grounding, add_route, exact, interval_text, yes_no
 from keraunic.maps.style import Say
-from keraunic.schemas.base.model import Language
 from keraunic.schemas.studies.line.drawings import LineDrawings, StringWaves
 from keraunic.schemas.studies.line.parts import Phase, Tower
 from keraunic.schemas.studies.line.results import BackflashoverResult, LineResult, ShieldingResult
 from keraunic.schemas.studies.line.study import LineStudy
 
 
-def write_line_report(
-    study: LineStudy, reference: LineStudy, result: LineResult, drawings: LineDrawings, path: Path, language: Language
-) -> None:
+def line_report(study: LineStudy, reference: LineStudy, result: LineResult, drawings: LineDrawings, say: Say) -> Page:
     """`study` is as its file has it, and `reference` is its own tower as that was worked out."""
-    say = Say(language)
     page = Page(say("Line study", "Estudio de línea"), result.name, say, result.build_id)
     page.headlines(*_headlines(result, say))
     page.notices(result.notices)
@@ -46,7 +41,7 @@ def write_line_report(
         add_grounding(page, result.grounding)
     page.lightning(result.lightning)
     _add_inputs(page, study, result)
-    page.save(path)
+    return page
 
 
 def _headlines(result: LineResult, say: Say) -> Iterator[tuple[str, Cell, str]]:

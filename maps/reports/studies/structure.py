@@ -1,7 +1,6 @@
 """The report of a building's study."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -31,8 +30,7 @@ def structure_report(
     ground: shapely.Geometry,
     efficiencies: Mapping[Level, float],
     say: Say,
-    path: Path,
-) -> Path:
+) -> Page:
     """`ground` is the collection area's outline, and `efficiencies` what each level of protection gives."""
     page = Page(say("Building study", "Estudio de edificio"), result.name, say, result.build_id)
     page.headlines(
@@ -56,7 +54,7 @@ def structure_report(
     _bs_section(page, study, result)
     _ntc_section(page, study, result)
     page.lightning(result.lightning)
-    return page.save(path)
+    return page
 
 
 def verdicts(result: StructureResult, say: Say) -> Iterator[tuple[str, str, str]]:

@@ -1,12 +1,8 @@
 """The report of a substation study, and its tables."""
 
-from pathlib import Path
-
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.reports.studies.substation_plots import exposure_figure, plan_figure
-from keraunic.maps.spreadsheets import write_csv
 from keraunic.maps.style import Say
-from keraunic.schemas.base.model import Language
 from keraunic.schemas.studies.substation.results import FailurePlan, SearchResult, SubstationResult
 from keraunic.schemas.studies.substation.study import Station
 
@@ -22,10 +18,7 @@ KINDS = {
 }
 
 
-def write_substation_report(
-    station: Station, result: SubstationResult, plan: FailurePlan, folder: Path, language: Language
-) -> None:
-    say = Say(language)
+def substation_report(station: Station, result: SubstationResult, plan: FailurePlan, say: Say) -> Page:
     page = Page(say("Substation study", "Estudio de subestación"), result.name, say, result.build_id)
     _summary(page, result)
     _where(page, station, result, plan)
@@ -38,9 +31,7 @@ def write_substation_report(
     _sweep(page, result)
     page.lightning(result.lightning)
     _assumptions(page, result)
-    page.save(folder / "report.html")
-    for name in ("elements", "exposure", "sweep"):
-        write_csv(folder / f"{name}.csv", (row.model_dump() for row in getattr(result, name)))
+    return page
 
 
 def _summary(page: Page, result: SubstationResult) -> None:
