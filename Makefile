@@ -5,12 +5,16 @@ BIN := .venv/bin
 READY := .venv/.ready
 FOLDERS := schemas pipelines studies maps flows
 
-.PHONY: help install demo serve test lint format bench bench-long lock clean
+.PHONY: help install demo serve test test-oldest lint format bench bench-long lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' Makefile
 
-install: $(READY) ## Set up .venv
+install: $(READY) build/typed ## Set up .venv, and the links by which editors resolve imports
+
+build/typed: keraunic
+	@rm -rf $@ && mkdir -p $@/keraunic
+	@for part in keraunic/*.py keraunic/cli $(FOLDERS); do ln -s ../../../$$part $@/keraunic/; done
 
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Keraunic needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -29,11 +33,15 @@ serve: $(READY) ## Run Prefect's server, the deployments and a worker until Ctrl
 test: $(READY) ## Run the tests
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
-lint: $(READY) ## Run ruff on all code, and strict mypy on the source
+test-oldest: $(READY) ## Run the tests on the oldest libraries that pyproject.toml allows
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[dev]'
+	build/oldest/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: $(READY) build/typed ## Run ruff on all code, and the import rules and strict mypy on the source
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@rm -rf build/typed && mkdir -p build/typed/keraunic
-	@for part in keraunic/*.py keraunic/cli $(FOLDERS); do ln -s ../../../$$part build/typed/keraunic/; done
+	cd build/typed && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	MYPYPATH=build/typed $(BIN)/mypy build/typed/keraunic
 
 format: $(READY) ## Format the code

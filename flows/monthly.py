@@ -4,7 +4,7 @@ from pathlib import Path
 
 from keraunic.flows.jobs.review import plain
 from keraunic.flows.network import site_errors
-from keraunic.flows.orchestration import flow, leave_summary, step
+from keraunic.flows.orchestration import Steps, flow, leave_summary
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import NoDataError
 
@@ -12,16 +12,21 @@ from keraunic.schemas.base.errors import NoDataError
 @flow(name="recalibrate", persist_result=False)
 def recalibrate(workspace: str = ".") -> str:
     """Calibrate on the latest month of reports. The new corrections are dated, and leave the past as it is."""
-    here = WorkspaceFolder.open(Path(workspace))
-    if here.settings.sensors is None:
-        outcome = ["This workspace has no sensors, so there is nothing to calibrate."]
-    else:
-        try:
-            result = step(site_errors.recalibrate)(here)
-            since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
-            outcome = [f"New corrections hold {since}. Their report is {result.report}"]
-            outcome += [each.message for each in result.calibration.notices]
-        except NoDataError as error:  # a quiet month is no fault
-            outcome = [f"The corrections stay as they are. {error}"]
+    step = Steps()
+    outcome = step(find_site_errors_anew)(WorkspaceFolder.open(Path(workspace)))
+    if outcome is None:
+        raise RuntimeError(step.faults[0].message)
     leave_summary("keraunic-recalibration", "\n\n".join(map(plain, outcome)))
     return outcome[0]
+
+
+def find_site_errors_anew(workspace: WorkspaceFolder) -> list[str]:
+    if workspace.settings.sensors is None:
+        return ["This workspace has no sensors, so there is nothing to calibrate."]
+    try:
+        result = site_errors.recalibrate(workspace)
+    except NoDataError as error:  # a quiet month is no fault
+        return [f"The corrections stay as they are. {error}"]
+    since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
+    told = [each.message for each in result.calibration.notices]
+    return [f"New corrections hold {since}. Their report is {result.report}", *told]

@@ -2,23 +2,52 @@
 
 from pathlib import Path
 
-from keraunic.flows.jobs.review import NightFailed, as_markdown, review, take_inbox
-from keraunic.flows.orchestration import flow, leave_summary, step
-from keraunic.flows.products.build import build
-from keraunic.flows.studies.run import rerun_studies
+from keraunic.flows.archive.inbox import archive_inbox
+from keraunic.flows.jobs.review import NightFailed, as_markdown, listen_for_silence, review
+from keraunic.flows.network.locate import locate_with_corrections
+from keraunic.flows.network.site_errors import find_site_errors
+from keraunic.flows.orchestration import Steps, flow, leave_summary
+from keraunic.flows.products.build import check_sensors, grid_density_and_thunderstorm_days, group_and_count_flashes
+from keraunic.flows.products.draft import publish, start_draft
+from keraunic.flows.products.presentation import (
+    draw_maps_and_tables,
+    fit_cumulative_curves,
+    fit_regressions,
+    write_atlas,
+)
+from keraunic.flows.studies.run import rerun_study
 from keraunic.flows.workspace.folder import WorkspaceFolder
+from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.schemas.products.summary import Night
 
 
 @flow(name="nightly", persist_result=False)
 def nightly(workspace: str = ".", scheduler: str | None = None) -> Night:
     """Take what is new in the workspace's inbox, update the products that it touches, and rerun the studies."""
-    here = WorkspaceFolder.open(Path(workspace))
+    here, step = WorkspaceFolder.open(Path(workspace)), Steps()  # a step that fails gives None, and the night goes on
     with here.archive.locked(), here.on_cluster(scheduler):
-        ingested, waiting = step(take_inbox)(here)  # strokes are archived; sensors' reports are located first
-        products = step(build)(here)  # flashes, density, thunderstorm days, regression, curves, maps, atlas
-        studies = step(rerun_studies)(here)  # lines, substations, insulation, buildings
-        night = review(here, ingested, waiting, products, studies)
+        arrived = step(archive_inbox)(here)  # located strokes, and DF and TOA reports
+        step(listen_for_silence)(here, arrived)
+        calibrated = step(find_site_errors)(here)  # if none are known; later, monthly
+        located = step(locate_with_corrections)(here)  # the days that have new reports
+
+        if draft := step(start_draft)(here):  # None when nothing has changed
+            with draft:
+                step(check_sensors)(draft)
+                if climate := step(group_and_count_flashes)(draft):
+                    step(grid_density_and_thunderstorm_days)(draft, climate)
+                if climate and draft.summary.strokes_on_maps:
+                    layers = MapLayers(climate)
+                    fits = step(fit_regressions)(draft, layers)
+                    step(fit_cumulative_curves)(draft, layers)
+                    drawn = step(draw_maps_and_tables)(draft, layers)
+                    if fits and drawn:
+                        step(write_atlas)(draft, drawn, fits)
+                if step.all_well_since(start_draft):  # in one switch, or not at all
+                    step(publish)(draft)
+
+        studies = [step(rerun_study, str(study))(here, study) for study in here.settings.studies]
+        night = review(here, arrived, (calibrated or ()) + (located or ()), studies, step.faults)
 
     leave_summary("keraunic-nightly", as_markdown(night))
     if night.failures:  # only now, with all else done, so that Prefect's notifications fire

@@ -2,9 +2,10 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
@@ -21,6 +22,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 MOST_THREADS = 8  # each holds a partition in memory
+PATIENCE_S = 60  # for a worker to come, or to come back
 _cluster: ContextVar["Client | None"] = ContextVar("cluster", default=None)
 
 
@@ -39,10 +41,7 @@ def on_cluster(scheduler: str | None) -> Iterator[None]:
     token = _cluster.set(client)
     try:
         with client:
-            try:
-                client.wait_for_workers(1, timeout=60)
-            except TimeoutError:
-                raise InputError(f"The Dask scheduler at {scheduler} has had no workers for a minute.") from None
+            _check_cluster(client, InputError)
             yield
     finally:
         _cluster.reset(token)
@@ -56,14 +55,36 @@ def each(doing: str, work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     with progress(doing, len(tasks)) as advance:
         if (client := _cluster.get()) is None:
             return _on_threads(tasks, advance)
-        from distributed import as_completed
+        return _on_workers(client, tasks, advance)
 
-        futures = client.map(_call, tasks, pure=False)
-        for future in as_completed(futures, loop=client.loop):
-            advance(1)
-            if future.status == "error":
-                future.result()
-        return list(client.gather(futures))
+
+def _on_workers(client: "Client", tasks: "list[partial[R]]", advance: Callable[[float], None]) -> list[R]:
+    _check_cluster(client)
+    pending = futures = client.map(_call, tasks, pure=False)
+    checked_s = time.monotonic()
+    while pending:
+        time.sleep(0.02)
+        if time.monotonic() - checked_s > 1:  # Dask itself would wait for ever for a worker or scheduler that is gone
+            _check_cluster(client)
+            checked_s = time.monotonic()
+        for future in (each for each in pending if each.status == "error"):
+            future.result()
+        left = [future for future in pending if future.status != "finished"]
+        advance(len(pending) - len(left))
+        pending = left
+    return list(client.gather(futures))
+
+
+def _check_cluster(client: "Client", fault: type[Exception] = ConnectionError) -> None:
+    give_up_s = time.monotonic() + PATIENCE_S
+    while client.status == "running":
+        with suppress(OSError):
+            if client.nthreads(callback_timeout=PATIENCE_S):
+                return
+        if time.monotonic() > give_up_s:
+            raise fault(f"The Dask cluster has had no workers for {PATIENCE_S} s. Start some, and run this again.")
+        time.sleep(0.5)
+    raise fault("The Dask scheduler was lost. Start it, and run this again.")
 
 
 def _call(task: Callable[[], R]) -> R:

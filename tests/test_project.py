@@ -1,7 +1,7 @@
 """The project keeps to its own layout."""
 
-import ast
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,30 +10,25 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-MAY_IMPORT = {
-    "schemas": {"schemas"},
-    "pipelines": {"schemas", "pipelines"},
-    "studies": {"schemas", "studies"},
-    "maps": {"schemas", "maps"},
-    "flows": {"schemas", "pipelines", "studies", "maps", "flows"},
-}
+FOLDERS = ("schemas", "pipelines", "studies", "maps", "flows")
 
 
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_each_folder_imports_only_what_it_may(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        nodes = list(ast.walk(ast.parse(path.read_bytes())))
-        modules = [f"{node.module}.{node.names[0].name}" for node in nodes if isinstance(node, ast.ImportFrom)]
-        modules += [each.name for node in nodes if isinstance(node, ast.Import) for each in node.names]
-        used = {f"{module}.".split(".")[1] for module in modules if module.split(".")[0] == "keraunic"}
-        assert used <= MAY_IMPORT[folder], path
+@pytest.mark.parametrize("planted", ["", "import keraunic.flows.workspace"])
+def test_the_import_rules_hold_and_catch_a_breach(tmp_path, planted):
+    for folder in ("keraunic", *FOLDERS):
+        laid = tmp_path / "keraunic" / folder.removeprefix("keraunic")
+        shutil.copytree(ROOT / folder, laid, ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "keraunic/studies/planted.py").write_text(planted)
+    command = [Path(sys.executable).with_name("lint-imports"), "--no-cache", ROOT / "pyproject.toml"]
+    linted = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (linted.returncode, "studies.planted" in linted.stdout) == ((1, True) if planted else (0, False)), (
+        linted.stdout
+    )
 
 
 def test_the_wheel_lists_every_package():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {
-        path.parent.relative_to(ROOT) for top in (*MAY_IMPORT, "keraunic") for path in (ROOT / top).rglob("*.py")
-    }
+    folders = {path.parent.relative_to(ROOT) for top in (*FOLDERS, "keraunic") for path in (ROOT / top).rglob("*.py")}
     assert {
         ".".join(("keraunic", *folder.parts)).replace("keraunic.keraunic", "keraunic") for folder in folders
     } == set(listed)

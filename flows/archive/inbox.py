@@ -6,15 +6,35 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
+from keraunic.flows.archive.ingest import archive_files
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.files import COMPANIONS, files_in, legible, write_text
 from keraunic.schemas.archive.manifest import Ingested
+from keraunic.schemas.base.progress import tell
 from keraunic.schemas.products.summary import RefusedFile
 
 DONE, REFUSED = "done", "refused"
 _REASON = ".reason.txt"
 _PARTIAL = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")  # as programs name a copy in progress
+
+
+class Arrived(NamedTuple):
+    ingested: Ingested
+    waiting: tuple[Path, ...]  # still being copied
+    faults: tuple[str, ...]
+
+
+def archive_inbox(workspace: WorkspaceFolder) -> Arrived:
+    """Files leave the inbox only after the archive has them; if the run dies between, they are mere duplicates."""
+    ready, waiting = ready_and_waiting(workspace)
+    ingested = archive_files(workspace, ready)
+    waiting += put_away(workspace, ready, ingested)
+    tell(f"{len(ready)} file(s) added {ingested.added:,} of their {ingested.read:,} records.", *ingested.notices)
+    refusals = (file.refused for file in ingested.refused if not file.still_changing)
+    faults = (f"A file was set aside in {workspace.inbox / REFUSED}: {why}" for why in refusals)
+    return Arrived(ingested, tuple(waiting), tuple(faults))
 
 
 def new_files(workspace: WorkspaceFolder) -> list[Path]:

@@ -3,24 +3,40 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from keraunic.flows.archive.admission import admit
 from keraunic.flows.archive.incoming import Incoming, Intake
 from keraunic.flows.workspace.folder import WorkspaceFolder
+from keraunic.pipelines.archive.reports import ReportFile, first_reports, reports_by_day, spans_of
 from keraunic.pipelines.archive.rewrite import rewrite
 from keraunic.pipelines.archive.store import Change
 from keraunic.pipelines.files import check_legible, files_in
 from keraunic.pipelines.parallel import each
-from keraunic.schemas.archive.manifest import Counts, FileOutcome, Ingested, Manifest, Source
+from keraunic.schemas.archive.manifest import WAITING, Counts, FileOutcome, Ingested, Manifest, Source
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
-from keraunic.schemas.base.errors import NoDataError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.network.sensors import Sensor
-from keraunic.schemas.notices import notice
+from keraunic.schemas.notices import few_of_each, notice
 
 
 def ingest(
+    workspace: WorkspaceFolder, paths: Iterable[Path], options: ReadOptions = NO_OPTIONS, **how: Any
+) -> Ingested:
+    """Archive the files, as `how` tells `archive_files`, and locate any sensors' reports that are then waiting."""
+    with workspace.archive.locked():
+        ingested = archive_files(workspace, paths, options, **how)
+        if how.get("dry_run") or not workspace.archive.manifest().waiting:
+            return ingested
+        from keraunic.flows.network.locate import locate_with_corrections
+        from keraunic.flows.network.site_errors import find_site_errors
+
+        return ingested.and_then(*find_site_errors(workspace), *locate_with_corrections(workspace))
+
+
+def archive_files(
     workspace: WorkspaceFolder,
     paths: Iterable[Path],
     options: ReadOptions = NO_OPTIONS,
@@ -38,8 +54,11 @@ def ingest(
         )
         files = each("Reading", intake.read, paths)
         admitted = admit(files, change, joins, allow_similar=allow_similar)
-        manifest, added, notices = _stage(workspace, change, admitted, joins, dry_run)
-        notices += _unmapped_networks(admitted, workspace.network(manifest))
+        manifest, added, disputed = rewrite(change, [file.arrival for file in admitted if file.report_days is None])
+        if new := [file.reports for file in admitted if file.report_days and manifest.source(file.id) is None]:
+            manifest = _with_waiting_days(manifest, new, joins, change.manifest.first_network)
+            added.update(_new_reports(workspace, manifest, new))
+        notices = [*_disputes(disputed), *_unmapped_networks(admitted, workspace.network(manifest))]
         # Of files with the same content, the first brought the strokes.
         outcomes = [_outcome(file, 0 if file.refused else added.pop(file.id, 0)) for file in files]
         if not dry_run:
@@ -48,7 +67,7 @@ def ingest(
                 change.commit(manifest)
     notices = [*(each for file in files if not file.refused for each in file.notices), *notices, *_rejections(outcomes)]
     counts = {name: sum(getattr(outcome, name) for outcome in outcomes) for name in Counts.model_fields}
-    return Ingested(**counts, files=tuple(outcomes), notices=tuple(_few_of_each(notices)))
+    return Ingested(**counts, files=tuple(outcomes), notices=tuple(few_of_each(notices)))
 
 
 def _sensors(workspace: WorkspaceFolder) -> Sequence[Sensor]:
@@ -59,34 +78,22 @@ def _sensors(workspace: WorkspaceFolder) -> Sequence[Sensor]:
     return SensorNetwork.of(workspace).sensors
 
 
-def _stage(
-    workspace: WorkspaceFolder, change: Change, files: list[Incoming], network: str, dry_run: bool
-) -> tuple[Manifest, Counter[str], list[Notice]]:
-    """The new manifest, the rows that each file adds, and notices. New reports are located with all of their days'."""
-    arrivals = [file.arrival for file in files if file.report_days is None]
-    new = [file.reports for file in files if file.report_days and change.manifest.source(file.id) is None]
-    if not new:
-        manifest, added, disputed = rewrite(change, arrivals)
-        return manifest, added, list(_disputes(disputed))
-    from keraunic.flows.network.sensors import UNCORRECTED, SensorNetwork, archived_reports, locate_days
-    from keraunic.flows.network.site_errors import first_calibration
+def _with_waiting_days(manifest: Manifest, new: list[ReportFile], network: str, first_network: str | None) -> Manifest:
+    """A day is located in a later transaction, from all of its reports. Until then it is marked."""
+    located = dict(sorted((manifest.located | {day: WAITING for file in new for day in file.days}).items()))
+    return manifest.model_copy(
+        update={"located": located, "reports_network": network, "first_network": first_network or network}
+    )
 
-    reports = [*archived_reports(workspace, change.manifest), *new]
-    notices: list[Notice] = []
-    if not workspace.corrections.exists() and not dry_run:
-        try:
-            notices += first_calibration(workspace, reports).notices
-        except NoDataError as error:
-            notices.append(notice("not_calibrated", error=error))
-    sensors, days = SensorNetwork.of(workspace), {day for file in new for day in file.days}
-    waited = (day for day, solution in change.manifest.located.items() if solution == UNCORRECTED)
-    days.update(day for day in waited if sensors.solution_on(day) != UNCORRECTED)
-    relocation = locate_days(change, reports, days, sensors, network)
-    manifest, added, disputed = rewrite(change, [*relocation.arrivals, *arrivals], relocation.removal)
-    added = Counter({each.source: added[each.source] for each in arrivals})
-    added.update({file.source: relocation.first_reports[file.source] for file in new})
-    manifest = manifest.model_copy(update={"located": relocation.located, "reports_network": network})
-    return manifest, added, [*notices, *relocation.notices, *_disputes(disputed)]
+
+def _new_reports(workspace: WorkspaceFolder, manifest: Manifest, new: list[ReportFile]) -> dict[str, int]:
+    from keraunic.flows.network.locate import SPAN_REPORTS
+    from keraunic.flows.network.sensors import archived_reports
+
+    files, new_days = [*archived_reports(workspace, manifest), *new], reports_by_day(new)
+    spans = spans_of({day: count for day, count in reports_by_day(files).items() if day in new_days}, SPAN_REPORTS)
+    firsts: Counter[str] = sum(each("Counting new reports", partial(first_reports, files), spans), Counter())
+    return {file.source: firsts[file.source] for file in new}
 
 
 def _outcome(file: Incoming, added: int) -> FileOutcome:
@@ -128,17 +135,6 @@ def _record(
             outcome = outcome.model_copy(update={"rejected_rows": str(listing)})
         recorded.append(outcome)
     return manifest.model_copy(update={"sources": tuple(sources.values()), "checksums": checksums}), recorded
-
-
-def _few_of_each(notices: Sequence[Notice]) -> Iterator[Notice]:
-    """A year of daily files would say the same thing 365 times."""
-    by_code: dict[str, list[Notice]] = {}
-    for one in dict.fromkeys(notices):
-        by_code.setdefault(one.code, []).append(one)
-    for code, alike in by_code.items():
-        yield from alike[:3]
-        if more := len(alike[3:]):
-            yield notice("likewise", more=more).model_copy(update={"code": code})
 
 
 def _rejections(outcomes: list[FileOutcome]) -> Iterator[Notice]:

@@ -73,7 +73,8 @@ def withdraw(workspace: WorkspaceFolder, names: Iterable[str]) -> Withdrawn:
 
 def _without_reports(workspace: WorkspaceFolder, change: Change, sources: set[str], days: set[date]) -> Manifest:
     """Their days are located again from the reports that remain."""
-    from keraunic.flows.network.sensors import SensorNetwork, archived_reports, locate_days
+    from keraunic.flows.network.locate import locate_days
+    from keraunic.flows.network.sensors import SensorNetwork, archived_reports
 
     remaining = [file for file in archived_reports(workspace, change.manifest) if file.source not in sources]
     relocation = locate_days(

@@ -1,24 +1,27 @@
-"""Finding a workspace's site errors from its archived reports, and locating those again with better corrections."""
+"""Finding a workspace's site errors from its archived reports."""
 
 import shutil
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
 import pyarrow as pa
 
+from keraunic.flows.network.locate import locate_again
 from keraunic.flows.network.loose_files import write_corrections
-from keraunic.flows.network.sensors import SensorNetwork, archived_reports, locate_days, outdated_days
+from keraunic.flows.network.sensors import SensorNetwork, archived_reports
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.archive.reports import ReportFile, reports_between, reports_by_day, spans_of
-from keraunic.pipelines.archive.rewrite import rewrite
 from keraunic.pipelines.columns import times_ns
 from keraunic.pipelines.network.site_errors.calibration import calibrate
 from keraunic.pipelines.network.site_errors.dated import DAWN, DUSK, continued, instant, superseded
 from keraunic.schemas.base.errors import NoDataError
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.base.progress import tell
 from keraunic.schemas.climate.observed import ONE_DAY, period_span_ns
-from keraunic.schemas.network.health import Recalibration, Relocated
+from keraunic.schemas.network.health import Recalibration
 from keraunic.schemas.network.sensors import Calibration
+from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Period
 
 WINDOW = timedelta(days=31)  # of the latest reports, that a monthly calibration is fitted on
@@ -50,11 +53,21 @@ def _folder(workspace: WorkspaceFolder, calibration: Calibration) -> Path:
     return workspace.folder / "calibrations" / calibration.build_id
 
 
-def first_calibration(workspace: WorkspaceFolder, files: Sequence[ReportFile]) -> Calibration:
-    """With no corrections yet, those found from all the reports hold for all time."""
-    calibration = calibrate_on(workspace, files, reports_by_day(files))
+def find_site_errors(workspace: WorkspaceFolder) -> tuple[Notice, ...]:
+    """While there are no corrections, those found from all the reports hold for all time. Later: `recalibrate`."""
+    manifest = workspace.archive.manifest()
+    if workspace.corrections.exists() or not manifest.waiting:
+        tell("The corrections on file stand." if manifest.located else "There are no sensors' reports.")
+        return ()
+    files = archived_reports(workspace, manifest)
+    try:
+        calibration = calibrate_on(workspace, files, reports_by_day(files))
+    except NoDataError as error:
+        tell(too_few := notice("not_calibrated", error=error))
+        return (too_few,)
     write_corrections(calibration.corrections, workspace.corrections)
-    return calibration
+    tell(f"Calibrated {len(calibration.sensors)} sensors on {calibration.strokes:,} strokes.", *calibration.notices)
+    return calibration.notices
 
 
 def recalibrate(workspace: WorkspaceFolder, period: Period | None = None) -> Recalibration:
@@ -80,7 +93,7 @@ def recalibrate(workspace: WorkspaceFolder, period: Period | None = None) -> Rec
         if workspace.corrections.exists():
             shutil.copyfile(workspace.corrections, _folder(workspace, calibration) / "corrections_before.csv")
         write_corrections(superseded(sensors.corrections, new, start, stop), workspace.corrections)
-        relocated = _locate_again(workspace, [day for day in days if start.date() <= day < stop.date()])
+        relocated = locate_again(workspace, [day for day in days if start.date() <= day < stop.date()])
     return Recalibration(
         calibration=calibration,
         valid_from=None if start == DAWN else start,
@@ -88,27 +101,3 @@ def recalibrate(workspace: WorkspaceFolder, period: Period | None = None) -> Rec
         report=str(_folder(workspace, calibration) / "report.html"),
         relocated=relocated,
     )
-
-
-def relocate(workspace: WorkspaceFolder, period: Period | None = None) -> Relocated:
-    """Locate again the period's days or, with none given, those whose sensors or corrections have changed."""
-    with workspace.archive.locked():
-        manifest, sensors = workspace.archive.manifest(), SensorNetwork.of(workspace)
-        if period is None:
-            return _locate_again(workspace, outdated_days(manifest, sensors))
-        return _locate_again(
-            workspace, [day for day in manifest.located if period.first <= day <= (period.last or day)]
-        )
-
-
-def _locate_again(workspace: WorkspaceFolder, days: Collection[date]) -> Relocated:
-    with workspace.archive.changing() as change:
-        before = change.manifest
-        if not days or before.reports_network is None:
-            return Relocated(days=0, strokes_before=before.rows, strokes=before.rows)
-        files, sensors = archived_reports(workspace, before), SensorNetwork.of(workspace)
-        relocation = locate_days(change, files, set(days), sensors, before.reports_network)
-        after = rewrite(change, relocation.arrivals, relocation.removal).manifest
-        change.commit(after.model_copy(update={"located": relocation.located}))
-    notices = tuple({each.code: each for each in relocation.notices}.values())
-    return Relocated(days=len(days), strokes_before=before.rows, strokes=after.rows, notices=notices)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,23 +28,25 @@ MOST_POINTS = 2000  # named sites on the map, and cells in the plot of the regre
 _SITE_RASTERS = 18  # and two more for each year
 
 
+class Drawn(NamedTuple):
+    """What the atlas takes over from the maps and tables."""
+
+    cartographer: Cartographer
+    fields: SiteFields | None
+    years: Sequence[AreaYear]
+    areas: Sequence[AreaYear]
+
+
 def fields_that_fit(climate: Climate) -> SiteFields | None:
     rasters = _SITE_RASTERS + 2 * len(climate.observed.calendar_years)
     return site_fields(climate) if climate.coverage.area_km2.size * rasters <= MOST_SITE_VALUES else None
 
 
 def publish_atlas(
-    workspace: WorkspaceFolder,
-    cartographer: Cartographer,
-    summary: Summary,
-    folder: Path,
-    *,
-    fields: SiteFields | None,
-    years: Sequence[AreaYear],
-    areas: Sequence[AreaYear],
-    regression: Regression,
+    workspace: WorkspaceFolder, drawn: Drawn, regression: Regression, summary: Summary, folder: Path
 ) -> None:
     """Last of all, since it links to the files beside it."""
+    cartographer, fields, years, areas = drawn
     layers, coverage = cartographer.layers, cartographer.layers.climate.coverage
     days = layers.layer("thunderstorm_days")
     atlas = Atlas(

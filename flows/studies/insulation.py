@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_for
 from keraunic.flows.studies.studied import Studied
+from keraunic.maps.reports.page import Page
+from keraunic.maps.reports.studies.insulation import insulation_report
 from keraunic.maps.spreadsheets import write_csv
+from keraunic.maps.style import Say
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
@@ -18,35 +20,23 @@ from keraunic.schemas.studies.insulation.energisation import Energisation
 from keraunic.schemas.studies.insulation.results import InsulationResult, LengthRow, Surges
 from keraunic.schemas.studies.insulation.study import InsulationStudy, Stress
 from keraunic.schemas.studies.line.study import LineStudy
-from keraunic.studies.insulation.coordination import coordinate, curves_of
 from keraunic.studies.notices import currents_far_apart
-
-if TYPE_CHECKING:
-    from keraunic.maps.reports.page import Page
-    from keraunic.maps.style import Say
 
 ENERGISATIONS, STROKES = 2000, 5000  # unless the study gives `draws`
 KV_IN = {"v": 0.001, "volts": 0.001, "voltios": 0.001, "kv": 1.0, "mv": 1000.0, "pu": 0.0}  # one pu is not known
 PEAK_HEADERS = (
-    *(
-        "peak",
-        "peaks",
-        "peak_voltage",
-        "overvoltage",
-        "overvoltages",
-        "voltage",
-        "surge",
-        "vmax",
-        "umax",
-        "u",
-        "v",
-        "kv",
-    ),
+    *("peak", "peaks", "peak_voltage", "overvoltage", "overvoltages", "voltage", "surge"),
+    *("vmax", "umax", "u", "v", "kv"),
     *("pico", "picos", "tension_pico", "sobretension", "sobretensiones", "sobrevoltaje", "tension", "voltaje", "pu"),
 )
 
 
 def run_insulation(path: Path) -> Studied[InsulationResult]:
+    from keraunic.studies.insulation.coordination import (
+        coordinate,
+        curves_of,
+    )  # SciPy's statistics take a second to load
+
     study, folder = load_study(path, InsulationStudy), path.parent
     stress, surges = study.stress, None
     lightning = lightning_for(study, study.lightning, folder) if study.lightning else None
@@ -62,12 +52,10 @@ def run_insulation(path: Path) -> Studied[InsulationResult]:
         standard = _struck(folder / stress.line, study, lightning.model_copy(update={"currents": CurrentCurve()}))
         result = _beside_standard_currents(result, coordinate(study, *standard))
 
-    def report(say: "Say") -> "Page":
-        from keraunic.maps.reports.studies.insulation import insulation_report
-
+    def report(say: Say) -> Page:
         return insulation_report(study, result, surges, curves_of(study, result, surges), say)
 
-    def write_tables(out: Path, _: "Say") -> None:
+    def write_tables(out: Path, _: Say) -> None:
         write_csv(out / "risks.csv", (row.model_dump() for row in result.risks))
         write_csv(out / "lengths.csv", (row.model_dump() for row in result.lengths), LengthRow.model_fields)
         if surges is not None and study.stress.file is None:

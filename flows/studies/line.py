@@ -2,19 +2,18 @@
 
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_at, lightning_for
 from keraunic.flows.studies.studied import Studied
+from keraunic.maps.reports.page import Page
+from keraunic.maps.reports.studies.line import line_report
+from keraunic.maps.reports.studies.line_tables import write_line_tables
+from keraunic.maps.style import Say
 from keraunic.schemas.base.progress import progress
+from keraunic.schemas.studies.line.drawings import LineDrawings
 from keraunic.schemas.studies.line.results import LineResult
 from keraunic.schemas.studies.line.study import LineStudy
-
-if TYPE_CHECKING:
-    from keraunic.maps.reports.page import Page
-    from keraunic.maps.style import Say
-    from keraunic.schemas.studies.line.drawings import LineDrawings
 
 
 def run_line(path: Path) -> Studied[LineResult]:
@@ -25,20 +24,16 @@ def run_line(path: Path) -> Studied[LineResult]:
     reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
 
     @cache
-    def drawings() -> "LineDrawings":
+    def drawings() -> LineDrawings:
         from keraunic.studies.line.drawings import line_drawings
         from keraunic.studies.line.grounding import grounded
 
         return line_drawings(grounded(reference), result)
 
-    def report(say: "Say") -> "Page":
-        from keraunic.maps.reports.studies.line import line_report
-
+    def report(say: Say) -> Page:
         return line_report(study, reference, result, drawings(), say)
 
-    def write_tables(out: Path, _: "Say") -> None:
-        from keraunic.maps.reports.studies.line_tables import write_line_tables
-
+    def write_tables(out: Path, _: Say) -> None:
         write_line_tables(result, drawings().waves, out)
 
     return Studied(result, report, write_tables)

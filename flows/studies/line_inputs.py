@@ -130,7 +130,7 @@ class LineInputs:
     def _note(self, path: Path, notices: Sequence[Notice], unused: Sequence[str]) -> None:
         self.notices += notices
         if headers := ", ".join(filter(None, unused)):
-            self.notices.append(notice("unused_columns:route", file=path.name, headers=headers))
+            self.notices.append(notice("unused_columns:table", file=path.name, unused=headers))
 
     def _spans_m(self, path: Path, towers: Any) -> Any:
         """To the next tower. A column that is empty in its first row, and not in its last, holds the span behind."""

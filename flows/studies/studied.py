@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
+from keraunic.maps.reports.page import Page
+from keraunic.maps.style import Say
 from keraunic.schemas.lightning.source import StudyResult
-
-if TYPE_CHECKING:
-    from keraunic.maps.reports.page import Page
-    from keraunic.maps.style import Say
 
 R = TypeVar("R", bound=StudyResult, covariant=True)
 
@@ -19,5 +17,5 @@ class Studied(Generic[R]):
     """A result, and the means to report it, which cost nothing until they are used."""
 
     result: R
-    report: Callable[["Say"], "Page"]
-    write_tables: Callable[[Path, "Say"], None]
+    report: Callable[[Say], Page]
+    write_tables: Callable[[Path, Say], None]

@@ -1,19 +1,17 @@
 """A substation study, from its file to its result and report."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from keraunic.flows.studies.files import load_study, study_build_id
 from keraunic.flows.studies.lightning import lightning_for
 from keraunic.flows.studies.studied import Studied
+from keraunic.maps.reports.page import Page
+from keraunic.maps.reports.studies.substation import substation_report
 from keraunic.maps.spreadsheets import write_csv
+from keraunic.maps.style import Say
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.substation.results import SubstationResult
 from keraunic.schemas.studies.substation.study import SubstationStudy
-
-if TYPE_CHECKING:
-    from keraunic.maps.reports.page import Page
-    from keraunic.maps.style import Say
 
 
 def run_substation(path: Path) -> Studied[SubstationResult]:
@@ -26,13 +24,11 @@ def run_substation(path: Path) -> Studied[SubstationResult]:
     with progress("Rolling the sphere over the station"):
         result = study_substation(study, lightning).model_copy(update={"build_id": study_build_id(study, lightning)})
 
-    def report(say: "Say") -> "Page":
-        from keraunic.maps.reports.studies.substation import substation_report
-
+    def report(say: Say) -> Page:
         plan = failure_plan(study, study.shielding, lightning, result.max_current_ka)
         return substation_report(study, result, plan, say)
 
-    def write_tables(out: Path, _: "Say") -> None:
+    def write_tables(out: Path, _: Say) -> None:
         for name in ("elements", "exposure", "sweep"):
             write_csv(out / f"{name}.csv", (row.model_dump() for row in getattr(result, name)))
 

@@ -10,11 +10,11 @@ from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
-from keraunic.flows.studies.files import read_typed_text
 from keraunic.flows.workspace.settings_file import SETTINGS_FILE, parse_settings, read_settings, template, with_changes
 from keraunic.pipelines.archive.store import ALL_TIME, Archive
 from keraunic.pipelines.climate.observed_time import observed_time
 from keraunic.pipelines.files import COMPANIONS, check_legible, write_text
+from keraunic.pipelines.readers.text import read_typed_text
 from keraunic.schemas.archive.manifest import Manifest, Partition
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Notice

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from keraunic.flows.studies.files import read_typed_text
+from keraunic.pipelines.readers.text import read_typed_text
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
 from keraunic.schemas.settings import SETTINGS_FORMAT, Settings

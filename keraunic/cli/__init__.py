@@ -12,14 +12,11 @@ from keraunic.cli import (
     design,
     efficiency,
     ground_truth,
-    insulation,
-    line,
     maps,
     network,
     recalibration,
     service,
-    structure,
-    substation,
+    studies,
     workspace,
 )
 from keraunic.cli.console import err, escape_unprintable, out, show_progress
@@ -31,7 +28,7 @@ from keraunic.schemas.base.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, maps, service, archive, design, along_line, line, substation, structure, insulation):
+for module in (demo, workspace, maps, service, archive, design, along_line, studies):
     app.add_typer(module.app)
 network.app.add_typer(recalibration.app)
 network.app.add_typer(efficiency.app)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from keraunic.cli import options as flags
-from keraunic.cli.console import err, print_facts, print_json, print_notices, print_table
+from keraunic.cli.console import present, print_facts, print_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language, validated
 
 if TYPE_CHECKING:
-    from keraunic.schemas.along_line.corridor import AlongALine, Corridor
+    from keraunic.schemas.along_line.corridor import Corridor
     from keraunic.schemas.along_line.faults import Faults
 
 app = typer.Typer()
@@ -45,8 +45,7 @@ def corridor(
 
     options = validated(CorridorOptions, {"within_km": within_km, "period": flags.period_of(period)}, "The flags")
     result = flow.corridor(workspace, route, options, reading, out, language)
-    (print_json if as_json else _show_corridor)(result)
-    _finish(result, out)
+    present(result, as_json, _show_corridor, out)
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -86,14 +85,7 @@ def faults(
     log_reading = reading.model_copy(update={"columns": of_log, "sheet": outages_sheet, "crs": None, "decimal": None})
     options = validated(FaultOptions, given, "The flags")
     result = flow.faults(workspace, route, outages, options, route_reading, log_reading, out, language)
-    (print_json if as_json else _show_faults)(result)
-    _finish(result, out)
-
-
-def _finish(result: "AlongALine", out: Path | None) -> None:
-    print_notices(result.notices)
-    if out is not None:
-        err.print(f"Report: {out / 'report.html'}")
+    present(result, as_json, _show_faults, out)
 
 
 def _show_corridor(result: "Corridor") -> None:

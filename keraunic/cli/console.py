@@ -3,9 +3,10 @@
 import io
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
@@ -19,6 +20,7 @@ from keraunic.schemas.base.progress import Advance
 if TYPE_CHECKING:
     from keraunic.maps.reports.page import Page
 
+R = TypeVar("R", bound=BaseModel)
 MOST_ROWS = 12  # of a report's table, on the screen
 
 # No markup, so that a user's [brackets] stay text.
@@ -47,6 +49,14 @@ def print_json(result: BaseModel | dict[str, object]) -> None:
     plain = to_jsonable_python(result, inf_nan_mode="null")
     strict = json.loads(json.dumps(plain), parse_constant=lambda _: None)
     sys.stdout.write(json.dumps(strict, indent=2) + "\n")
+
+
+def present(result: R, as_json: bool, show: Callable[[R], None], report: Path | None = None) -> None:
+    """How a command ends: its result for a script or for a person, its notices, and where its report is."""
+    print_json(result) if as_json else show(result)
+    print_notices(getattr(result, "notices", ()))
+    if report is not None:
+        err.print(f"Report: {report / 'report.html'}")
 
 
 def print_notices(notices: Iterable[Notice]) -> None:

@@ -18,7 +18,6 @@ def demo(
     as_json: Json = False,
 ) -> None:
     """Simulate three years of storms over Colombia, as its sensors would report them, and run the whole chain."""
-    from keraunic.cli.line_printout import print_line
     from keraunic.flows.jobs import demo as flow
 
     result = flow.demo(folder)
@@ -36,7 +35,7 @@ def demo(
             ("each sensor's errors", next((folder / "calibrations").glob("*/report.html"), None)),
         ],
     )
-    print_line(result.line)
+    print_facts(result.line.name, [("Outages per 100 km and year", result.line.outage_rate)])
     out.print(f"The line's report: {result.line_report}\n")
     show_products(result.run, folder, as_json)
     out.print(f"\nOpen the atlas in a browser, or try: keraunic site -w {folder} --lat 7.6 --lon -74.8")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from keraunic.cli import options
-from keraunic.cli.console import err, print_json, print_notices, print_table
+from keraunic.cli.console import err, present, print_json, print_notices, print_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
@@ -56,8 +56,7 @@ def site(
         result = Sites(sites=(one,), notices=one.notices)
     else:
         result = sites.sites(here, places or "", reading)
-        print_json(result) if as_json else show_sites(result)
-    print_notices(result.notices)
+        present(result, as_json, show_sites)
     if to is not None:
         err.print(f"Table: {write_sites(result.sites, to)}")
 
@@ -91,8 +90,7 @@ def curves(
     _check_place(lat, lon, places, reading)
     here = WorkspaceFolder.open(workspace)
     result = design_curves.curves(here, lat, lon, places=places, zone=zone, probability=probability, options=reading)
-    print_json(result) if as_json else show_curves(result)
-    print_notices(result.notices)
+    present(result, as_json, show_curves)
     if out is not None:
         design_curves.save_curves([result], out, language or here.settings.language)
         err.print(f"Plot and tables: {out}")
@@ -147,7 +145,6 @@ def fit(
     from keraunic.flows.design.regression import fit_table
 
     result = fit_table(table, reading, out, language)
-    print_json(result) if as_json else show_regression(result)
-    print_notices(result.notices)
+    present(result, as_json, show_regression)
     if out is not None:
         err.print(f"Plot: {out / 'regression.png'}")

@@ -1,15 +1,16 @@
 """`network coverage`."""
 
-from collections.abc import Mapping
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from keraunic.cli import network, options
-from keraunic.cli.console import err, print_facts, print_json, print_notices, print_table
-from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.cli.console import present, print_facts, print_table
+from keraunic.cli.options import Flag
+from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
 
@@ -20,6 +21,15 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _WHAT_IF, _MAP, _MODEL = "What if", "The map", "The model"
+_MODEL_FLAGS = {
+    "threshold": Flag("[NAME=]SIGNAL", "The weakest signal reported, by one sensor or all. Default: 10.", list[str]),
+    "df_range_km": Flag("KM", "How far a DF sensor hears. Default: 370.", float),
+    "toa_range_km": Flag("KM", "How far a TOA sensor hears. Default: 1500.", float),
+    "missed": Flag("SHARE", "Of audible strokes, by each sensor. Default: 0.05.", float),
+    "first_currents": Flag("CURVE|KA", "A standard curve, or a median. Default: anderson (31 kA)."),
+    "subsequent_currents": Flag("CURVE|KA", "The same for later strokes. Default: subsequent (12 kA)."),
+    "strokes_per_flash": Flag("N", "The mean. Default: 1.44.", float),
+}
 
 
 def _flag(panel: str, metavar: str, text: str, **others: Any) -> Any:
@@ -28,6 +38,8 @@ def _flag(panel: str, metavar: str, text: str, **others: Any) -> Any:
 
 @app.command()
 @options.reads(*options.TABLE, "crs")
+@network.locator_flags(but=("max_range_km", "ground_wave_speed"))
+@options.gathers("model", _MODEL, _MODEL_FLAGS, dict)
 def coverage(
     sensors: Annotated[
         Path, typer.Option(metavar="FILE", help="A table of sensor, kind (DF, TOA or both), lat and lon.")
@@ -54,50 +66,21 @@ def coverage(
     corrections: Annotated[
         Path | None, _flag(_MODEL, "FILE", "A calibration, for its gains and random errors.")
     ] = None,
-    threshold: Annotated[
-        list[str] | None,
-        _flag(_MODEL, "[NAME=]SIGNAL", "The weakest signal reported, by one sensor or all. Default: 10."),
-    ] = None,
-    df_range_km: Annotated[float | None, _flag(_MODEL, "KM", "How far a DF sensor hears. Default: 370.")] = None,
-    toa_range_km: Annotated[float | None, _flag(_MODEL, "KM", "How far a TOA sensor hears. Default: 1500.")] = None,
-    missed: Annotated[
-        float | None, _flag(_MODEL, "SHARE", "Of audible strokes, by each sensor. Default: 0.05.")
-    ] = None,
-    first_currents: Annotated[
-        str | None, _flag(_MODEL, "CURVE|KA", "A standard curve, or a median. Default: anderson (31 kA).")
-    ] = None,
-    subsequent_currents: Annotated[
-        str | None, _flag(_MODEL, "CURVE|KA", "The same for later strokes. Default: subsequent (12 kA).")
-    ] = None,
-    strokes_per_flash: Annotated[float | None, _flag(_MODEL, "N", "The mean. Default: 1.44.")] = None,
-    max_semi_major_km: network.MaxSemiMajor = None,
-    current_ka_per_signal: network.CurrentFactor = None,
-    attenuation_exponent: network.Exponent = None,
-    attenuation_length_km: network.Length = None,
-    reading: ReadOptions = NO_OPTIONS,
+    *,
+    model: dict[str, Any],
+    locator: dict[str, Any],
+    reading: ReadOptions,
 ) -> None:
     """Map the modelled detection efficiency and median location error, also with a sensor out or added."""
     from keraunic.flows.network.efficiency import CoverageQuestion, map_coverage
     from keraunic.schemas.network.efficiency import CoverageSettings
     from keraunic.schemas.network.sensors import LocatorSettings
 
-    thresholds = {name.strip(): value for name, _, value in (each.rpartition("=") for each in threshold or ())}
-    model = {
-        "threshold_signal": thresholds.pop("", None),
-        "thresholds": thresholds,
-        "df_range_km": df_range_km,
-        "toa_range_km": toa_range_km,
-        "missed": missed,
-        "first_currents": _curve(first_currents),
-        "subsequent_currents": _curve(subsequent_currents),
-        "strokes_per_flash": strokes_per_flash,
+    thresholds = {
+        name.strip(): value for name, _, value in (each.rpartition("=") for each in model.pop("threshold", ()))
     }
-    locator = {
-        "max_semi_major_km": max_semi_major_km,
-        "current_ka_per_signal": current_ka_per_signal,
-        "attenuation_exponent": attenuation_exponent,
-        "attenuation_length_km": attenuation_length_km,
-    }
+    model |= {"threshold_signal": thresholds.pop("", None), "thresholds": thresholds}
+    model |= {name: _curve(text) for name, text in model.items() if name.endswith("_currents")}
     question = CoverageQuestion(
         sensors,
         corrections,
@@ -109,26 +92,17 @@ def coverage(
         region,
         cell_km,
         on.date() if on else None,
-        validated(CoverageSettings, _given(model), "The flags"),
-        validated(LocatorSettings, _given(locator), "The flags"),
+        validated(CoverageSettings, model, "The flags"),
+        validated(LocatorSettings, locator, "The flags"),
         reading,
     )
     result = map_coverage(question, out, language)
-    if as_json:
-        print_json(result)
-    else:
-        _show(result, "in the region" if bounds or region else "among the sensors")
-    print_notices(result.notices)
-    err.print(f"Report: {out / 'report.html'}")
+    present(result, as_json, partial(_show, where="in the region" if bounds or region else "among the sensors"), out)
 
 
-def _given(flags: Mapping[str, object]) -> dict[str, object]:
-    return {name: value for name, value in flags.items() if value is not None}
-
-
-def _curve(text: str | None) -> str | float | None:
+def _curve(text: str) -> str | float:
     try:
-        return float(text or "")
+        return float(text)
     except ValueError:
         return text
 

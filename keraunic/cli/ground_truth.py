@@ -1,19 +1,15 @@
 """`keraunic network waveform` and `keraunic network truth`."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from keraunic.cli import options
-from keraunic.cli.console import err, number, print_facts, print_json, print_notices
+from keraunic.cli.console import number, present, print_facts
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import validated
-
-if TYPE_CHECKING:
-    from keraunic.schemas.network.ground_truth import Comparison, Interval, Waveform
 
 app = typer.Typer()
 
@@ -63,7 +59,12 @@ def waveform(
         ("Charge, C", f"{number(result.charge_c)} ± {number(round(result.charge_error_c, 4), 2)}"),
         ("Action integral, A²s", result.action_integral_a2s),
     ]
-    _print(f"{recording.name}, by a {used.name} of sensitivity {used.sensitivity:g}", facts, result, out, as_json)
+    present(
+        result,
+        as_json,
+        lambda _: print_facts(f"{recording.name}, by a {used.name} of sensitivity {used.sensitivity:g}", facts),
+        out,
+    )
 
 
 @app.command(rich_help_panel="Ground truth")
@@ -128,20 +129,8 @@ def truth(
         ("Current factor that fits", _ranged(result.current_factor, result.current_factor_interval)),
         ("Current factor in use", result.current_factor_in_use),
     ]
-    _print(f"{known.name} against the network, with 90% intervals", facts, result, out, as_json)
+    present(result, as_json, lambda _: print_facts(f"{known.name} against the network, with 90% intervals", facts), out)
 
 
 def _ranged(value: float | None, interval: "Interval | None") -> str:
     return number(value, 4) + (f" ({number(interval[0], 4)} to {number(interval[1], 4)})" if interval else "")
-
-
-def _print(
-    title: str, facts: Iterable[tuple[str, object]], result: "Waveform | Comparison", out: Path | None, as_json: bool
-) -> None:
-    if as_json:
-        print_json(result)
-    else:
-        print_facts(title, facts)
-    print_notices(result.notices)
-    if out is not None:
-        err.print(f"Report: {out / 'report.html'}")

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from keraunic.cli.tether import tether
 from keraunic.flows.jobs.review import NightFailed
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import InputError
@@ -15,6 +16,7 @@ def run_nightly(folder: Path, scheduler: str | None = None) -> Night:
     workspace = WorkspaceFolder.open(folder)
     with workspace.archive.locked():  # a second run waits here, and does not start a second Prefect beside the first
         with progress("Starting Prefect"):
+            tether()  # Prefect starts a server of its own, if it has been given none
             os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
             from keraunic.flows.nightly import nightly
 

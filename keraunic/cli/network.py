@@ -1,13 +1,14 @@
 """`network calibrate` and `network locate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from keraunic.cli import options
 from keraunic.cli.console import err, number, print_facts, print_json, print_notices, print_table
-from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.cli.options import Flag
+from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.model import validated
 
 app = typer.Typer()
@@ -27,43 +28,25 @@ Sensors = Annotated[
         metavar="FILE", help="A table of sensor, kind (DF, TOA or both), lat and lon. Blitzortung's records need none."
     ),
 ]
-_LOCATOR = "The locator"
-MaxRange = Annotated[
-    float | None,
-    typer.Option(metavar="KM", help="No sensor hears a stroke from farther. Default: 4000.", rich_help_panel=_LOCATOR),
-]
-MaxSemiMajor = Annotated[
-    float | None,
-    typer.Option(metavar="KM", help="Flag a fix whose 50% ellipse is longer. Default: 50.", rich_help_panel=_LOCATOR),
-]
-Speed = Annotated[
-    float | None,
-    typer.Option(
-        metavar="FRACTION",
-        help="Of light's speed, where the corrections give none. Default: 0.9985.",
-        rich_help_panel=_LOCATOR,
-    ),
-]
-CurrentFactor = Annotated[
-    float | None,
-    typer.Option(metavar="KA", help="For one unit of signal at 100 km. Default: 0.185.", rich_help_panel=_LOCATOR),
-]
-Exponent = Annotated[
-    float | None,
-    typer.Option(metavar="P", help="Signals fall as range to this power. Default: 1.13.", rich_help_panel=_LOCATOR),
-]
-Length = Annotated[
-    float | None,
-    typer.Option(metavar="KM", help="Signals also fall by e over this. Default: 100000.", rich_help_panel=_LOCATOR),
-]
+_LOCATOR = {
+    "max_range_km": Flag("KM", "No sensor hears a stroke from farther. Default: 4000.", float),
+    "max_semi_major_km": Flag("KM", "Flag a fix whose 50% ellipse is longer. Default: 50.", float),
+    "ground_wave_speed": Flag("FRACTION", "Of light's speed, where the corrections give none. Default: 0.9985.", float),
+    "current_ka_per_signal": Flag("KA", "For one unit of signal at 100 km. Default: 0.185.", float),
+    "attenuation_exponent": Flag("P", "Signals fall as range to this power. Default: 1.13.", float),
+    "attenuation_length_km": Flag("KM", "Signals also fall by e over this. Default: 100000.", float),
+}
 
 
-def _given(**flags: object) -> dict[str, object]:
-    return {name: value for name, value in flags.items() if value is not None}
+def locator_flags(but: tuple[str, ...] = ()) -> options.Decorator:
+    return options.gathers(
+        "locator", "The locator", {name: _LOCATOR[name] for name in _LOCATOR if name not in but}, dict
+    )
 
 
 @app.command()
 @options.reads(*options.TABLE, *options.TIMES)
+@locator_flags(but=("max_semi_major_km", "ground_wave_speed", "current_ka_per_signal"))
 def calibrate(
     reports: Reports,
     to: Annotated[Path, typer.Option(metavar="FILE", help="Write the corrections here, as CSV.")],
@@ -76,24 +59,16 @@ def calibrate(
     delay_by_direction: Annotated[
         bool, typer.Option("--delay-by-direction", help="Also find how each TOA sensor's delay varies with direction.")
     ] = False,
-    max_range_km: MaxRange = None,
-    attenuation_exponent: Exponent = None,
-    attenuation_length_km: Length = None,
-    reading: ReadOptions = NO_OPTIONS,
+    *,
+    locator: dict[str, Any],
+    reading: ReadOptions,
 ) -> None:
     """Find each sensor's azimuth errors, clock offset and gain from its reports, with no known strokes."""
     from keraunic.flows.network.loose_files import calibrate_files, calibration_report_path
     from keraunic.schemas.network.sensors import LocatorSettings
 
-    flags = _given(
-        delay_by_direction=delay_by_direction,
-        max_range_km=max_range_km,
-        attenuation_exponent=attenuation_exponent,
-        attenuation_length_km=attenuation_length_km,
-    )
-    result = calibrate_files(
-        reports, sensors, to, validated(LocatorSettings, flags, "The flags"), reading, out, language
-    )
+    settings = validated(LocatorSettings, locator | {"delay_by_direction": delay_by_direction}, "The flags")
+    result = calibrate_files(reports, sensors, to, settings, reading, out, language)
     if as_json:
         print_json(result)
     else:
@@ -128,6 +103,7 @@ def calibrate(
 
 @app.command()
 @options.reads(*options.TABLE, *options.TIMES)
+@locator_flags()
 def locate(
     reports: Reports,
     to: Annotated[Path, typer.Option(metavar="FILE", help="Write the strokes here: .csv, .parquet, .gpkg or .ualf.")],
@@ -136,27 +112,15 @@ def locate(
         Path | None, typer.Option(metavar="FILE", help="Site errors, as `network calibrate` writes them.")
     ] = None,
     as_json: options.Json = False,
-    max_range_km: MaxRange = None,
-    max_semi_major_km: MaxSemiMajor = None,
-    ground_wave_speed: Speed = None,
-    current_ka_per_signal: CurrentFactor = None,
-    attenuation_exponent: Exponent = None,
-    attenuation_length_km: Length = None,
-    reading: ReadOptions = NO_OPTIONS,
+    *,
+    locator: dict[str, Any],
+    reading: ReadOptions,
 ) -> None:
     """Find the strokes in sensors' reports. A doubtful fix is written with a flag that keeps it off the maps."""
     from keraunic.flows.network.loose_files import locate_files
     from keraunic.schemas.network.sensors import LocatorSettings
 
-    flags = _given(
-        max_range_km=max_range_km,
-        max_semi_major_km=max_semi_major_km,
-        ground_wave_speed=ground_wave_speed,
-        current_ka_per_signal=current_ka_per_signal,
-        attenuation_exponent=attenuation_exponent,
-        attenuation_length_km=attenuation_length_km,
-    )
-    result = locate_files(reports, sensors, corrections, to, validated(LocatorSettings, flags, "The flags"), reading)
+    result = locate_files(reports, sensors, corrections, to, validated(LocatorSettings, locator, "The flags"), reading)
     if as_json:
         print_json(result)
     else:

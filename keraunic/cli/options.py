@@ -1,10 +1,11 @@
 """Flags that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from inspect import Parameter, Signature, signature
+from itertools import starmap
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -28,46 +29,66 @@ ReportFolder = Annotated[
 ]
 Example = Annotated[bool, typer.Option("--example", help="Print a commented study to start from.")]
 
+
+class Flag(NamedTuple):
+    metavar: str
+    help: str
+    kind: Any = str
+    spelling: str = ""  # if not that of its name
+
+
 READING = "Reading files"
 _READING_FLAGS = {  # by their names in ReadOptions
-    "timezone": (
-        "--input-timezone",
+    "timezone": Flag(
         "ZONE",
         "The zone of times that carry none, such as America/Bogota. Default: UTC.",
+        str,
+        "--input-timezone",
     ),
-    "columns": ("--column", "FIELD=HEADER", "Name a field's column, as in lat=Latitud. No HEADER says there is none."),
-    "date_order": ("--date-order", "dmy|mdy|ymd", "The order of day and month."),
-    "decimal": ("--decimal", ".|,", "The decimal mark."),
-    "current_unit": ("--current-unit", "kA|A", "The currents' unit."),
-    "records": ("--records", "strokes|flashes", "What the rows stand for."),
-    "encoding": ("--encoding", "NAME", "The text's encoding."),
-    "crs": ("--crs", "EPSG:N", "The CRS, if the file states none."),
-    "sheet": ("--sheet", "NAME", "The sheet or layer to read."),
+    "columns": Flag(
+        "FIELD=HEADER", "Name a field's column, as in lat=Latitud. No HEADER says there is none.", list[str], "--column"
+    ),
+    "date_order": Flag("dmy|mdy|ymd", "The order of day and month."),
+    "decimal": Flag(".|,", "The decimal mark."),
+    "current_unit": Flag("kA|A", "The currents' unit."),
+    "records": Flag("strokes|flashes", "What the rows stand for."),
+    "encoding": Flag("NAME", "The text's encoding."),
+    "crs": Flag("EPSG:N", "The CRS, if the file states none."),
+    "sheet": Flag("NAME", "The sheet or layer to read."),
 }
 TABLE, TIMES, STROKES = ("columns", "decimal", "encoding", "sheet"), ("timezone", "date_order"), tuple(_READING_FLAGS)
 
 
-def reads(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Gives a command these reading flags, which reach it as its argument `reading`."""
+Decorator = Callable[[Callable[..., None]], Callable[..., None]]
+
+
+def gathers(
+    argument: str, panel: str, flags: Mapping[str, Flag], make: Callable[[dict[str, Any]], object]
+) -> Decorator:
+    """Gives a command a group of flags. What `make` makes of those that were given reaches it as one argument."""
+
+    def parameter(name: str, flag: Flag) -> Parameter:
+        spelling = flag.spelling or "--" + name.replace("_", "-")
+        option = typer.Option(spelling, metavar=flag.metavar, help=flag.help, rich_help_panel=panel)
+        kind = Annotated[flag.kind | None, option]  # type: ignore[name-defined]
+        return Parameter(f"{argument}_{name}", Parameter.KEYWORD_ONLY, default=None, annotation=kind)
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @wraps(command)
         def with_flags(**given: Any) -> None:
-            reading = _read_options({name: value for name in names if (value := given.pop(f"read_{name}")) is not None})
-            command(reading=reading, **given)
+            group = {name: value for name in flags if (value := given.pop(f"{argument}_{name}")) is not None}
+            command(**given, **{argument: make(group)})
 
-        own = [each for each in signature(command).parameters.values() if each.name != "reading"]
-        with_flags.__signature__ = Signature([*own, *map(_reading_flag, names)])  # type: ignore[attr-defined]
+        own = [each for each in signature(command).parameters.values() if each.name != argument]
+        with_flags.__signature__ = Signature([*own, *starmap(parameter, flags.items())])  # type: ignore[attr-defined]
         return with_flags
 
     return decorate
 
 
-def _reading_flag(name: str) -> Parameter:
-    flag, metavar, text = _READING_FLAGS[name]
-    option = typer.Option(flag, metavar=metavar, help=text, rich_help_panel=READING)
-    kind = Annotated[list[str] | None, option] if name == "columns" else Annotated[str | None, option]
-    return Parameter(f"read_{name}", Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+def reads(*names: str) -> Decorator:
+    """Those of the reading flags, as the argument `reading`."""
+    return gathers("reading", READING, {name: _READING_FLAGS[name] for name in names}, _read_options)
 
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:

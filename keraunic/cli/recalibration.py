@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from keraunic.cli.console import out, print_json, print_notices
+from keraunic.cli.console import out, present, print_json, print_notices
 from keraunic.cli.options import Json, Scheduler, WorkspaceOption, period_of
 
 if TYPE_CHECKING:
@@ -49,17 +49,13 @@ def relocate(
     as_json: Json = False,
 ) -> None:
     """Locate a workspace's reports again, on the days whose sensors or corrections have changed."""
-    from keraunic.flows.network import site_errors
+    from keraunic.flows.network import locate
     from keraunic.flows.workspace.folder import WorkspaceFolder
 
     workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
-        result = site_errors.relocate(workspace, period_of(period))
-    if as_json:
-        print_json(result)
-    else:
-        _show(result)
-    print_notices(result.notices)
+        result = locate.relocate(workspace, period_of(period))
+    present(result, as_json, _show)
 
 
 def _show(relocated: "Relocated") -> None:

@@ -10,32 +10,41 @@ import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 
-from keraunic.flows.prefect_defaults import DEFAULTS
+import psutil
+
+from keraunic.cli.tether import end, tether
+from keraunic.flows.prefect_defaults import apply_defaults
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.progress import progress
 
 HOST, WORK_POOL = "127.0.0.1", "keraunic"
-START_LIMIT_S, STOP_LIMIT_S = 240, 15
+START_LIMIT_S = 240
+DEPLOYMENTS = Path(str(files("keraunic.flows") / "prefect.yaml"))
 
 
 class _Stopped(Exception):
     """A signal asked the service to stop."""
 
 
-def serve(workspace: WorkspaceFolder, deployments: Path, port: int, announce: Callable[[str], None]) -> None:
+def serve(workspace: WorkspaceFolder, deployments: Path | None, port: int, announce: Callable[[str], None]) -> None:
     """Runs until SIGINT, SIGTERM or SIGHUP. `announce` is told the server's address once all is up."""
+    deployments = deployments or next(filter(Path.is_file, (Path("prefect.yaml"), DEPLOYMENTS)))
     if not deployments.is_file():
-        raise InputError(f"{deployments} does not exist. Name Keraunic's prefect.yaml with --deployments.")
+        raise InputError(f"{deployments} does not exist. Without --deployments, Keraunic's own are used.")
     _check_free(port)
     address, home = f"http://{HOST}:{port}", workspace.folder / ".prefect"
     home.mkdir(exist_ok=True)
-    ours = {"PREFECT_API_URL": f"{address}/api", "KERAUNIC_WORKSPACE": str(workspace.folder)}
-    prefect = _Prefect({**DEFAULTS, "PREFECT_HOME": str(home), **os.environ, **ours}, home, threading.Event())
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, lambda *_: prefect.stop.set())
+    tether()
+    apply_defaults()
+    os.environ.setdefault("PREFECT_HOME", str(home))
+    os.environ.update(PREFECT_API_URL=f"{address}/api", KERAUNIC_WORKSPACE=str(workspace.folder))
+    prefect = _Prefect(home, threading.Event())
+    for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & signal.Signals.__members__.keys():
+        signal.signal(signal.Signals[name], lambda *_: prefect.stop.set())
 
     with suppress(_Stopped), ExitStack() as running:
         with progress("Starting the Prefect server"):
@@ -44,16 +53,34 @@ def serve(workspace: WorkspaceFolder, deployments: Path, port: int, announce: Ca
         with progress("Registering the deployments"):
             prefect.run("work-pool", "create", WORK_POOL, "--type", "process", "--overwrite")
             prefect.run("deploy", "--all", "--prefect-file", str(deployments.resolve()))
+        _crash_cut_off_runs()  # by a power cut or a kill
+        running.callback(lambda: _crash_cut_off_runs() if server.poll() is None else None)
         worker = running.enter_context(prefect.started("worker", "start", "--pool", WORK_POOL))
         announce(address)
         prefect.wait_until(lambda: False, [server, worker], float("inf"))
+
+
+def _crash_cut_off_runs() -> None:
+    """With no worker, no run of the pool can be under way. Prefect would leave it Running, and keep its slot."""
+    from prefect import get_client
+    from prefect.client.schemas.actions import GlobalConcurrencyLimitUpdate
+    from prefect.client.schemas.filters import FlowRunFilter, WorkPoolFilter
+    from prefect.states import Crashed
+
+    pool = WorkPoolFilter.model_validate({"name": {"any_": [WORK_POOL]}})
+    under_way = FlowRunFilter.model_validate({"state": {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}})
+    with get_client(sync_client=True) as client:
+        for run in client.read_flow_runs(flow_run_filter=under_way, work_pool_filter=pool):
+            client.set_flow_run_state(run.id, Crashed(message="The service stopped during this run."), force=True)
+        for deployment in client.read_deployments(work_pool_filter=pool):
+            if limit := deployment.global_concurrency_limit:  # as a user's own prefect.yaml may set
+                client.update_global_concurrency_limit(limit.name, GlobalConcurrencyLimitUpdate(active_slots=0))
 
 
 @dataclass(frozen=True)
 class _Prefect:
     """Prefect's own commands, with their output in one log."""
 
-    environment: dict[str, str]
     home: Path
     stop: threading.Event
 
@@ -63,11 +90,10 @@ class _Prefect:
 
     @contextmanager
     def started(self, *arguments: str) -> Iterator[subprocess.Popen[bytes]]:
-        """In a process group of its own, so that whatever it starts ends with it."""
+        """In a session of its own, so that Ctrl-C reaches only us, and the worker is stopped before the server."""
         with self.log.open("ab") as log:
             process = subprocess.Popen(
                 [sys.executable, "-m", "prefect", "--no-prompt", *arguments],
-                env=self.environment,
                 cwd=self.home,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
@@ -77,11 +103,9 @@ class _Prefect:
         try:
             yield process
         finally:
-            # A worker takes the first signal as a request to finish its runs. A killed run loses nothing.
-            for number in (signal.SIGTERM, signal.SIGTERM, signal.SIGKILL):
-                with suppress(ProcessLookupError, subprocess.TimeoutExpired):
-                    os.killpg(process.pid, number)
-                    process.wait(STOP_LIMIT_S / 2)
+            if process.poll() is None:  # a run that is cut off loses nothing
+                started = psutil.Process(process.pid)
+                end([started, *started.children(recursive=True)])
 
     def run(self, *arguments: str) -> None:
         with self.started(*arguments) as process:

@@ -34,14 +34,16 @@ def nightly(folder: WorkspaceOption = Path(), scheduler: Scheduler = None, as_js
     for failure in night.failures:
         err.print(f"Failed: {failure}", style="red")
     if night.failures:
-        sys.exit(2 if night.ingested.refused or any(study.failed for study in night.studies) else 1)
+        sys.exit(2 if any(fault.of_input for fault in night.faults) else 1)
 
 
 @app.command(rich_help_panel=_PANEL)
 def serve(
     folder: WorkspaceOption = Path(),
     port: Annotated[int, typer.Option(min=1, max=65535, help="The server's port, on 127.0.0.1.")] = 4200,
-    deployments: Annotated[Path, typer.Option(metavar="FILE", help="The deployments.")] = Path("prefect.yaml"),
+    deployments: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Default: ./prefect.yaml, or else Keraunic's own.")
+    ] = None,
 ) -> None:
     """Run a Prefect server, the scheduled deployments and a worker on loopback, until Ctrl-C or SIGTERM."""
     from keraunic.cli import server

@@ -1,13 +1,13 @@
 """The commands that make a workspace and keep it up to date."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from keraunic.cli import options as flags
 from keraunic.cli.console import out, print_facts, print_json, print_notices
-from keraunic.cli.options import Json, WorkspaceOption
+from keraunic.cli.options import Flag, Json, WorkspaceOption
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
 
@@ -17,21 +17,24 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-_PANEL, _SETTINGS = "Workspace", "Settings, kept in keraunic.toml"
-
-
-def _setting(metavar: str, text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=_SETTINGS)  # type: ignore[no-any-return]
-
+_PANEL = "Workspace"
 
 Files = Annotated[list[Path], typer.Argument(metavar="FILE…", help="Files of strokes or reports, or folders of them.")]
-Bounds = Annotated[str | None, _setting("W,S,E,N", "The box to map, in degrees: --bounds=-79.5,-4.5,-66.5,13")]
-Region = Annotated[Path | None, _setting("FILE", "Polygons to map, instead of a box.")]
-Period = Annotated[str | None, _setting("FIRST/LAST", "The days that the network ran. Default: those of the records.")]
-Timezone = Annotated[str | None, _setting("ZONE", "The zone of the local day, such as America/Bogota. Default: UTC.")]
-Sensors = Annotated[Path | None, _setting("FILE", "The network's sensors, to locate strokes from their reports.")]
-Name = Annotated[str | None, _setting("TEXT", "The name in the titles of maps.")]
-MapLanguage = Annotated[Language | None, _setting("en|es", "The language of maps and the atlas.")]
+_SETTINGS = {
+    "bounds": Flag("W,S,E,N", "The box to map, in degrees: --bounds=-79.5,-4.5,-66.5,13"),
+    "region": Flag("FILE", "Polygons to map, instead of a box.", Path),
+    "period": Flag("FIRST/LAST", "The days that the network ran. Default: those of the records."),
+    "timezone": Flag("ZONE", "The zone of the local day, such as America/Bogota. Default: UTC."),
+    "sensors": Flag("FILE", "The network's sensors, to locate strokes from their reports.", Path),
+    "name": Flag("TEXT", "The name in the titles of maps."),
+    "language": Flag("en|es", "The language of maps and the atlas.", Language),
+}
+_takes_settings = flags.gathers(
+    "settings",
+    "Settings, kept in keraunic.toml",
+    _SETTINGS,
+    lambda given: given | {"bounds": flags.box_of(given.get("bounds"))},
+)
 RastersOnly = Annotated[bool, typer.Option("--rasters-only", help="Make the main rasters alone: no maps or atlas.")]
 AllowSimilar = Annotated[
     bool, typer.Option("--allow-similar", help="Take a file that nearly matches archived strokes.")
@@ -40,16 +43,11 @@ AllowSimilar = Annotated[
 
 @app.command(rich_help_panel=_PANEL)
 @flags.reads(*flags.STROKES)
+@_takes_settings
 def run(
     files: Files,
     folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make, or to add to.")],
-    bounds: Bounds = None,
-    region: Region = None,
-    period: Period = None,
-    timezone: Timezone = None,
-    sensors: Sensors = None,
-    name: Name = None,
-    language: MapLanguage = None,
+    settings: dict[str, Any],
     allow_similar: AllowSimilar = False,
     rasters_only: RastersOnly = False,
     scheduler: flags.Scheduler = None,
@@ -60,16 +58,7 @@ def run(
     from keraunic.flows.jobs import main_job
 
     paths = main_job.existing(files)
-    workspace = main_job.init(
-        folder,
-        bounds=flags.box_of(bounds),
-        region=region,
-        period=period,
-        timezone=timezone,
-        sensors=sensors,
-        name=name,
-        language=language,
-    )
+    workspace = main_job.init(folder, **settings)
     result = main_job.run(
         workspace, paths, reading, allow_similar=allow_similar, rasters_only=rasters_only, scheduler=scheduler
     )
@@ -79,30 +68,16 @@ def run(
 
 
 @app.command(rich_help_panel=_PANEL)
+@_takes_settings
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The workspace to make, or whose settings to change.")],
-    bounds: Bounds = None,
-    region: Region = None,
-    period: Period = None,
-    timezone: Timezone = None,
-    sensors: Sensors = None,
-    name: Name = None,
-    language: MapLanguage = None,
+    settings: dict[str, Any],
     as_json: Json = False,
 ) -> None:
     """Make a workspace: settings, an inbox and an empty archive."""
     from keraunic.flows.jobs import main_job
 
-    workspace = main_job.init(
-        folder,
-        bounds=flags.box_of(bounds),
-        region=region,
-        period=period,
-        timezone=timezone,
-        sensors=sensors,
-        name=name,
-        language=language,
-    )
+    workspace = main_job.init(folder, **settings)
     if as_json:
         print_json({"workspace": workspace.folder, "settings": workspace.settings})
     else:

@@ -102,3 +102,10 @@ def _cut(start_ns: int, stop_ns: int, reports: int, most_reports: int) -> Iterab
     parts = 1 + max(reports - 1, 0) // most_reports
     edges = [start_ns + (stop_ns - start_ns) * part // parts for part in range(parts + 1)]
     return pairwise(edges) if stop_ns > start_ns else ()
+
+
+def first_reports(files: Sequence[ReportFile], span: tuple[int, int]) -> Counter[str]:
+    """How many of the reports in that span of time each file was the first to bring."""
+    reports = reports_between(files, *span)
+    firsts = np.bincount(reports["file"].to_numpy()[~repeats(reports)], minlength=len(files))
+    return Counter({file.source: int(count) for file, count in zip(files, firsts, strict=True)})

@@ -10,7 +10,7 @@ from keraunic.pipelines.design.regression_findings import of_latitude, of_the_fi
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.design.regression import EQUATOR_DEG, Law, Regression, Score, ZoneFit
-from keraunic.schemas.notices import Words, notice
+from keraunic.schemas.notices import notice
 
 FEWEST_BLOCKS, MOST_BLOCKS = 5, 16
 SURE_ALPHA, LOOSE_ALPHA = 0.5, 2.0  # margins: α is kept if known to the first, or to the second and clear of 0
@@ -30,21 +30,13 @@ def _fit_zone(name: str, whole: Sample, block_cells: int, fewest: int) -> ZoneFi
     has_latitudes = np.count_nonzero(off_equator) >= max(fewest, len(whole) / 2)
     sample = whole[off_equator] if has_latitudes else whole
     if (stormy := np.count_nonzero(sample.thunderstorm_days * sample.flash_density)) < fewest:
-        return _no_fit(
-            name,
-            f"it has {stormy} cells or rows with lightning that can be used, and needs {fewest}",
-            f"tiene {stormy} celdas o filas utilizables con rayos, y necesita {fewest}",
-        )
+        return notice("no_fit:few", zone=name, stormy=stormy, fewest=fewest)
     block = spatial_blocks(sample, min(len(sample), max(FEWEST_BLOCKS, min(len(sample) // block_cells, MOST_BLOCKS))))
     plain = fit_law(sample, block, LEAST_SQUARES, with_latitude=False)
     free = fit_law(sample, block, LEAST_SQUARES, with_latitude=True) if has_latitudes else None
     settled = free is not None and _settles_alpha(free.law)
     if (fitted := free if settled else plain) is None:
-        return _no_fit(
-            name,
-            "its thunderstorm days vary too little, or its densities follow no power of them",
-            "sus días de tormenta varían muy poco, o sus densidades no siguen una potencia de ellos",
-        )
+        return notice("no_fit:flat", zone=name)
     counts = fit_law(sample, block, QUASI_POISSON, with_latitude=settled)
     rival = {"without_latitude": plain} if settled else {"with_latitude": free}
     fits = {"least_squares": fitted, "count_model": counts, **rival}
@@ -84,7 +76,3 @@ def _scores(sample: Sample, held_out: Mapping[str, Floats]) -> dict[str, Score]:
             for name, miss in misses.items()
             if np.isfinite(rmse := np.sqrt(np.mean(miss**2)))
         }
-
-
-def _no_fit(name: str, english: str, spanish: str) -> Notice:
-    return notice("no_fit:zone", name=name, words=Words(english, spanish))

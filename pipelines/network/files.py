@@ -85,7 +85,7 @@ def _rows(
         line: {name: cell.floor("us") if name in _DATES else cell for name, cell in row.items() if filled[line][name]}
         for line, row in table.rows.to_dict("index").items()
     }
-    unused = notice("unused_columns:network", file=path.name, unused=listed(table.unused))
+    unused = notice("unused_columns:table", file=path.name, unused=listed(table.unused))
     return rows, [*table.notices, *([unused] if table.unused else [])]
 
 

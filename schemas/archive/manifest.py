@@ -8,6 +8,7 @@ from keraunic.schemas.archive.reading import Reading
 from keraunic.schemas.base.model import Model, Notice
 
 ARCHIVE_FORMAT = 1
+WAITING = "waiting"  # in `Manifest.located`
 STILL_CHANGING = "changed while it was being read. Try again once it has been copied."
 
 
@@ -84,6 +85,11 @@ class Manifest(Model):
         return next((source for source in self.sources if source.id == source_id), None)
 
     @property
+    def waiting(self) -> list[date]:
+        """The days with reports that are archived, but not yet located."""
+        return [day for day, solution in self.located.items() if solution == WAITING]
+
+    @property
     def networks(self) -> list[str]:
         return sorted({partition.network for partition in self.partitions})
 
@@ -121,6 +127,9 @@ class FileOutcome(Counts):
 class Ingested(Counts):
     files: tuple[FileOutcome, ...] = ()
     notices: tuple[Notice, ...] = ()
+
+    def and_then(self, *notices: Notice) -> "Ingested":
+        return self.model_copy(update={"notices": (*self.notices, *notices)})
 
     @property
     def refused(self) -> list[FileOutcome]:

@@ -90,3 +90,7 @@ class StudyOutcome(Model):
     study: str
     results: str | None = None  # the folder with its result and report
     failed: str | None = None
+
+    @property
+    def faults(self) -> list[str]:
+        return [f"The study {self.study} did not run: {self.failed}"] if self.failed else []

@@ -4,6 +4,7 @@ A table's key is a notice's code, with `:variant` where one code has several wor
 Spanish, as templates for `str.format`.
 """
 
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 from pkgutil import iter_modules
 from string import Formatter
@@ -30,6 +31,17 @@ def notice(key: str, /, **values: object) -> Notice:
         message=_Writer(spanish=False).vformat(english, (), values),
         message_es=_Writer(spanish=True).vformat(spanish, (), values),
     )
+
+
+def few_of_each(notices: Sequence[Notice]) -> Iterator[Notice]:
+    """A year of daily files would say the same thing 365 times."""
+    by_code: dict[str, list[Notice]] = {}
+    for one in dict.fromkeys(notices):
+        by_code.setdefault(one.code, []).append(one)
+    for code, alike in by_code.items():
+        yield from alike[:3]
+        if more := len(alike[3:]):
+            yield notice("likewise", more=more).model_copy(update={"code": code})
 
 
 class _Writer(Formatter):

@@ -63,7 +63,15 @@ NOTICES = {
         "El registro es corto: {years:.1f} años, y la IEC 62858 pide diez. Otro año puede ser mucho más tormentoso o "
         "más tranquilo, y el intervalo es menos seguro que su 90%.",
     ),
-    "no_fit:zone": ("Zone {name} has no fit: {words}.", "La zona {name} no tiene ajuste: {words}."),
+    "no_fit:few": (
+        "Zone {zone} has no fit: it has {stormy} cells or rows with lightning that can be used, and needs {fewest}.",
+        "La zona {zone} no tiene ajuste: tiene {stormy} celdas o filas utilizables con rayos, y necesita {fewest}.",
+    ),
+    "no_fit:flat": (
+        "Zone {zone} has no fit: its thunderstorm days vary too little, or its densities follow no power of them.",
+        "La zona {zone} no tiene ajuste: sus días de tormenta varían muy poco, "
+        "o sus densidades no siguen una potencia de ellos.",
+    ),
     "fringe": (
         "This place is at the fringe of the network's reach, where weak strokes are missed: the density is probably "
         "too low and the currents too high. The interval does not allow for that.",

@@ -5,10 +5,6 @@ NOTICES = {
         "From its dates, {file} is taken to cover {years:.2f} years. Give outage_years.",
         "Por sus fechas, se supone que {file} cubre {years:.2f} años. Dé outage_years.",
     ),
-    "unused_columns:route": (
-        "These columns of {file} are not used: {headers}.",
-        "Estas columnas de {file} no se usan: {headers}.",
-    ),
     "spans_disagree": (
         "The spans of {file}, which are used, add up to {by_spans}; its places, to {by_places}.",
         "Los vanos de {file} suman {by_spans}, y sus coordenadas {by_places}. Se usan los vanos.",

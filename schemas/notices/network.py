@@ -47,6 +47,12 @@ NOTICES = {
         "This format cannot hold a flag, so {unwritten:,} flagged fixes were left out of the file.",
         "Este formato no admite marcas, así que {unwritten} localizaciones dudosas quedaron fuera del archivo.",
     ),
+    "not_located:waiting": (
+        "The reports of {days} day(s), from {first}, are not located yet, so the maps lack their strokes. "
+        "Run `keraunic network relocate`.",
+        "Los reportes de {days} día(s), desde el {first}, aún no se han localizado, y sus descargas faltan en los "
+        "mapas. Ejecute `keraunic network relocate`.",
+    ),
     "not_located": ("Nothing located from {when}: {error}", "Nada localizado desde el {when}: {error}"),
     "located_otherwise": (
         "{days} day(s), from {first}, were located with other sensors or corrections than those now on file. "
@@ -86,7 +92,7 @@ NOTICES = {
         "Umbrales de {heard} kA a 100 km distan de los pocos kA habituales. Si las señales vienen en otras unidades, "
         "ajuste current_ka_per_signal: hasta entonces estas cifras son erróneas.",
     ),
-    "unused_columns:network": (
+    "unused_columns:table": (
         "These columns of {file} were not used: {unused}.",
         "No se usaron estas columnas de {file}: {unused}.",
     ),
@@ -207,10 +213,6 @@ NOTICES = {
     "uncorrected_reports": (
         "No correction was in force for {count:,} reports, used as they came: {names}.",
         "No había corrección vigente para {count} reportes, usados tal cual: {names}.",
-    ),
-    "unknown_corrected_sensor:located": (
-        "The corrections name unknown sensors, and those rows were not used: {strange}.",
-        "Las correcciones nombran sensores desconocidos, y esas filas no se usaron: {strange}.",
     ),
     "sensors_at_one_spot": (
         "Sensors stand at one spot (the same position, within {one_spot_m} m): {pairs}. They add no baseline to each "

@@ -54,11 +54,18 @@ class Run(Summary):
     rejected: int = 0
 
 
+class Fault(Model):
+    stage: str
+    message: str
+    of_input: bool  # a file, a study or a setting must be mended
+
+
 class Night(Run):
     ingested: Ingested = Ingested()
     waiting: tuple[str, ...] = ()  # files still being copied
     studies: tuple[StudyOutcome, ...] = ()
     failures: tuple[str, ...] = ()  # why the run ends as failed, if it does
+    faults: tuple[Fault, ...] = ()  # the same, each with its stage
 
 
 class RefusedFile(Model):

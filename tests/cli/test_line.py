@@ -50,8 +50,7 @@ def test_the_example_runs_as_it_is_and_lists_its_defaults(keraunic, tmp_path):
     (tmp_path / "line.yaml").write_text(keraunic("line", "--example").out, encoding="utf-8")
     outcome = keraunic("line", tmp_path / "line.yaml")
     assert outcome.code == 0 and "Note" not in outcome.err
-    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf", "backflashover.corona"))
-    assert "meets the target of 3 " in outcome.out and "in soil of 600 Ω·m" in outcome.out
+    assert all(words in outcome.out for words in ("Outage rate", "Monte Carlo", "Burgsdorf"))
 
 
 def test_shielding_alone_from_thunderstorm_days(keraunic, study):
@@ -117,7 +116,7 @@ def test_the_example_route_from_its_files_to_its_report(keraunic, tmp_path):
     with (folder / "route.yaml").open("a") as file:
         file.write("backflashover: {draws: 100}\n")
     outcome = keraunic("line", folder / "route.yaml", "--out", out, "--language", "es")
-    assert outcome.code == 0 and "The cheapest upgrades" in outcome.out
+    assert outcome.code == 0 and "Salidas al año" in outcome.out
     result, page = json.loads((out / "result.json").read_text()), (out / "report.html").read_text(encoding="utf-8")
 
     assert page.count("<img") == 4 and "Flameo inverso" in page and "=T1&lt;b&gt;" in page

@@ -6,17 +6,14 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
+from contextlib import contextmanager, suppress
 
 import httpx
 import psutil
-import yaml
-from workspaces import PLACE, simulated_reports, storms
+from workspaces import PLACE, write
 
 import keraunic as api
-
-DEPLOYMENTS = Path(__file__).parents[2] / "prefect.yaml"
+from keraunic.flows.workspace.folder import WorkspaceFolder
 
 
 class Patient(httpx.Client):
@@ -30,58 +27,66 @@ class Patient(httpx.Client):
         return response.raise_for_status()
 
 
-def ended_state(server, deployment):
+def start(server, deployment):
     deployment_id = server.get(f"/deployments/name/{deployment}").json()["id"]
-    run_id = server.post(f"/deployments/{deployment_id}/create_flow_run", json={}).json()["id"]
+    return server.post(f"/deployments/{deployment_id}/create_flow_run", json={}).json()["id"]
+
+
+def state_among(server, run_id, types=("COMPLETED", "FAILED", "CRASHED", "CANCELLED")):
     for _ in range(600):
-        state = server.get(f"/flow_runs/{run_id}").json()["state"]
-        if state["type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED"):
+        if (state := server.get(f"/flow_runs/{run_id}").json()["state"])["type"] in types:
             return state
         time.sleep(0.5)
-    raise TimeoutError(deployment)
+    raise TimeoutError(state)
 
 
-def test_the_deployments_run_on_a_real_server_and_all_stops_cleanly(tmp_path):
-    sensors, reports, _ = simulated_reports(tmp_path, storms(strokes=3000))
-    workspace = api.Workspace.init(tmp_path / "w", sensors=sensors, **PLACE)
-    reports.rename(workspace.folder / "inbox" / reports.name)
-    (workspace.folder / "inbox/bad.csv").write_text("Dear colleague,\nthe strokes follow tomorrow.\n")
+@contextmanager
+def serving(folder, stop):
+    """Outside the checkout, so with the package's own deployments. Nothing outlives the signal `stop`."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     environment = {name: value for name, value in os.environ.items() if "PREFECT" not in name}
-    command = [sys.executable, "-m", "keraunic", "serve", "-w", workspace.folder, "--port", str(port)]
+    command = [sys.executable, "-m", "keraunic", "serve", "--port", str(port)]
     service = subprocess.Popen(
-        [*command, "--deployments", DEPLOYMENTS],
-        env=environment | {"PREFECT_WORKER_QUERY_SECONDS": "1"},
-        stdout=subprocess.PIPE,
-        text=True,
+        command, cwd=folder, env=environment | {"PREFECT_WORKER_QUERY_SECONDS": "1"}, stdout=subprocess.PIPE, text=True
     )
-    started = []
     try:
         assert service.stdout.readline().startswith("Serving")
-        server = Patient(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
-        deployments = server.post("/deployments/filter").json()
-        assert len(deployments) == len(yaml.safe_load(DEPLOYMENTS.read_text())["deployments"]) == 2
-        assert all(each["schedules"] and each["global_concurrency_limit"]["limit"] == 1 for each in deployments)
-
-        night = ended_state(server, "nightly/nightly")
-        assert (night["type"], "bad.csv" in night["message"]) == ("FAILED", True), night
-        assert workspace.status().up_to_date
-        assert workspace.status().strokes > 500
-        assert ended_state(server, "recalibrate/monthly")["type"] == "COMPLETED"
-        summaries = {each["key"]: each["data"] for each in server.post("/artifacts/filter").json()}
-        assert "Needs attention" in summaries["keraunic-nightly"]
-        assert "orrections" in summaries["keraunic-recalibration"]
-        assert all(each["empirical_policy"]["retries"] for each in server.post("/task_runs/filter").json())
-
-        started = psutil.Process(service.pid).children(recursive=True)
-        listening = set()
+        yield Patient(base_url=f"http://127.0.0.1:{port}/api", trust_env=False, timeout=60)
+        started, listening = psutil.Process(service.pid).children(recursive=True), set()
         for process in started:
             with suppress(psutil.NoSuchProcess):
                 listening |= {each.laddr.ip for each in process.net_connections() if each.status == psutil.CONN_LISTEN}
         assert listening == {"127.0.0.1"}
     finally:
-        service.send_signal(signal.SIGTERM)
+        service.send_signal(stop)
         service.communicate(timeout=90)
-    assert service.returncode == 0
-    assert [each for each in psutil.wait_procs(started, timeout=5)[1] if each.status() != psutil.STATUS_ZOMBIE] == []
+    assert service.returncode == (-stop if stop == signal.SIGKILL else 0)
+    for _ in range(150):
+        if not (left := [each for each in started if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]):
+            break
+        time.sleep(0.1)
+    assert not left
+
+
+def test_a_service_that_is_killed_in_mid_run_blocks_no_later_night(tmp_path):
+    workspace = WorkspaceFolder.create(tmp_path / "w", {**PLACE, "nightly": {"settle_seconds": 0}})
+    write(workspace.inbox / "a.csv", "2019-06-01T12:00:00.1Z,7,-75,-9")
+    with (
+        workspace.archive.locked(),
+        serving(workspace.folder, signal.SIGKILL) as server,
+    ):  # the night waits for the lock
+        assert [bool(each["schedules"]) for each in server.post("/deployments/filter").json()] == [True, True]
+        cut_off = start(server, "nightly/nightly")
+        state_among(server, cut_off, ["RUNNING"])
+
+    with serving(workspace.folder, signal.SIGTERM) as server:
+        assert state_among(server, cut_off)["type"] == "CRASHED"
+        runs = [start(server, deployment) for deployment in ("nightly/nightly", "recalibrate/monthly")]
+        assert [state_among(server, run)["type"] for run in runs] == ["COMPLETED", "COMPLETED"]
+        assert {each["key"] for each in server.post("/artifacts/filter").json()} == {
+            "keraunic-nightly",
+            "keraunic-recalibration",
+        }
+    status = api.Workspace(workspace.folder).status()
+    assert (status.strokes, status.up_to_date) == (1, True)

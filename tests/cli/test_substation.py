@@ -67,7 +67,7 @@ def test_the_example_runs_as_it_is(keraunic, tmp_path):
     path = tmp_path / "example.yaml"
     path.write_text(keraunic("substation", "--example").out, encoding="utf-8")
     outcome = keraunic("substation", path, "--out", tmp_path, "--language", "es")
-    assert outcome.code == 0 and "Heights for 2,000 years" in outcome.out
+    assert outcome.code == 0 and "2\u202f000 years" in outcome.out
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert result["search"]["met"] and result["search"]["rise_m"] > 0
     assert codes(result) == ["linck_optimistic"]

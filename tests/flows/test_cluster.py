@@ -2,11 +2,15 @@
 
 import os
 import signal
+import threading
+import time
 
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 from workspaces import BOX, archived, rasters, save, simulated_reports, storms
+
+from keraunic.pipelines import parallel
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +47,14 @@ def test_a_cluster_gives_identical_results_though_a_worker_is_killed(keraunic, c
     assert shared == alone
     assert rasters(tmp_path / "shared") == rasters(tmp_path / "alone")
     pd.testing.assert_frame_equal(archived(tmp_path / "shared"), archived(tmp_path / "alone"))
+
+
+@pytest.mark.parametrize(("lost", "words"), [("workers", "no workers"), ("scheduler", "scheduler was lost")])
+def test_losing_the_cluster_ends_the_work_with_a_message(monkeypatch, lost, words):
+    monkeypatch.setattr(parallel, "PATIENCE_S", 2)
+    local = LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None, silence_logs=50
+    )
+    with local, pytest.raises(ConnectionError, match=words), parallel.on_cluster(local.scheduler_address):
+        threading.Timer(0.5, {"workers": lambda: local.scale(0), "scheduler": local.close}[lost]).start()
+        parallel.each("Sleeping", time.sleep, [0.2] * 200)

@@ -1,20 +1,20 @@
-"""The nightly flow: its steps, and the command with no server."""
+"""The real nightly flow: on a Prefect server of the test's own, and as the command with no server."""
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
 
+import psutil
 import pytest
-from workspaces import PLACE, save, storms, write
+from workspaces import PLACE, archived, save, simulated_reports, storms, write
 
 import keraunic as api
-from keraunic.flows.archive import inbox
 from keraunic.flows.jobs import review
-from keraunic.flows.products.build import build
-from keraunic.flows.studies.run import rerun_studies
 from keraunic.flows.workspace.folder import WorkspaceFolder
 
 ROW = "2019-06-01T12:00:00.1Z,7,-75,-9"
@@ -34,35 +34,99 @@ def environment(tmp_path):
     }
 
 
-def one_night(workspace):
-    ingested, waiting = review.take_inbox(workspace)
-    return review.review(workspace, ingested, waiting, build(workspace, rasters_only=True), rerun_studies(workspace))
+@pytest.fixture(scope="module")
+def one_night(tmp_path_factory):
+    """Runs the flow, and gives its outcome and Prefect's record of each task, by name."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        patch.setenv("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+        from keraunic.flows.nightly import nightly  # before Prefect, for Keraunic's defaults
+
+        # isort: split
+        from prefect import get_client
+        from prefect.client.schemas.filters import FlowRunFilter, LogFilter
+        from prefect.logging.handlers import APILogHandler
+        from prefect.testing.utilities import prefect_test_harness
+
+        def run(workspace, last_task=None):
+            state = nightly(str(workspace.folder), return_state=True)
+            night = state.result(raise_on_failure=False)
+            assert state.is_failed() == isinstance(night, review.NightFailed), night
+            ours, tasks = FlowRunFilter(id={"any_": [state.state_details.flow_run_id]}), {}
+            APILogHandler.flush()
+            with get_client(sync_client=True) as client:
+                for _ in range(200 if last_task else 0):  # the server records them a little later
+                    runs = sorted(client.read_task_runs(flow_run_filter=ours), key=lambda run: run.expected_start_time)
+                    if last_task in [run.name for run in runs] and all(run.state.is_final() for run in runs):
+                        break
+                    time.sleep(0.25)
+                for run in runs if last_task else ():
+                    logs = client.read_logs(LogFilter(task_run_id={"any_": [run.id]}))
+                    tasks[run.name] = run.state.name, run.state.message, [each.message for each in logs]
+            return getattr(night, "night", night), tasks
+
+        with prefect_test_harness(server_startup_timeout=180):
+            yield run
 
 
-def test_a_file_still_being_copied_waits(workspace):
-    write(workspace.inbox / "a.csv.part", ROW)
-    with (workspace.inbox / "b.csv").open("w") as slow:
-        slow.write(f"time,lat,lon,peak_current_ka\n{ROW}")
-        slow.flush()
-        outcome = one_night(workspace)
-        assert (outcome.read, len(outcome.waiting), outcome.failures) == (0, 2, ())
-        slow.write("9\n")
-    assert one_night(workspace).added == 1
-    assert api.Workspace(workspace.folder).strokes()["peak_current_ka"].tolist() == [-99]
+def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
+    sensors, reports, _ = simulated_reports(tmp_path, storms(strokes=20_000))
+    folder = api.Workspace.init(tmp_path / "w", sensors=sensors, period="2019-01-01/2019-12-31", **PLACE).folder
+    workspace = WorkspaceFolder.create(
+        folder, {"studies": ["lost.yaml", "office.yaml"], "nightly": {"settle_seconds": 0}}
+    )
+    (folder / "office.yaml").write_text(STUDY)
+    by_hand = api.Workspace(shutil.copytree(folder, tmp_path / "by_hand"))
+    shutil.copy(reports, workspace.inbox)
+    (workspace.inbox / "bad.csv").write_text("Dear colleague,\nthe strokes follow tomorrow.\n")
+
+    night, tasks = one_night(workspace, "rerun_study office.yaml")
+    assert [(name, state) for name, (state, _, _) in tasks.items()] == [
+        ("archive_inbox", "Failed"),
+        ("listen_for_silence", "Completed"),
+        ("find_site_errors", "Completed"),
+        ("locate_with_corrections", "Completed"),
+        ("start_draft", "Completed"),
+        ("check_sensors", "Completed"),
+        ("group_and_count_flashes", "Completed"),
+        ("grid_density_and_thunderstorm_days", "Completed"),
+        ("fit_regressions", "Completed"),
+        ("fit_cumulative_curves", "Completed"),
+        ("draw_maps_and_tables", "Completed"),
+        ("write_atlas", "Completed"),
+        ("publish", "Completed"),
+        ("rerun_study lost.yaml", "Failed"),
+        ("rerun_study office.yaml", "Completed"),
+    ]
+    assert "bad.csv" in tasks["archive_inbox"][1] and "lost.yaml" in tasks["rerun_study lost.yaml"][1]
+    assert all(len(logs) > 1 for _, _, logs in tasks.values()), "a line of its own, besides Prefect's"
+    assert [fault.stage for fault in night.faults] == ["archive_inbox", "rerun_study lost.yaml"]
+    office = json.loads((folder / "results/office/result.json").read_text())
+    assert office["lightning"]["flash_density"] == api.Workspace(folder).site(7.5, -74.8).flash_density
+
+    by_hand.ingest(reports)
+    assert by_hand.build().files == night.files
+    assert archived(by_hand.folder).equals(archived(folder))
+    for name in (name for name in night.files if name.endswith((".tif", ".csv", ".json", ".png"))):
+        assert (by_hand.folder / "products" / name).read_bytes() == (folder / "products" / name).read_bytes(), name
 
 
-def test_a_file_that_grows_waits_though_nothing_here_holds_it_open(workspace, monkeypatch):
-    file = write(workspace.inbox / "a.csv", ROW)
-    monkeypatch.setattr(inbox.time, "sleep", lambda _: write(file, ROW, ROW))
-    assert inbox.ready_and_waiting(workspace) == ([], [file])
+def test_a_failed_stage_publishes_nothing_and_studies_keep_their_earlier_results(one_night, workspace, monkeypatch):
+    (workspace.folder / "office.yaml").write_text(STUDY)
+    workspace = WorkspaceFolder.create(workspace.folder, {"studies": ["office.yaml"], "period": "2019-01-01/"})
+    results = workspace.folder / "results/office"
+    save(storms(2019, 10_000), workspace.inbox / "2019.csv")
+    first, before = one_night(workspace)[0], json.loads((results / "result.json").read_text())
 
-
-def test_the_same_name_every_night_loses_nothing(workspace):
-    for day in (1, 2):
-        write(workspace.inbox / "strokes.csv", ROW.replace("06-01", f"06-0{day}"))
-        assert one_night(workspace).strokes == day
-    assert len(list((workspace.inbox / "done").iterdir())) == 2
-    assert one_night(workspace).read == 0
+    save(storms(2020, 10_000), workspace.inbox / "2020.csv")
+    monkeypatch.setattr("keraunic.flows.products.presentation.write_regression", lambda *_: 1 / 0)
+    second, tasks = one_night(workspace, "rerun_study office.yaml")
+    assert [name for name, (state, _, _) in tasks.items() if state != "Completed"] == ["fit_regressions"]
+    assert "draw_maps_and_tables" in tasks and "publish" not in tasks
+    assert second.build_id == first.build_id and not list(workspace.folder.glob(".products-*"))
+    after = json.loads((results / "result.json").read_text())
+    assert "out_of_date" in [each["code"] for each in after["notices"]]
+    assert json.loads((results / "earlier" / before["build_id"] / "result.json").read_text()) == before
 
 
 @pytest.mark.parametrize(
@@ -71,25 +135,11 @@ def test_the_same_name_every_night_loses_nothing(workspace):
 )
 def test_a_silent_feed_fails_the_night(workspace, monkeypatch, period, days_later, fails):
     workspace = WorkspaceFolder.create(workspace.folder, {"period": period})
-    write(workspace.inbox / "a.csv", ROW)
-    assert one_night(workspace).failures == ()
+    api.Workspace(workspace.folder).ingest(write(workspace.folder / "a.csv", ROW))
     later_ns = time.time_ns() + days_later * 86_400 * 10**9
     monkeypatch.setattr(review.time, "time_ns", lambda: later_ns)
-    assert any("silent" in failure for failure in one_night(workspace).failures) == fails
-
-
-def test_studies_are_rerun_and_their_earlier_results_kept(workspace):
-    (workspace.folder / "office.yaml").write_text(STUDY)
-    workspace = WorkspaceFolder.create(
-        workspace.folder, {"studies": ["missing.yaml", "office.yaml"], "period": "2019-01-01/"}
-    )
-    results, seen = workspace.folder / "results/office", []
-    for year in (2019, 2020):
-        save(storms(year, 30_000), workspace.inbox / f"{year}.csv")
-        assert [each.failed is None for each in one_night(workspace).studies] == [False, True]
-        seen.append(json.loads((results / "result.json").read_text()))
-    assert seen[1]["lightning"]["flash_density"] == api.Workspace(workspace.folder).site(7.5, -74.8).flash_density
-    assert json.loads((results / "earlier" / seen[0]["build_id"] / "result.json").read_text()) == seen[0] != seen[1]
+    with pytest.raises(TimeoutError, match="silent") if fails else nullcontext():
+        review.listen_for_silence(workspace, None)
 
 
 def test_with_no_server_a_bad_file_is_set_aside_and_the_run_fails_after_the_rest(workspace, environment):
@@ -110,8 +160,15 @@ def test_with_no_server_a_bad_file_is_set_aside_and_the_run_fails_after_the_rest
     assert "bad.csv" in refused.reason
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
-def test_a_name_from_an_old_windows_share_blocks_nothing(workspace):
-    write(workspace.inbox / os.fsdecode(b"a\xf1o.csv"), ROW)
-    assert one_night(workspace).added == 1
-    assert api.Workspace(workspace.folder).status().sources[0].name == "año.csv"
+def test_a_killed_night_leaves_no_server_behind(workspace, environment):
+    night = psutil.Popen([sys.executable, "-m", "keraunic", "nightly", "-w", workspace.folder], env=environment)
+    while not any("uvicorn" in each.cmdline() for each in night.children()):
+        assert night.poll() is None
+        time.sleep(0.1)
+    started = night.children(recursive=True)
+    night.kill()
+    for _ in range(300):
+        if not (left := [each for each in started if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]):
+            break
+        time.sleep(0.1)
+    assert not left

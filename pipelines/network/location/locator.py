@@ -67,7 +67,7 @@ def locate(
 ) -> Located:
     """Find the strokes in `REPORTS`, which may come in any order and more than once.
 
-    The result is the same for any number of threads, and for a stream cut at any silence longer than `quiet_gap_ns`.
+    The result is the same for any number of threads, and for a stream cut at any silence longer than a stroke's window.
     """
     settings = settings or LocatorSettings()
     sites = lay_out(sensors, corrections, settings)
@@ -94,11 +94,6 @@ def solution_id(sensors: Sequence[Sensor], corrections: Sequence[Correction], se
     """A short hash of all that a fix depends on besides the reports. The order of the rows does not matter."""
     rows = [sorted(row.model_dump_json() for row in table) for table in (sensors, corrections)]
     return hashlib.sha256(to_json([rows, settings.model_dump(exclude={"delay_by_direction"})])).hexdigest()[:10]
-
-
-def quiet_gap_ns(sensors: Sequence[Sensor], corrections: Sequence[Correction], settings: LocatorSettings) -> int:
-    """No stroke's reports lie on both sides of a longer silence than this."""
-    return int(lay_out(sensors, corrections, settings).rules.window_us * 1000) + 1
 
 
 def in_order(reports: pa.Table, sites: Sites) -> tuple[Stream, Ints | None, list[Notice]]:
@@ -256,5 +251,5 @@ def _mismatches(per_site: Ints, stream: Stream, sites: Sites, corrections: Seque
         names = listed([name for name, k in sites.names.items() if np.isin(sites.in_force[:, k], bare.nonzero()).any()])
         notices.append(notice("uncorrected_reports", count=per_site[1:][bare].sum(), names=names))
     if strange := listed(sorted({each.sensor for each in corrections} - sites.names.keys())):
-        notices.append(notice("unknown_corrected_sensor:located", strange=strange))
+        notices.append(notice("unknown_corrected_sensor", strange=strange))
     return notices

@@ -190,3 +190,14 @@ def test_density_corrected_for_efficiency_comes_back_to_the_truth(tmp_path):
     assert np.nanmean(raw[poor]) < 0.75 * true_density
     assert np.isnan(corrected[efficiency < 0.5]).all()
     assert np.isfinite(raw[efficiency < 0.5]).any()
+
+
+@pytest.mark.parametrize("cut_in", ["site_errors.calibrate", "locate.locate", "locate.rewrite"])
+def test_reports_that_a_crash_left_waiting_are_located_by_the_next_run(april, tmp_path, monkeypatch, cut_in):
+    workspace = api.Workspace.init(tmp_path / "w", sensors=april[0] / "recma.csv", **PLACE)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(f"keraunic.flows.network.{cut_in}", lambda *_, **__: 1 / 0)
+        workspace.ingest(april[1])
+    assert "not_located" in codes(workspace.build(rasters_only=True))
+    workspace.ingest(april[1])
+    pd.testing.assert_frame_equal(archived(workspace.folder), archived(april[0]))

@@ -154,7 +154,7 @@ def test_the_example_runs_as_printed_and_writes_its_report(keraunic, tmp_path):
     (tmp_path / "example.yaml").write_text(keraunic("insulation", "--example").out, encoding="utf-8")
     outcome = keraunic("insulation", tmp_path / "example.yaml", "--out", tmp_path, "--language", "es")
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
-    assert "Length for a risk of 0.001" in outcome.out
+    assert "Lengths for a risk of 0.001" in outcome.out
     assert 1.5 < result["stress"]["median_kv"] / 408.2 < 2.5
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     safest_m = max(row[key] for row in result["lengths"] for key in ("length_m", "length_from_peaks_m"))

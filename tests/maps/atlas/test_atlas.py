@@ -12,7 +12,7 @@ from workspaces import PLACE, raster, save, storms
 
 from keraunic.cli.console import number
 from keraunic.flows.jobs import main_job
-from keraunic.flows.products import publications
+from keraunic.flows.products import build
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.maps.atlas.packing import packed
@@ -42,12 +42,7 @@ def folder(browser, tmp_path_factory):
     (folder / "sites.csv").write_text(f"name,lat,lon\n{SCRIPT},7.6,-74.8\n=1+1,6.8,-74.1\n")
     workspace = main_job.init(folder, name=SCRIPT, sites={"ours": "sites.csv"}, period="2017-01-01/2019-12-31", **PLACE)
     file = save(pd.concat([storms(year, 30_000) for year in (2017, 2018, 2019)]), folder / "strokes.csv")
-    write = publications.write_publications
-
-    def with_a_sensor(workspace, climate, summary, into):
-        return write(workspace, climate, summary.model_copy(update={"sensors": (SENSOR,)}), into)
-
-    with patch.object(publications, "write_publications", with_a_sensor):
+    with patch.object(build, "check_sensors", lambda draft: draft.note(sensors=(SENSOR,))):
         main_job.run(workspace, [file], ReadOptions())
     return folder
 

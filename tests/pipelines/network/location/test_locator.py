@@ -8,7 +8,8 @@ from pyproj import Geod
 from scipy.optimize import least_squares
 
 from keraunic.pipelines.network.location import locator
-from keraunic.pipelines.network.location.locator import locate, quiet_gap_ns
+from keraunic.pipelines.network.location.locator import locate
+from keraunic.pipelines.network.location.stations import lay_out
 from keraunic.pipelines.network.simulation import RECMA, Detection, random_site_errors, simulate_reports
 from keraunic.schemas.archive.strokes import STROKES, TIME
 from keraunic.schemas.base.errors import InputError
@@ -186,7 +187,12 @@ def test_order_repeats_threads_and_cuts_change_nothing(storms, monkeypatch):
     assert shuffled.residuals.equals(whole.residuals.take(order))
     assert locate(pa.concat_tables([reports, reports[::3]]), RECMA, ERRORS).strokes.equals(whole.strokes)
 
-    cut = np.flatnonzero(np.diff(np.sort(coarse_ns)) > quiet_gap_ns(RECMA, ERRORS, LocatorSettings()))[100] + 1
+    cut = (
+        np.flatnonzero(
+            np.diff(np.sort(coarse_ns)) > 1000 * lay_out(RECMA, ERRORS, LocatorSettings()).rules.window_us + 1
+        )[100]
+        + 1
+    )
     halves = [locate(half, RECMA, ERRORS).strokes for half in (reports[:cut], reports[cut:])]
     assert pa.concat_tables(halves).equals(whole.strokes)
 

@@ -1,4 +1,4 @@
-"""What a build publishes beside its main rasters."""
+"""The stages of a build that go on from the main rasters: design parameters, maps, tables and the atlas."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -9,52 +9,54 @@ from keraunic.flows.climate.rasters import raster_tags
 from keraunic.flows.climate.tables import Areas, write_table
 from keraunic.flows.design.curves import write_curves
 from keraunic.flows.design.regression import write_regression
-from keraunic.flows.products.atlas import fields_that_fit, publish_atlas
-from keraunic.flows.workspace.folder import WorkspaceFolder
+from keraunic.flows.products.atlas import Drawn, fields_that_fit, publish_atlas
+from keraunic.flows.products.draft import Draft
 from keraunic.maps.style import Say
 from keraunic.pipelines.climate.area_table import areas_table, years_table
-from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.contours import write_contours
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.climate.odd_years import odd_years
 from keraunic.pipelines.climate.rasters import write_raster
-from keraunic.schemas.base.progress import progress
+from keraunic.schemas.base.progress import progress, tell
 from keraunic.schemas.climate.map_products import Quantity
-from keraunic.schemas.products.summary import Summary
+from keraunic.schemas.design.regression import Regression
 
 _MAPPED: tuple[Quantity, ...] = ("flash_density", "smoothed_flash_density", "stroke_density", "thunderstorm_days")
 
 
-def write_publications(workspace: WorkspaceFolder, climate: Climate, summary: Summary, folder: Path) -> Summary:
-    """`folder` already holds the main rasters. Returns the summary with any further notices."""
-    layers, areas = MapLayers(climate), Areas.of(workspace)
-    odd = odd_years(layers.monthly, climate.observed)
-    summary = summary.model_copy(update={"notices": (*summary.notices, *odd.values())})
-    cartographer = Cartographer(layers, Say(climate.settings.language), areas.polygons, odd)
+def fit_regressions(draft: Draft, layers: MapLayers) -> Regression:
+    regression = write_regression(draft.workspace, layers.climate, draft.folder, layers)
+    tell(f"{len(regression.zones)} zone(s) have a fit of density to thunderstorm days.", *regression.notices)
+    return regression
 
+
+def fit_cumulative_curves(draft: Draft, layers: MapLayers) -> None:
+    curves = write_curves(draft.workspace, layers.climate, draft.folder, layers)
+    tell(f"{len(curves)} set(s) of curves: the whole region's, and each zone's.")
+
+
+def draw_maps_and_tables(draft: Draft, layers: MapLayers) -> Drawn:
+    climate, areas, folder = layers.climate, Areas.of(draft.workspace), draft.folder
+    odd = odd_years(layers.monthly, climate.observed)
+    draft.note(odd.values())
+    cartographer = Cartographer(layers, Say(climate.settings.language), areas.polygons, odd)
     with ThreadPoolExecutor(1) as meanwhile:  # drawing holds the GIL, and so leaves the other cores idle
         fields = meanwhile.submit(copy_context().run, fields_that_fit, climate)
         by_year = years_table(layers, odd)
         by_area = areas_table(layers, areas.names, areas.polygons, odd) if areas.names else []
         for name, rows in (("years.csv", by_year), ("areas.csv", by_area)):
             if rows:
-                write_table(rows, summary.simulated, folder / name)
+                write_table(rows, draft.summary.simulated, folder / name)
         _write_further_layers(cartographer, folder)
         _write_maps(cartographer, folder)
-        regression = write_regression(workspace, climate, folder, layers)
-        write_curves(workspace, climate, folder, layers)
+    tell(f"Drew the maps, and tables of {len(by_year)} year(s) and {len(areas.names)} area(s).")
+    return Drawn(cartographer, fields.result(), by_year, by_area)
+
+
+def write_atlas(draft: Draft, drawn: Drawn, regression: Regression) -> None:
     with progress("Writing the atlas"):
-        publish_atlas(
-            workspace,
-            cartographer,
-            summary,
-            folder,
-            fields=fields.result(),
-            years=by_year,
-            areas=by_area,
-            regression=regression,
-        )
-    return summary
+        publish_atlas(draft.workspace, drawn, regression, draft.summary, draft.folder)
+    tell(f"The atlas takes {(draft.folder / 'index.html').stat().st_size / 1e6:.1f} MB.")
 
 
 def _write_further_layers(cartographer: Cartographer, folder: Path) -> None:
