@@ -14,7 +14,6 @@ apply_defaults()
 
 from prefect import flow, get_run_logger, task  # noqa: E402
 from prefect.artifacts import create_markdown_artifact  # noqa: E402
-from prefect.cache_policies import NO_CACHE  # noqa: E402
 
 __all__ = ["Steps", "flow", "leave_summary"]
 
@@ -27,13 +26,7 @@ def _may_pass(_task: Any, _run: Any, state: Any) -> bool:
     return isinstance(state.data, OSError) and state.data.errno is not None
 
 
-_TASKS: dict[str, Any] = {
-    "cache_policy": NO_CACHE,
-    "persist_result": False,
-    "retries": 2,
-    "retry_delay_seconds": [10, 60],
-    "retry_condition_fn": _may_pass,
-}
+_RETRIES: dict[str, Any] = {"retries": 2, "retry_delay_seconds": [10, 60], "retry_condition_fn": _may_pass}
 
 
 class Steps:
@@ -53,7 +46,7 @@ class Steps:
         def run(*arguments: P.args, **keywords: P.kwargs) -> R | None:
             value: R | None = None
 
-            @task(name=function.__name__, task_run_name=name, description=function.__doc__, **_TASKS)
+            @task(name=function.__name__, task_run_name=name, persist_result=False, **_RETRIES)
             def attempt() -> None:  # with no arguments, which Prefect would walk through
                 nonlocal value
                 with _logging_to_prefect():

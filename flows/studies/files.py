@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import yaml
 
-from keraunic.pipelines.readers.text import read_typed_text as read_typed_text
+from keraunic.pipelines.readers.text import read_typed_text
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError, LimitError

@@ -132,5 +132,5 @@ def truth(
     present(result, as_json, lambda _: print_facts(f"{known.name} against the network, with 90% intervals", facts), out)
 
 
-def _ranged(value: float | None, interval: "Interval | None") -> str:
+def _ranged(value: float | None, interval: tuple[float, float] | None) -> str:
     return number(value, 4) + (f" ({number(interval[0], 4)} to {number(interval[1], 4)})" if interval else "")

@@ -17,9 +17,7 @@ app = typer.Typer()
 @app.command()
 def recalibrate(
     folder: WorkspaceOption = Path(),
-    period: Annotated[
-        str | None, typer.Option(metavar="FIRST/LAST", help="Fit on these UTC days, and locate them again.")
-    ] = None,
+    period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="UTC days to fit and locate again.")] = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
@@ -42,9 +40,7 @@ def recalibrate(
 @app.command()
 def relocate(
     folder: WorkspaceOption = Path(),
-    period: Annotated[
-        str | None, typer.Option(metavar="FIRST/LAST", help="These UTC days, whether or not anything changed.")
-    ] = None,
+    period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="These UTC days, changed or not.")] = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from keraunic.cli.console import err, out, print_table
 from keraunic.cli.options import Json, Scheduler, WorkspaceOption
-from keraunic.cli.workspace import counts_line, show_products
+from keraunic.cli.workspace import show_products
 
 app = typer.Typer()
 
@@ -24,8 +24,6 @@ def nightly(folder: WorkspaceOption = Path(), scheduler: Scheduler = None, as_js
     from keraunic.cli.launch import run_nightly
 
     night = run_nightly(folder, scheduler)
-    if not as_json:
-        out.print(counts_line(night))
     show_products(night, folder, as_json)
     if night.studies and not as_json:
         print_table("Studies", ["study", "results"], [(each.study, each.results or "failed") for each in night.studies])

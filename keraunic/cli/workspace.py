@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from keraunic.cli import options as flags
-from keraunic.cli.console import out, print_facts, print_json, print_notices
+from keraunic.cli.console import out, present, print_facts, print_json, print_notices
 from keraunic.cli.options import Flag, Json, WorkspaceOption
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
@@ -62,8 +62,6 @@ def run(
     result = main_job.run(
         workspace, paths, reading, allow_similar=allow_similar, rasters_only=rasters_only, scheduler=scheduler
     )
-    if not as_json:
-        out.print(counts_line(result))
     show_products(result, folder, as_json)
 
 
@@ -157,19 +155,19 @@ def build(
 
 
 def show_products(summary: "Summary", folder: Path, as_json: bool) -> None:
-    if as_json:
-        print_json(summary)
-    else:
-        products = folder / "products"
-        marks = [word for word in ("simulated", "provisional") if getattr(summary, word)]
-        rows: list[tuple[str, object]] = [
-            ("ground strokes", summary.strokes),
-            ("flashes", summary.flashes),
-            ("observed", f"{summary.period}, {summary.years:.2f} years" if summary.period else None),
-            ("area watched, km²", summary.area_km2),
-            ("rasters and maps", products if summary.files else None),
-        ]
-        if "index.html" in summary.files:
-            rows.append(("atlas", products / "index.html"))
-        print_facts(f"Products ({', '.join([*marks, f'build {summary.build_id}'])})", rows)
-    print_notices(summary.notices)
+    present(summary, as_json, lambda _: _show_products(summary, folder / "products"))
+
+
+def _show_products(summary: Any, products: Path) -> None:
+    if hasattr(summary, "read"):  # a run's, with what it took in
+        out.print(counts_line(summary))
+    marks = [word for word in ("simulated", "provisional") if getattr(summary, word)]
+    rows: list[tuple[str, object]] = [
+        ("ground strokes", summary.strokes),
+        ("flashes", summary.flashes),
+        ("observed", f"{summary.period}, {summary.years:.2f} years" if summary.period else None),
+        ("area watched, km²", summary.area_km2),
+        ("rasters and maps", products if summary.files else None),
+        *([("atlas", products / "index.html")] if "index.html" in summary.files else []),
+    ]
+    print_facts(f"Products ({', '.join([*marks, f'build {summary.build_id}'])})", rows)
