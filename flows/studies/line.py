@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from keraunic.flows.studies.files import load_study, study_build_id
-from keraunic.flows.studies.lightning import lightning_at, lightning_for
+from keraunic.flows.studies.lightning import lightning_for
 from keraunic.flows.studies.studied import Studied
 from keraunic.maps.reports.page import Page
 from keraunic.maps.reports.studies.line import line_report
@@ -18,9 +18,7 @@ from keraunic.schemas.studies.line.study import LineStudy
 
 def run_line(path: Path) -> Studied[LineResult]:
     study = load_study(path, LineStudy)
-    files = [
-        path.parent / name for name in (study.route, study.elevation, study.outages, study.grounding.readings) if name
-    ]
+    files = [path.parent / name for name in (*study.route_files, study.grounding.readings) if name]
     reference, result = _study_with_tables(study, path.parent, files) if files else _study_alone(study, path.parent)
 
     @cache
@@ -49,7 +47,6 @@ def _study_alone(study: LineStudy, folder: Path) -> tuple[LineStudy, LineResult]
 
 def _study_with_tables(study: LineStudy, folder: Path, files: list[Path]) -> tuple[LineStudy, LineResult]:
     from keraunic.flows.studies.line_inputs import LineInputs
-    from keraunic.studies.line.route import Route
     from keraunic.studies.line.study import study_line, study_route
 
     inputs = LineInputs(study, folder)
@@ -58,9 +55,8 @@ def _study_with_tables(study: LineStudy, folder: Path, files: list[Path]) -> tup
         lightning = [lightning_for(study, study.lightning, folder)]
         reference, result = study, study_line(study, lightning[0], soils_ohm_m)
     else:
-        sites, log = inputs.sites(soils_ohm_m), inputs.outage_log()
-        lightning = lightning_at(study, study.lightning, folder, [(site.lat, site.lon) for site in sites])
-        route = Route.of(study, sites, lightning)
+        log, route = inputs.outage_log(), inputs.route(soils_ohm_m)
+        lightning = list(route.lightning)
         reference, result = route.reference(study), study_route(study, route, soils_ohm_m, log)
     stamp = {"build_id": study_build_id(study, lightning, files), "notices": (*result.notices, *inputs.notices)}
     return reference, result.model_copy(update=stamp)

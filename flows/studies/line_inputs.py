@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from pyproj import Geod
 
+from keraunic.flows.studies.lightning import lightning_at
 from keraunic.pipelines.readers.elevation import sample_elevation
 from keraunic.pipelines.readers.routes import TOWER_NAMES, read_route
 from keraunic.pipelines.readers.tables import Column, read_table
@@ -19,6 +20,7 @@ from keraunic.schemas.notices import notice
 from keraunic.schemas.studies.line.route import OutageLog, TowerSite
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.grounding import wenner_resistivity_ohm_m
+from keraunic.studies.line.route import Route
 
 SLOPE_REACH_M = 100.0  # on each side: about as far as a line draws strokes from
 WGS84 = Geod(ellps="WGS84")
@@ -78,7 +80,12 @@ class LineInputs:
             soils.setdefault(tower, []).extend(read or given)
         return soils
 
-    def sites(self, soils_ohm_m: dict[str, list[float]]) -> list[TowerSite]:
+    def route(self, soils_ohm_m: dict[str, list[float]]) -> Route:
+        sites = self._sites(soils_ohm_m)
+        places = [(site.lat, site.lon) for site in sites]
+        return Route.of(self.study, sites, lightning_at(self.study, self.study.lightning, self.folder, places))
+
+    def _sites(self, soils_ohm_m: dict[str, list[float]]) -> list[TowerSite]:
         """A tower's own cell comes first, then the readings and the raster."""
         assert self.study.route is not None
         path = self.folder / self.study.route

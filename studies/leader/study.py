@@ -5,7 +5,8 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.line.leader import CurrentBin, EgmRates, LeaderResult, SpanStretch
-from keraunic.schemas.studies.line.results import Interval, ShieldingResult
+from keraunic.schemas.studies.line.results import ShieldingResult
+from keraunic.schemas.studies.line.sampling import Interval
 from keraunic.schemas.studies.line.study import LineStudy, Shielding
 from keraunic.studies.intervals import rate_interval
 from keraunic.studies.leader.picture import drawn_leaders

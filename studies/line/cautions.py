@@ -85,19 +85,6 @@ def of_result(result: LineResult) -> Iterator[Notice]:
         yield from of_grounding(result.grounding)
     if result.standard_currents is not None:
         yield from _of_measured_currents(result, result.standard_currents)
-    if result.route is not None and result.backflashover is None and result.outage_rate is None:
-        yield notice("shielding_alone")
-    if result.route and result.shielding.meets_target and result.route.shielding_rate > result.shielding.target_rate:
-        yield notice(
-            "route_misses_shielding_target", target=result.shielding.target_rate, rate=result.route.shielding_rate
-        )
-    if result.route is not None and result.lightning.flash_density_interval is None:
-        yield notice("density_taken_as_exact")
-    if result.route and (seen := result.route.observed) and not seen.consistent:
-        low, high = seen.predicted_interval
-        yield notice("log_disagrees", outages=seen.outages, low=low, high=high)
-    if result.design and result.design.upgrades and not result.design.upgrades.meets_target:
-        yield notice("target_out_of_reach:upgrades", target_rate=result.design.target_rate)
 
 
 def _some(names: Sequence[str], most: int = 8) -> str:

@@ -10,8 +10,9 @@ import numpy as np
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.studies.line.parts import Footing
-from keraunic.schemas.studies.line.results import DesignChoice, TowerUpgrade, UpgradePlan
-from keraunic.schemas.studies.line.study import Design, LineStudy, Upgrades
+from keraunic.schemas.studies.line.plan import Design, Upgrades
+from keraunic.schemas.studies.line.route_results import DesignChoice, DesignResult, TowerUpgrade, UpgradePlan
+from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.knapsack import cheapest_choice
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route
@@ -40,6 +41,20 @@ def design_table(reference: Outages, design: Design) -> tuple[DesignChoice, ...]
             )
         )
     return tuple(table)
+
+
+def study_design(reference: Outages, rate: float | None) -> DesignResult | None:
+    """`rate` is the line's as it stands, if that is known."""
+    study = reference.study
+    if study.design is None:
+        return None
+    ionises = study.footing and study.backflashover.ionisation is not False
+    return DesignResult(
+        target_rate=study.design.target_rate,
+        meets_target=None if rate is None else rate <= study.design.target_rate,
+        table=design_table(reference, study.design),
+        soil_ohm_m=study.footing.soil_ohm_m if study.footing and ionises else None,
+    )
 
 
 class Work(NamedTuple):

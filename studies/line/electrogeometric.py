@@ -3,15 +3,18 @@
 Arcs of one radius cross only once, so each conductor owns one stretch of the envelope, which has a closed form.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.studies.line.study import LineStudy, Shielding
+from keraunic.studies.kernels import kernel
 
 STRIKING_DISTANCES = {  # S = A · I^B
     "love": (10.0, 0.65),
@@ -19,7 +22,15 @@ STRIKING_DISTANCES = {  # S = A · I^B
     "mousa": (8.0, 0.65),
     "whitehead-1974": (9.4, 2 / 3),
 }
+WHITEHEAD_GROUND_FACTOR = 6.4 / 7.1  # that model reaches the ground from 6.4 · I^0.75
 WEAKEST_KA, STRONGEST_KA = 0.01, 1000.0
+
+
+def ground_factor(settings: Shielding) -> float | Literal["ieee"]:
+    """The striking distance to ground as a share of that to a wire: the study's, or else its model's own."""
+    if settings.striking_distance == "whitehead" and "ground_factor" not in settings.model_fields_set:
+        return WHITEHEAD_GROUND_FACTOR
+    return settings.ground_factor
 
 
 def ieee_ground_factor(height_m: ArrayLike) -> Floats:
@@ -53,42 +64,27 @@ class CrossSection:
     @property
     def ground_factors(self) -> Floats:
         """One for each conductor. Under `ieee`, shield wires take the highest phase's."""
-        if self.settings.ground_factor == "ieee":
+        if (factor := ground_factor(self.settings)) == "ieee":
             return ieee_ground_factor(np.minimum(self.height_m, self.height_m[: self.phases].max()))
-        return np.full(len(self.x_m), self.settings.ground_factor)
+        return np.full(len(self.x_m), factor)
 
     def striking_distance_m(self, current_ka: ArrayLike) -> Floats:
         factor, exponent = STRIKING_DISTANCES[self.settings.striking_distance]
         return np.asarray(factor * np.asarray(current_ka, dtype=float) ** exponent)
 
+    def arcs(self, current_ka: Floats) -> "Arcs":
+        radius_m = self.striking_distance_m(current_ka)
+        clearance_m = self.height_m * np.cos(self.slope_rad) - self.x_m * np.sin(self.slope_rad)
+        above_ground = np.arccos(np.clip(self.ground_factors - clearance_m / radius_m[:, None], -1, 1))
+        heights_m, normals = np.tile(self.height_m, (len(radius_m), 1)), np.full((2, len(radius_m)), -self.slope_rad)
+        return Arcs(self.x_m, heights_m, radius_m, np.stack([-above_ground, above_ground]) - self.slope_rad, normals)
+
     def stretches_m(self, current_ka: Floats, lean_rad: float = 0.0) -> tuple[Floats, Floats]:
-        """Where each conductor's own stretch starts and ends, across the leaders' path and from the conductor.
-
-        Both have the shape (currents, conductors). A hidden conductor's stretch ends before it starts.
-        """
-        radius = self.striking_distance_m(current_ka)[:, None]
-        clearance = self.height_m * np.cos(self.slope_rad) - self.x_m * np.sin(self.slope_rad)
-        above_ground = np.arccos(np.clip(self.ground_factors - clearance / radius, -1, 1))
-        normal = lean_rad - self.slope_rad
-        start = radius * np.sin(np.maximum(normal - above_ground, -np.pi / 2))
-        end = radius * np.sin(np.minimum(normal + above_ground, np.pi / 2))
-
-        across = self.x_m * np.cos(lean_rad) + self.height_m * np.sin(lean_rad)
-        up = self.height_m * np.cos(lean_rad) - self.x_m * np.sin(lean_rad)
-        aside, above = across - across[:, None], up - up[:, None]  # [own, other]
-        room = _room_towards_m(np.abs(aside), above, radius[..., None])
-        start = np.maximum(start, -np.where(aside < 0, room, np.inf).min(axis=2))
-        return start, np.minimum(end, np.where(aside >= 0, room, np.inf).min(axis=2))
+        return self.arcs(current_ka).stretches_m(lean_rad)
 
     def exposed_widths_m(self, current_ka: Floats) -> Floats:
         """The width of ground whose strokes each conductor takes: X(I), with the shape (currents, conductors)."""
-        leaning = self.settings.leaning_leaders
-        widths = np.zeros((len(current_ka), len(self.x_m)))
-        for lean, share in zip(*leaning_angles(self.settings.leaning_exponent), strict=True) if leaning else [(0, 1)]:
-            if abs(lean - self.slope_rad) < np.pi / 2:  # the others would have to come out of the hillside
-                start, end = self.stretches_m(current_ka, lean)
-                widths += share / np.cos(lean) * np.maximum(end - start, 0)
-        return widths
+        return self.arcs(current_ka).widths_m(self.settings)
 
     def max_current_ka(self, phases: slice = slice(None)) -> float:
         """The strongest stroke that reaches any of these phases: 0 if none does, infinite if there is no limit."""
@@ -104,10 +100,63 @@ class CrossSection:
         return float(high)
 
 
-def _room_towards_m(aside_m: Floats, above_m: Floats, radius_m: Floats) -> Floats:
+@dataclass(frozen=True)
+class Arcs:
+    """The arcs around the conductors in several cases, each with its own striking distance, heights and ground.
+
+    Angles are from the vertical, and positive to the right.
+    """
+
+    x_m: Floats
+    height_m: Floats  # (cases, conductors)
+    radius_m: Floats  # (cases,)
+    clear_rad: Floats  # (2, cases, conductors): between these angles an arc is out of the ground's reach
+    normal_rad: Floats  # (2, cases): which way the ground faces, on the left and on the right
+
+    def stretches_m(self, lean_rad: float = 0.0) -> tuple[Floats, Floats]:
+        """Where each conductor's own stretch starts and ends, across the leaders' path and from the conductor.
+
+        Both have the shape (cases, conductors). A hidden conductor's stretch ends before it starts.
+        """
+        ends_m = self.radius_m[:, None] * np.sin(np.clip(self.clear_rad + lean_rad, -np.pi / 2, np.pi / 2))
+        across_m = self.x_m * np.cos(lean_rad) + self.height_m * np.sin(lean_rad)
+        up_m = self.height_m * np.cos(lean_rad) - self.x_m * np.sin(lean_rad)
+        _trim_by_neighbours(across_m, up_m, self.radius_m, ends_m)
+        return ends_m[0], ends_m[1]
+
+    def widths_m(self, settings: Shielding, refine: Callable[[Floats], Floats] = np.asarray) -> Floats:
+        """`refine` may interpolate between the cases, while hidden conductors' widths are still negative."""
+        leans = zip(*leaning_angles(settings.leaning_exponent), strict=True) if settings.leaning_leaders else [(0, 1)]
+        widths_m: Floats = np.zeros(())
+        for lean, share in leans:
+            start_m, end_m = self.stretches_m(lean)
+            from_the_sky = np.abs(lean + self.normal_rad[int(lean < 0)]) < np.pi / 2  # not out of the hillside
+            widths_m = widths_m + share / np.cos(lean) * np.maximum(
+                refine((end_m - start_m) * from_the_sky[:, None]), 0
+            )
+        return widths_m
+
+
+@kernel
+def _trim_by_neighbours(across_m: Floats, up_m: Floats, radius_m: Floats, ends_m: Floats) -> None:
+    """Cuts each stretch short where another conductor's arc comes out on top."""
+    for case in range(len(radius_m)):
+        for own in range(across_m.shape[1]):
+            for other in range(across_m.shape[1]):
+                aside_m, above_m = across_m[case, other] - across_m[case, own], up_m[case, other] - up_m[case, own]
+                room_m = _room_towards_m(abs(aside_m), above_m, radius_m[case])
+                if aside_m < 0:
+                    ends_m[0, case, own] = max(ends_m[0, case, own], -room_m)
+                else:
+                    ends_m[1, case, own] = min(ends_m[1, case, own], room_m)
+
+
+@kernel
+def _room_towards_m(aside_m: float, above_m: float, radius_m: float) -> float:
     """How far an arc stays on top, going towards another whose centre is this far aside and above."""
-    apart = np.hypot(aside_m, above_m)
-    half_chord = np.sqrt(np.maximum(radius_m**2 - apart**2 / 4, 0)) / np.where(apart > 0, apart, np.inf)
-    cross_on_top = (half_chord > 0) & (half_chord * aside_m >= np.abs(above_m) / 2)
-    overhang = np.where(above_m > 0, aside_m - radius_m, radius_m)
-    return np.where(cross_on_top, aside_m / 2 - half_chord * above_m, overhang)
+    apart_m2 = aside_m**2 + above_m**2
+    if 0 < apart_m2 < 4 * radius_m**2:
+        half_chord = math.sqrt(radius_m**2 / apart_m2 - 0.25)  # as a share of the distance between the centres
+        if half_chord * aside_m >= abs(above_m) / 2:
+            return aside_m / 2 - half_chord * above_m
+    return aside_m - radius_m if above_m > 0 else radius_m

@@ -8,7 +8,7 @@ import numpy as np
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.lightning.currents import CurrentCurve
-from keraunic.schemas.studies.line.results import MonteCarlo
+from keraunic.schemas.studies.line.sampling import MonteCarlo
 from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.struck_tower import StruckTower, Surge
 

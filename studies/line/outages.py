@@ -8,7 +8,8 @@ import numpy as np
 
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
-from keraunic.schemas.studies.line.results import BackflashoverResult, Interval, PhaseBackflashover
+from keraunic.schemas.studies.line.results import BackflashoverResult, PhaseBackflashover
+from keraunic.schemas.studies.line.sampling import Interval
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import monte_carlo
 from keraunic.studies.line.backflashover import SatoBins, counted_share
@@ -31,8 +32,16 @@ class Outages:
     bins: SatoBins | None  # None in a study of shielding alone
 
     @classmethod
-    def of(cls, study: LineStudy, lightning: Lightning, neighbours: Neighbours | None = None) -> Self:
-        exposed = cls(study, lightning, strokes_to_line(study, lightning), Exposure.of_phases(study), None)
+    def of(
+        cls,
+        study: LineStudy,
+        lightning: Lightning,
+        neighbours: Neighbours | None = None,
+        exposure: Exposure | None = None,
+    ) -> Self:
+        """`exposure` is that over real terrain, where it is known."""
+        exposure = exposure or Exposure.of_phases(study)
+        exposed = cls(study, lightning, strokes_to_line(study, lightning, exposure), exposure, None)
         return exposed.refitted(study, neighbours)
 
     def refitted(self, study: LineStudy, neighbours: Neighbours | None = None) -> Self:
@@ -43,7 +52,7 @@ class Outages:
     def under(self, **changes: object) -> Self:
         """With another `flash_density` or other `currents`."""
         lightning = self.lightning.model_copy(update=changes)
-        return replace(self, lightning=lightning, strokes_to_line=strokes_to_line(self.study, lightning))
+        return replace(self, lightning=lightning, strokes_to_line=strokes_to_line(self.study, lightning, self.exposure))
 
     @cached_property
     def shielding_rate(self) -> float:

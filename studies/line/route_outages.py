@@ -7,8 +7,9 @@ import numpy as np
 from scipy.special import pdtr
 
 from keraunic.schemas.base.progress import progress
-from keraunic.schemas.studies.line.results import Interval, MonteCarlo, Observed, RouteResult, TowerResult
 from keraunic.schemas.studies.line.route import OutageLog
+from keraunic.schemas.studies.line.route_results import Observed, RouteResult, TowerResult
+from keraunic.schemas.studies.line.sampling import Interval, MonteCarlo
 from keraunic.studies.line.backflashover import normal_bins
 from keraunic.studies.line.critical_currents import CriticalCurrents
 from keraunic.studies.line.insulators import cfo_kv
@@ -58,6 +59,16 @@ def mean_rates(route: Route, towers: Sequence[Outages]) -> tuple[float, float | 
     """Of shielding flashovers and of backflashovers."""
     back_rate = route.mean([each.backflashover_rate or 0 for each in towers]) if towers[0].bins else None
     return route.mean([each.shielding_rate for each in towers]), back_rate
+
+
+def totals(route: Route, towers: Sequence[Outages]) -> dict[str, float | None]:
+    shielding_rate, back_rate = mean_rates(route, towers)
+    return {
+        "shielding_rate": shielding_rate,
+        "backflashover_rate": back_rate,
+        "outage_rate": route.mean([each.rate for each in towers]),
+        "outages_per_year": float(route.hundreds_of_km @ [each.rate for each in towers]),
+    }
 
 
 def route_result(route: Route, towers: Sequence[Outages]) -> RouteResult:

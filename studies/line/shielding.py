@@ -11,12 +11,18 @@ from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.line.parts import Tower
 from keraunic.schemas.studies.line.results import BurgsdorfKostenko
-from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.schemas.studies.line.study import LineStudy, Shielding
 from keraunic.studies.line.conductors import surge_impedance_ohm
 from keraunic.studies.line.electrogeometric import WEAKEST_KA, CrossSection
 from keraunic.studies.line.insulators import cfo_kv
 
 CURRENT_BINS = 240
+
+
+def current_edges_ka(settings: Shielding, up_to_ka: float = math.inf) -> Floats:
+    low = max(settings.min_current_ka, WEAKEST_KA)
+    high = max(min(up_to_ka, settings.max_current_ka), low)
+    return np.asarray(low * (high / low) ** (np.arange(CURRENT_BINS + 1) / CURRENT_BINS))
 
 
 @dataclass(frozen=True)
@@ -25,11 +31,11 @@ class Exposure:
 
     edges_ka: Floats
     widths_m: Floats  # (bins, conductors)
+    collected: "Exposure | None" = None  # under terrain, the whole line's width: over that ground, and over level
 
     @classmethod
     def up_to(cls, section: CrossSection, current_ka: float, conductors: slice = slice(None)) -> Self:
-        low = max(section.settings.min_current_ka, WEAKEST_KA)
-        edges = np.geomspace(low, max(min(current_ka, section.settings.max_current_ka), low), CURRENT_BINS + 1)
+        edges = current_edges_ka(section.settings, current_ka)
         return cls(edges, section.exposed_widths_m((edges[1:] + edges[:-1]) / 2)[:, conductors])
 
     @classmethod
@@ -64,7 +70,11 @@ def shadow_strokes(flash_density: float, mean_height_m: float, separation_m: flo
     return flash_density * (4 * mean_height_m + separation_m) / 10
 
 
-def strokes_to_line(study: LineStudy, lightning: Lightning) -> float:
+def strokes_to_line(study: LineStudy, lightning: Lightning, exposure: Exposure | None = None) -> float:
+    """The formulas know nothing of terrain: they are scaled by the width collected there, over level ground's."""
+    if exposure is not None and exposure.collected is not None:
+        real, level = map(float, exposure.collected.rates(lightning))
+        return real if study.incidence == "egm" or not level else strokes_to_line(study, lightning) * real / level
     if study.incidence == "egm":
         return float(Exposure.up_to(CrossSection.of(study), math.inf).rates(lightning).sum())
     wires = study.tower.shield_wires or study.tower.phases
@@ -79,7 +89,7 @@ def phase_rates(study: LineStudy, lightning: Lightning, exposure: Exposure, abov
     rates = exposure.rates(lightning, above_ka)
     if study.tower.shield_wires or study.incidence == "egm" or study.leaders_count_strokes or not rates.any():
         return rates
-    return np.asarray(rates * strokes_to_line(study, lightning) / exposure.rates(lightning).sum())
+    return np.asarray(rates * strokes_to_line(study, lightning, exposure) / exposure.rates(lightning).sum())
 
 
 def shielding_angles_deg(tower: Tower) -> list[float]:

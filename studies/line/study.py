@@ -4,15 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from keraunic.schemas.lightning.source import Lightning
-from keraunic.schemas.studies.line.results import DesignResult, LineResult, StandardCurrents
+from keraunic.schemas.studies.line.results import LineResult, StandardCurrents
 from keraunic.schemas.studies.line.route import OutageLog
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.leader.notices import leader_notices
-from keraunic.studies.line import assumptions, cautions, route_outages
-from keraunic.studies.line.design import cheapest_upgrades, design_table
+from keraunic.studies.line import assumptions, cautions
+from keraunic.studies.line.design import study_design
 from keraunic.studies.line.grounding import grounded, resistivities_ohm_m, study_grounding
 from keraunic.studies.line.outages import STANDARD_CURVE, Outages, study_backflashover
 from keraunic.studies.line.route import Route
+from keraunic.studies.line.route_study import along_route
 from keraunic.studies.line.shielding_study import study_shielding
 
 Soils = Mapping[str, Sequence[float]]  # each tower's resistivities, in Ω·m
@@ -33,41 +34,13 @@ def study_route(
     reference = grounded(route.reference(study))
     for site, own in zip(route.sites, route.studies, strict=True):
         cautions.check_insulation(own, f" at tower {site.tower}")
-    result = _along_route(_study_tower(reference, route.mean_lightning()), study, route, log)
+    result = along_route(_study_tower(reference, route.mean_lightning()), study, route, log)
 
     with_soil = [site for site in route.sites if site.soil_ohm_m]
     soils = {site.tower: [site.soil_ohm_m or 0] for site in with_soil} | dict(soils_ohm_m or {})
     has_usual_footing = study.footing and study.footing.resistance_ohm
     designed = [site.tower for site in with_soil if not (site.footing_ohm or has_usual_footing)]
     return _explained(result, study, [reference, *route.studies], soils, designed)
-
-
-def _along_route(result: LineResult, study: LineStudy, route: Route, log: OutageLog | None) -> LineResult:
-    """The reference tower's result, with the figures of the whole line made the route's."""
-    towers = route_outages.tower_outages(route)
-    summary = route_outages.route_result(route, towers)
-    rate = summary.shielding_rate + (summary.backflashover_rate or 0)
-    per_year = rate * summary.length_km / 100
-    interval = route_outages.total_interval(route, towers, summary.monte_carlo)
-    is_whole = all(own.footing or not own.tower.shield_wires for own in route.studies)
-    figures: dict[str, object] = {
-        "strokes_to_line": route.mean([each.strokes_to_line for each in towers]),
-        "outage_rate": rate if is_whole else None,
-        "outage_rate_interval": tuple(100 * end / summary.length_km for end in interval) if is_whole else None,
-        "outages_per_year": per_year,
-        "outages_per_year_interval": interval,
-        "route": summary.model_copy(update={"observed": log and route_outages.observed(log, per_year, interval)}),
-        "towers": route_outages.tower_results(route, towers),
-    }
-    if result.standard_currents is not None:
-        rates = route_outages.mean_rates(route, [each.under(currents=STANDARD_CURVE) for each in towers])
-        figures["standard_currents"] = _standard_currents(*rates, summary.length_km)
-    if result.design is not None and study.design is not None:
-        target_rate, offered = study.design.target_rate, study.design.upgrades
-        upgrades = cheapest_upgrades(route, towers, target_rate, offered) if offered else None
-        verdict = {"meets_target": rate <= target_rate if is_whole else None, "upgrades": upgrades}
-        figures["design"] = result.design.model_copy(update=verdict)
-    return result.model_copy(update=figures)
 
 
 def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
@@ -93,29 +66,15 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         shielding=shielding,
         backflashover=backflashover,
         standard_currents=standard and _standard_currents(standard.shielding_rate, standard.backflashover_rate),
-        design=study.design
-        and DesignResult(
-            target_rate=study.design.target_rate,
-            meets_target=rate <= study.design.target_rate if is_whole else None,
-            table=design_table(outages, study.design),
-            soil_ohm_m=study.footing.soil_ohm_m
-            if study.footing and study.backflashover.ionisation is not False
-            else None,
-        ),
+        design=study_design(outages, rate if is_whole else None),
         notices=lightning.notices,
     )
 
 
-def _standard_currents(
-    shielding_rate: float, back_rate: float | None, length_km: float | None = None
-) -> StandardCurrents:
+def _standard_currents(shielding_rate: float, back_rate: float | None) -> StandardCurrents:
     rate = shielding_rate + (back_rate or 0)
     return StandardCurrents(
-        currents=STANDARD_CURVE.name,
-        shielding_rate=shielding_rate,
-        backflashover_rate=back_rate,
-        outage_rate=rate,
-        outages_per_year=length_km and rate * length_km / 100,
+        currents=STANDARD_CURVE.name, shielding_rate=shielding_rate, backflashover_rate=back_rate, outage_rate=rate
     )
 
 

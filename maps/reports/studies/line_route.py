@@ -1,16 +1,11 @@
 """The sections of a line's report that list towers: the route, the design search and the grounding."""
 
 from keraunic.maps.reports.page import Cell, Page
-from keraunic.maps.reports.studies import line_plots
+from keraunic.maps.reports.studies import route_plots
 from keraunic.maps.style import Say
-from keraunic.schemas.studies.line.results import (
-    DesignResult,
-    GroundingResult,
-    Interval,
-    LineResult,
-    RouteResult,
-    UpgradePlan,
-)
+from keraunic.schemas.studies.line.results import GroundingResult, LineResult
+from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, UpgradePlan
+from keraunic.schemas.studies.line.sampling import Interval
 
 WORST_SHOWN, ROWS_SHOWN = 15, 40
 
@@ -66,7 +61,7 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
         ]
     page.facts(rows)
     page.figure(
-        line_plots.route_figure(result, say),
+        route_plots.route_figure(result, say),
         say(
             "The route coloured by its outage rate, and each tower's outages a year. The worst towers are named.",
             "El trazado según su tasa de salidas, y las salidas al año de cada torre. Se nombran las peores.",
@@ -113,7 +108,7 @@ def add_design(page: Page, design: DesignResult, of: str) -> None:
             " Every footing lies in the same soil of {} Ω·m. In a worse soil it ionises less, and the rate is higher.",
             " Todas están en un mismo suelo de {} Ω·m. En un suelo peor hay menos ionización, y la tasa es mayor.",
         ).format(say.number(design.soil_ohm_m))
-    page.figure(line_plots.design_figure(design, say), caption.format(of))
+    page.figure(route_plots.design_figure(design, say), caption.format(of))
     footings = list(dict.fromkeys(choice.footing_ohm for choice in design.table))
     rows = [design.table[start : start + len(footings)] for start in range(0, len(design.table), len(footings))]
     page.table(

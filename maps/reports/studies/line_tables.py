@@ -5,7 +5,8 @@ from pathlib import Path
 
 from keraunic.maps.spreadsheets import write_csv
 from keraunic.schemas.studies.line.drawings import StringWaves
-from keraunic.schemas.studies.line.results import LineResult, TowerResult, TowerUpgrade
+from keraunic.schemas.studies.line.results import LineResult
+from keraunic.schemas.studies.line.route_results import TowerResult, TowerUpgrade
 
 Rows = list[dict[str, object]]
 

@@ -158,12 +158,6 @@ class Insulation(Model):
         return self.model_copy(update={"length_m": length_m, "discs": None, "cfo_kv": cfo_kv})
 
 
-class TowerType(Tower):
-    """Another of a route's towers, which may have strings of its own."""
-
-    insulation: Insulation | None = None
-
-
 class Footing(Model):
     """With no resistance, the footing is the set of electrodes that meets the grounding target in that soil."""
 

@@ -8,9 +8,9 @@ from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import Lightning, StudyResult
 from keraunic.schemas.studies.line.leader import EgmRates, LeaderResult
 from keraunic.schemas.studies.line.parts import Wire
+from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, TowerResult
+from keraunic.schemas.studies.line.sampling import Interval, MonteCarlo
 from keraunic.schemas.studies.line.study import ElectrodeSet
-
-Interval = tuple[float, float]
 
 
 class PhaseShielding(Model):
@@ -73,13 +73,6 @@ class PhaseBackflashover(Model):
     share: float  # of the backflashovers
 
 
-class MonteCarlo(Model):
-    rate: float
-    interval: Interval
-    draws: int
-    seed: int
-
-
 class BackflashoverResult(Model):
     rate: float  # by Sato's bins
     monte_carlo: MonteCarlo
@@ -120,75 +113,6 @@ class GroundingResult(Model):
     target_ohm: float
     sets: tuple[ElectrodeFactor, ...]
     towers: tuple[TowerGrounding, ...]
-
-
-class TowerResult(Model):
-    tower: str
-    lat: float
-    lon: float
-    distance_km: float
-    type: str | None
-    length_m: float  # of line that is its own: half of each span beside it
-    altitude_m: float
-    side_slope_deg: float
-    footing_ohm: float | None
-    cfo_kv: float
-    flash_density: float
-    critical_current_ka: float | None
-    shielding_rate: float
-    backflashover_rate: float | None
-    outage_rate: float
-    outages_per_year: float
-
-
-class Observed(Model):
-    outages: int
-    years: float
-    outages_per_year: float
-    predicted_outages: float  # in as many years
-    predicted_interval: tuple[int, int]
-    consistent: bool
-
-
-class RouteResult(Model):
-    length_km: float
-    shielding_rate: float
-    backflashover_rate: float | None
-    monte_carlo: MonteCarlo | None  # of the backflashover rate
-    worst_towers: tuple[str, ...]  # the fewest that cause half of the outages, the worst first
-    observed: Observed | None = None
-
-
-class DesignChoice(Model):
-    discs: int
-    footing_ohm: float
-    outage_rate: float
-    meets_target: bool
-
-
-class TowerUpgrade(Model):
-    tower: str
-    added_discs: int
-    footing_ohm: float | None  # None where the footing stays as it is
-    cost: float
-    outages_per_year_before: float
-    outages_per_year_after: float
-
-
-class UpgradePlan(Model):
-    meets_target: bool  # if it cannot be met, the plan is the one that comes nearest
-    cost: float
-    outage_rate: float
-    outages_per_year: float
-    towers: tuple[TowerUpgrade, ...]
-
-
-class DesignResult(Model):
-    target_rate: float
-    meets_target: bool | None  # as the line stands, if it has a footing
-    table: tuple[DesignChoice, ...]
-    soil_ohm_m: float | None = None  # in which every footing of the table ionises, where that is counted
-    upgrades: UpgradePlan | None = None
 
 
 class StandardCurrents(Model):

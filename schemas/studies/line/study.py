@@ -9,12 +9,12 @@ from keraunic.schemas.base import limits
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import LightningSource, Study
 from keraunic.schemas.studies.line.leader import LeaderSettings
-from keraunic.schemas.studies.line.parts import Discs, Footing, Insulation, Ohms, Tower, TowerType
+from keraunic.schemas.studies.line.parts import Footing, Insulation, Ohms, Tower
+from keraunic.schemas.studies.line.route import RouteKeys
 
 Incidence = Literal["eriksson", "shadow", "egm"]
 InsulatorModel = Literal["fixed", "volt_time", "leader"]
 WaveShape = Literal["double_ramp", "heidler", "cigre"]
-Cost = Annotated[float, Field(ge=0, le=1e15)]
 
 SHORTEST_TAIL = 2.5  # time to half ÷ front, as in the 8/20 wave
 
@@ -108,47 +108,7 @@ class Grounding(Model):
     )
 
 
-class FootingUpgrade(Model):
-    resistance_ohm: Ohms
-    cost: Cost
-
-
-class Upgrades(Model):
-    """What may be done to one tower, and at what cost."""
-
-    disc_cost: Cost | None = None  # of one more disc in each of its strings
-    max_added_discs: int = Field(2, ge=1, le=10)
-    footings: tuple[FootingUpgrade, ...] = Field((), max_length=10)
-    visit_cost: Cost = 0  # paid once for each tower that is worked on
-
-    @model_validator(mode="after")
-    def _offers_something(self) -> Self:
-        if self.disc_cost is None and not self.footings:
-            raise ValueError("give disc_cost, footings or both")
-        if self.disc_cost is None and "max_added_discs" in self.model_fields_set:
-            raise ValueError(f"max_added_discs is {self.max_added_discs}, so give disc_cost too")
-        return self
-
-
-class Design(Model):
-    target_rate: float = Field(gt=0)  # outages per 100 km and year
-    discs: tuple[Discs, ...] = Field((), max_length=30)  # by default, around the string's own
-    footing_ohm: tuple[Ohms, ...] = Field((5, 10, 15, 20, 30, 50), min_length=1, max_length=30)
-    upgrades: Upgrades | None = None
-
-
-class TableOptions(Model):
-    """How to read the study's tables, where they do not say. The first three are for the route alone."""
-
-    columns: dict[str, str] = {}  # field: header
-    crs: str | None = None
-    sheet: str | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None  # of the outage log
-
-
-class LineStudy(Study):
+class LineStudy(RouteKeys, Study):
     voltage_kv: float | None = Field(None, gt=0, le=1500)  # between phases, rms
     span_m: float | None = Field(None, ge=10, le=5000)
     altitude_m: float = Field(0, ge=-500, le=7000)
@@ -160,29 +120,15 @@ class LineStudy(Study):
     shielding: Shielding = Shielding()
     backflashover: Backflashover = Backflashover()
     grounding: Grounding = Grounding()
-    design: Design | None = None
-    route: Path | None = None  # a table of towers
-    tower_types: dict[Annotated[str, Field(coerce_numbers_to_str=True)], TowerType] = {}
-    elevation: Path | None = None  # a raster
-    outages: Path | None = None  # a log, one outage to a row
-    outage_years: float | None = Field(None, gt=0, le=200)  # that the log covers
-    input: TableOptions = TableOptions()
 
     @model_validator(mode="after")
     def _keys_that_go_together(self) -> Self:
         self.tower.check_clears(self.side_slope_deg)
-        for key in ("tower_types", "elevation", "outages"):
-            if self.route is None and getattr(self, key):
-                raise ValueError(f"{key} needs the key route, naming a table of towers")
         if self.shielding.model == "leader" and self.route is not None:
             raise ValueError(
                 f"shielding.model is leader, which studies one kind of span, not a route ({self.route}). Use egm for "
                 "the route, then leader on its worst tower, with that tower's span_m and side_slope_deg"
             )
-        if self.outage_years is not None and self.outages is None:
-            raise ValueError(f"outage_years is {self.outage_years:g}, but the key outages names no log")
-        if self.design is not None and self.design.upgrades is not None and self.route is None:
-            raise ValueError("design.upgrades needs the key route, naming the towers to choose among")
         if self.backflashover.power_frequency and self.voltage_kv is None:
             raise ValueError("backflashover.power_frequency is true, so give voltage_kv too")
         return self

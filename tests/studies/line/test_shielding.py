@@ -60,16 +60,24 @@ def test_leaning_leaders_match_a_count_of_rays(slope):
 
 
 @pytest.mark.parametrize(
-    ("name", "a", "b"),
-    [("love", 10, 0.65), ("whitehead", 7.1, 0.75), ("mousa", 8, 0.65), ("whitehead-1974", 9.4, 2 / 3)],
+    ("name", "given", "a", "to_ground", "b"),
+    [
+        ("love", {}, 10, 10, 0.65),
+        ("whitehead", {}, 7.1, 6.4, 0.75),
+        ("whitehead", {"ground_factor": 1}, 7.1, 7.1, 0.75),
+        ("mousa", {}, 8, 8, 0.65),
+        ("whitehead-1974", {}, 9.4, 9.4, 2 / 3),
+    ],
 )
-def test_a_bare_wire_against_quadrature(name, a, b):
+def test_a_bare_wire_against_quadrature(name, given, a, to_ground, b):
     def width_times_density(current):
         radius, ratio = a * current**b, (current / 31) ** 2.6
-        return 2 * np.sqrt(radius**2 - max(radius - 30, 0) ** 2) * 2.6 * ratio / current / (1 + ratio) ** 2
+        return (
+            2 * np.sqrt(radius**2 - max(to_ground * current**b - 30, 0) ** 2) * 2.6 * ratio / current / (1 + ratio) ** 2
+        )
 
     study, lightning = line(
-        LOW_220, tower=BARE, lightning={"currents": "anderson"}, shielding={"striking_distance": name}
+        LOW_220, tower=BARE, lightning={"currents": "anderson"}, shielding={"striking_distance": name} | given
     )
     result = study_shielding(study, lightning)
     assert result.failure_rate == approx(quad(width_times_density, 2, 1000)[0] / 10, rel=1e-3)

@@ -1,0 +1,73 @@
+"""What a line study gives for its route and its plan. Every `rate` is per 100 km and year."""
+
+from keraunic.schemas.base.model import Model
+from keraunic.schemas.studies.line.sampling import MonteCarlo
+
+
+class TowerResult(Model):
+    tower: str
+    lat: float
+    lon: float
+    distance_km: float
+    type: str | None
+    length_m: float  # of line that is its own: half of each span beside it
+    altitude_m: float
+    side_slope_deg: float
+    footing_ohm: float | None
+    cfo_kv: float
+    flash_density: float
+    critical_current_ka: float | None
+    shielding_rate: float
+    backflashover_rate: float | None
+    outage_rate: float
+    outages_per_year: float
+
+
+class Observed(Model):
+    outages: int
+    years: float
+    outages_per_year: float
+    predicted_outages: float  # in as many years
+    predicted_interval: tuple[int, int]
+    consistent: bool
+
+
+class RouteResult(Model):
+    length_km: float
+    shielding_rate: float
+    backflashover_rate: float | None
+    monte_carlo: MonteCarlo | None  # of the backflashover rate
+    worst_towers: tuple[str, ...]  # the fewest that cause half of the outages, the worst first
+    observed: Observed | None = None
+
+
+class DesignChoice(Model):
+    discs: int
+    footing_ohm: float
+    outage_rate: float
+    meets_target: bool
+
+
+class TowerUpgrade(Model):
+    tower: str
+    added_discs: int
+    footing_ohm: float | None  # None where the footing stays as it is
+    cost: float
+    outages_per_year_before: float
+    outages_per_year_after: float
+
+
+class UpgradePlan(Model):
+    meets_target: bool  # if it cannot be met, the plan is the one that comes nearest
+    cost: float
+    outage_rate: float
+    outages_per_year: float
+    towers: tuple[TowerUpgrade, ...]
+
+
+class DesignResult(Model):
+    target_rate: float
+    meets_target: bool | None  # as the line stands, if it has a footing
+    table: tuple[DesignChoice, ...]
+    soil_ohm_m: float | None = None  # in which every footing of the table ionises, where that is counted
+    upgrades: UpgradePlan | None = None
