@@ -1,7 +1,8 @@
 """The base of every typed value, and validation errors in words that a user can act on."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -37,16 +38,50 @@ class Notice(Model):
 
 
 M = TypeVar("M", bound=BaseModel)
+_FAULTS_SHOWN = 50
 
 
 def validated(model: type[M], content: object, source: object) -> M:
     """`content` as a `model`, or an InputError that names `source` and each wrong key with its value."""
-    try:
+    with suppress(ValidationError):
         return model.model_validate(content)
+    try:
+        return model.model_validate(_respelt(content, [model]))
     except ValidationError as error:
         known = set(_keys(model, set()))
-        faults = _one_line_a_key(_explain(fault, known) for fault in error.errors())
+        faults = _one_line_a_key(_explain(fault, known) for fault in error.errors()[:_FAULTS_SHOWN])
         raise InputError(f"{source}: " + "\n  ".join(faults)) from None
+
+
+def _respelt(content: Any, forms: list[Any]) -> Any:
+    """Keys and fixed words in the case that the types `forms` give them: `Currents: CIGRE` is `currents: cigre`."""
+    forms = list(_within(forms))
+    if isinstance(content, list | tuple):
+        return [_respelt(item, forms) for item in content]
+    if not isinstance(content, dict):
+        return _as_spelt(content, [form for form in forms if isinstance(form, str)])
+    fields: dict[str, list[Any]] = {}
+    for model in (form for form in forms if isinstance(form, type) and issubclass(form, BaseModel)):
+        for name, field in model.model_fields.items():
+            fields.setdefault(field.alias or name, []).append(field.annotation)
+    respelt = {}
+    for typed, value in content.items():
+        key = _as_spelt(typed, fields)
+        key = typed if key in content or key in respelt else key  # given twice, so one is to be refused
+        respelt[key] = _respelt(value, fields.get(key, forms))
+    return respelt
+
+
+def _within(forms: Iterable[Any]) -> Iterator[Any]:
+    """The plain types, models and words of which unions, lists and literals are made."""
+    for form in forms:
+        yield from _within(get_args(form)) if get_args(form) else [form]
+
+
+def _as_spelt(typed: Any, words: Collection[str]) -> Any:
+    if not isinstance(typed, str) or typed in words:
+        return typed
+    return next((word for word in words if word.casefold() == typed.casefold()), typed)
 
 
 def _one_line_a_key(faults: Iterable[str]) -> list[str]:
