@@ -5,11 +5,12 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, model_serializer, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_serializer, model_validator
 
 from keraunic.schemas.archive.reading import ReadOptions, TimeZone
 from keraunic.schemas.base.model import Language, Latitude, Longitude, Model
-from keraunic.schemas.network.efficiency import CoverageSettings
+from keraunic.schemas.climate.settings import Efficiency, RegressionSettings, with_floors
+from keraunic.schemas.climate.settings import FlashRules as FlashRules
 from keraunic.schemas.network.sensors import LocatorSettings
 
 SETTINGS_FORMAT = 1
@@ -55,16 +56,6 @@ class Period(Model):
         return self._to_text()
 
 
-class FlashRules(Model):
-    """When a stroke joins a flash. The defaults are IEC 62858's."""
-
-    distance_km: float = Field(10.0, gt=0, le=50)  # from the flash's first stroke
-    duration_s: float = Field(1.0, gt=0, le=5)  # from its first stroke
-    gap_s: float = Field(0.5, gt=0, le=5)  # from its latest stroke
-    weak_positive_ka: float = Field(10.0, gt=0)  # positive events under this are often cloud pulses
-    drop_weak_positives: bool = False
-
-
 class ZoneSettings(Model):
     """The zones that each get their own regression and curves: polygons, or mountain, coast and lowland."""
 
@@ -89,11 +80,8 @@ class NightlySettings(Model):
     settle_seconds: float = Field(2.0, ge=0, le=3600)  # a file must stay unchanged this long to be taken
 
 
-class Efficiency(CoverageSettings):
-    """Densities corrected by a model of what the sensors detect."""
-
-    correct: bool = False
-    least: float = Field(0.5, gt=0, le=1)  # cells where a smaller share of flashes is found are left blank
+class MonthlySettings(Model):
+    relocate: bool = True  # the days since a sensor changed are located again
 
 
 class Settings(Model):
@@ -107,9 +95,11 @@ class Settings(Model):
     region: Path | None = None
     areas: Path | None = None  # polygons for the table by area; the region's own unless given
     area_names: str | None = None  # their field that holds the names; guessed unless given
+    area_codes: str | None = None  # and the one that holds their codes
     reach: Literal["estimated", "region"] = "estimated"
     period: Period | None = None
     outages: tuple[Period, ...] = ()
+    calm: tuple[Period, ...] = ()  # days that look missing, though the network ran
     cells_km: tuple[int, int, int] = (3, 30, 300)
     studies: tuple[Path, ...] = ()
     scheduler: str | None = None
@@ -117,13 +107,15 @@ class Settings(Model):
     corrections: Path = Path("corrections.csv")  # made by the first calibration, unless it is there
     locator: LocatorSettings = LocatorSettings()
     efficiency: Efficiency = Efficiency()
-    flashes: FlashRules = FlashRules()
+    flashes: FlashRules = Field(FlashRules(), validate_default=True)
+    regression: RegressionSettings = RegressionSettings()
     zones: ZoneSettings = ZoneSettings()
     sites: dict[str, Path] = {}  # named lists of sites, each a table of places
     input: ReadOptions = ReadOptions()
     nightly: NightlySettings = NightlySettings()
+    monthly: MonthlySettings = MonthlySettings()
 
-    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "nightly")
+    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "nightly", "monthly")
 
     def input_with(self, flags: ReadOptions) -> ReadOptions:
         """The reading options kept here, with those given for one command over them."""
@@ -134,6 +126,11 @@ class Settings(Model):
         """The files named here that products depend on."""
         named = self.region, self.sensors, self.areas, self.zones.polygons, self.zones.elevation, *self.sites.values()
         return [file for file in named if file is not None]
+
+    @field_validator("flashes")
+    @classmethod
+    def _with_floors(cls, rules: FlashRules, given: ValidationInfo) -> FlashRules:
+        return with_floors(rules, given.data.get("efficiency", Efficiency()))
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -147,10 +144,10 @@ class Settings(Model):
                 )
         elif self.region is None and self.reach == "region":
             raise ValueError('reach = "region" needs bounds or a region')
-        if self.area_names is not None and self.areas is None and self.region is None:
-            raise ValueError("area_names needs areas or a region")
-        if self.efficiency.correct and self.sensors is None:
-            raise ValueError("efficiency.correct needs sensors, the file that lists them")
+        if (self.area_names or self.area_codes) and self.areas is None and self.region is None:
+            raise ValueError(f"{'area_names' if self.area_names else 'area_codes'} needs areas or a region")
+        if self.efficiency.by == "sensors" and self.sensors is None:
+            raise ValueError('efficiency.correct needs sensors, the file that lists them, or method = "currents"')
         fine, middle, coarse = self.cells_km
         if not 0 < fine < middle < coarse <= 3000 or middle % fine or coarse % middle:
             raise ValueError(f"cells_km {list(self.cells_km)} must rise, each a whole multiple of the one before")

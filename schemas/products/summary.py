@@ -8,7 +8,7 @@ from keraunic.schemas.climate.grid import Extent
 from keraunic.schemas.climate.observed import Observed
 from keraunic.schemas.lightning.source import StudyOutcome
 from keraunic.schemas.network.health import SensorHealth
-from keraunic.schemas.settings import Settings
+from keraunic.schemas.settings import Period, Settings
 
 
 class YearSummary(Model):
@@ -33,6 +33,7 @@ class Summary(Model):
     provisional: bool = True  # rasters hold plain totals, not yearly means
     period: str = ""
     observed: Observed = Observed()
+    missing_days: tuple[Period, ...] = ()  # counted as calm, though the record's habit says that data are missing
     reach_assumed: bool = True
     area_km2: float = 0.0  # watched
     left_out: dict[str, int] = {}  # records that are not among `strokes`, by reason
