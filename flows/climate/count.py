@@ -14,7 +14,7 @@ from keraunic.pipelines.climate.climate import Climate, WatchedGround
 from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
 from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
 from keraunic.pipelines.climate.tally import Tally, Totals
-from keraunic.pipelines.climate.watched_ground import coverage_of
+from keraunic.pipelines.climate.watched_ground import watched_ground
 from keraunic.pipelines.columns import floats
 from keraunic.pipelines.files import write_text
 from keraunic.pipelines.parallel import each
@@ -41,24 +41,26 @@ def count_climate(
     totals = sum((tally.totals for tally in tallies.values()), Totals())
     if totals.strokes and stored_grid(workspace) is None:  # not sooner, so that mistyped bounds can be mended
         write_text(workspace.archive.folder / GRID, grid.model_dump_json(indent=2))
-    covered = coverage_of(tallies.values(), grid, region, observed, trust_region=workspace.settings.reach == "region")
+    covered = watched_ground(
+        tallies.values(), grid, region, observed, trust_region=workspace.settings.reach == "region"
+    )
     if covered is None:
         return None, totals, []
-    coverage, notices = covered
+    ground, notices = covered
     notices += months_elsewhere({month: tally.totals for month, tally in tallies.items()})
     if workspace.settings.efficiency.correct:
-        coverage, corrected = _corrected(workspace, coverage, observed)
+        ground, corrected = _corrected(workspace, ground, observed)
         notices += corrected
     identity = wanted_build_id(workspace, manifest)
     return (
-        Climate(workspace.settings, workspace.network(manifest), observed, coverage, tallies, identity),
+        Climate(workspace.settings, workspace.network(manifest), observed, ground, tallies, identity),
         totals,
         notices,
     )
 
 
 def _corrected(
-    workspace: WorkspaceFolder, coverage: WatchedGround, observed: Observed
+    workspace: WorkspaceFolder, ground: WatchedGround, observed: Observed
 ) -> tuple[WatchedGround, list[Notice]]:
     from keraunic.flows.network.sensors import SensorNetwork
     from keraunic.pipelines.network.efficiency.model import Network, efficiency_on
@@ -66,15 +68,15 @@ def _corrected(
 
     network, model = SensorNetwork.of(workspace), workspace.settings.efficiency
     efficiencies = efficiency_on(
-        coverage.extent,
+        ground.extent,
         network.sensors,
         model,
         corrections=network.corrections,
         locator=network.locator,
         spans_ns=observed.spans_ns(),
     )
-    corrected = coverage.corrected(*efficiencies, model.least)
-    masked = 1 - corrected.area_km2.sum() / max(coverage.area_km2.sum(), 1)
+    corrected = ground.corrected(*efficiencies, model.least)
+    masked = 1 - corrected.area_km2.sum() / max(ground.area_km2.sum(), 1)
     told = notice("efficiency_corrected", masked=masked, least=model.least)
     return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
 

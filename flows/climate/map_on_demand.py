@@ -52,7 +52,7 @@ def draw_map(
         Say(language or workspace.settings.language),
         Areas.of(workspace).polygons,
         odd_years(layers.monthly, climate.observed),
-        None if bounds is None else _view(bounds, climate.coverage),
+        None if bounds is None else _view(bounds, climate.ground),
     )
     if by is None:
         layer = layers.layer(quantity, when, cell_km)
@@ -65,9 +65,9 @@ def draw_map(
     return (*published.notices, *published.summary.notices)
 
 
-def _view(bounds: Sequence[float], coverage: WatchedGround) -> Box:
+def _view(bounds: Sequence[float], ground: WatchedGround) -> Box:
     validated(Settings, {"bounds": bounds}, "--bounds")
-    inside = burnt(projected(outline_of_bounds(*bounds), coverage.extent.grid), coverage.extent, touched=True)
-    if not coverage.area_km2[inside].any():
+    inside = burnt(projected(outline_of_bounds(*bounds), ground.extent.grid), ground.extent, touched=True)
+    if not ground.area_km2[inside].any():
         raise NoDataError(f"--bounds {','.join(f'{edge:g}' for edge in bounds)} (W,S,E,N) holds no watched ground.")
-    return frame_around(inside, coverage.extent)
+    return frame_around(inside, ground.extent)

@@ -55,7 +55,7 @@ class Cartographer:
     def doubtful(self, layer: Layer) -> shapely.Geometry:
         """Where the network's fringe, or a cell cut short by the edge, bends the values."""
         climate = self.layers.climate
-        marked = climate.coverage.fringe
+        marked = climate.ground.fringe
         if layer.quantity == "thunderstorm_days":
             marked = marked | climate.extent.refine(partly_watched(self.layers.watched_km2, layer.cell_km))
         return outline_of_cells(marked & self._watched, climate.extent)
@@ -97,7 +97,7 @@ class Cartographer:
 
     @cached_property
     def _watched(self) -> Bools:
-        return np.asarray(self.layers.climate.coverage.area_km2 > 0)
+        return np.asarray(self.layers.climate.ground.area_km2 > 0)
 
     def _remark(self, when: When) -> str:
         say, observed = self.say, self.layers.observed(when)
@@ -118,8 +118,8 @@ class Cartographer:
             years=shown.years,
             provisional=observed.provisional,
             simulated=climate.settings.simulated,
-            reach_assumed=climate.coverage.assumed,
-            corrected=climate.coverage.efficiency is not None,
+            reach_assumed=climate.ground.assumed,
+            corrected=climate.ground.efficiency is not None,
             odd_year=when.year in self.odd_years,
             build_id=climate.build_id,
         )

@@ -22,8 +22,8 @@ def raster_tags(climate: Climate) -> dict[str, object]:
     observed = climate.observed
     marks = {"provisional": observed.provisional, "simulated": climate.settings.simulated}
     marks |= {
-        "reach_assumed": climate.coverage.assumed,
-        "efficiency_corrected": climate.coverage.efficiency is not None,
+        "reach_assumed": climate.ground.assumed,
+        "efficiency_corrected": climate.ground.efficiency is not None,
     }
     return {
         "build_id": climate.build_id,
@@ -42,7 +42,7 @@ def write_rasters(
     climate: Climate, settings_id: str, folder: Path, earlier: Summary | None, earlier_folder: Path
 ) -> list[YearSummary]:
     """Write the means into `folder`, and each year under it. A year that has not changed is linked from `earlier`."""
-    rasters = [value for value in vars(climate.coverage).values() if isinstance(value, np.ndarray)]
+    rasters = [value for value in vars(climate.ground).values() if isinstance(value, np.ndarray)]
     ground = hashlib.sha256(b"".join(raster.tobytes() for raster in rasters)).hexdigest()
     unchanged = {year.build_id for year in earlier.by_year} if earlier else set()
     summaries, tasks = [], [(climate, folder)]
@@ -72,17 +72,17 @@ def write_rasters(
 
 def _write_layers(top_folder: Path, task: tuple[Climate, Path]) -> None:
     climate, folder = task
-    coverage, extent, tags = climate.coverage, climate.extent, raster_tags(climate)
+    ground, extent, tags = climate.ground, climate.extent, raster_tags(climate)
     layers = climate.layers()
     if folder == top_folder:
         for cell_km in extent.grid.cells_km:
-            area_km2 = extent.coarsen(coverage.area_km2, cell_km)
+            area_km2 = extent.coarsen(ground.area_km2, cell_km)
             layers.append(Layer("watched_area", cell_km, "km2", np.where(area_km2 > 0, area_km2, np.nan)))
-        if coverage.efficiency is not None:
-            layers.append(Layer("detection_efficiency", extent.grid.fine_km, "share of flashes", coverage.efficiency))
+        if ground.efficiency is not None:
+            layers.append(Layer("detection_efficiency", extent.grid.fine_km, "share of flashes", ground.efficiency))
     for layer in layers:
         write_raster(layer, extent, folder, tags)
-    if coverage.efficiency is not None:
-        raw = replace(climate, coverage=coverage.uncorrected())
+    if ground.efficiency is not None:
+        raw = replace(climate, ground=ground.uncorrected())
         for layer in raw.layers():
             write_raster(layer, extent, folder / "raw", raster_tags(raw))

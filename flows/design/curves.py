@@ -25,7 +25,7 @@ def write_curves(
     workspace: WorkspaceFolder, climate: Climate, folder: Path, layers: MapLayers | None = None
 ) -> list[Curves]:
     """The whole region's and each zone's. `layers` saves gathering the climate's cells again."""
-    cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
+    cells = ZoneCells.of(climate.ground, read_zones(workspace.folder, climate.settings.zones))
     of_zones = list(zone_curves(layers or MapLayers(climate), cells, MEDIAN).values())
     save_curves(of_zones, folder, climate.settings.language)
     return of_zones
@@ -72,7 +72,7 @@ def curves(
 
 def _of_zone(workspace: WorkspaceFolder, published: Published, zone: str, probability: float) -> Curves:
     climate = published.climate
-    cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
+    cells = ZoneCells.of(climate.ground, read_zones(workspace.folder, climate.settings.zones))
     if zone not in (known := cells.by_zone()):
         raise InputError(f"There is no zone {zone!r}, only: {', '.join(known)}. Zones are set in keraunic.toml.")
     if not known[zone].any():

@@ -42,7 +42,7 @@ def write_regression(
 def regression_of(workspace: WorkspaceFolder, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
     """With the cells behind each zone's fit."""
     climate = layers.climate
-    cells = ZoneCells.of(climate.coverage, read_zones(workspace.folder, climate.settings.zones))
+    cells = ZoneCells.of(climate.ground, read_zones(workspace.folder, climate.settings.zones))
     density = layers.layer("flash_density", cell_km=climate.extent.grid.cells_km[1])
     samples = cells.samples(layers.layer("thunderstorm_days").values, density.values, climate.observed.years)
     if climate.observed.provisional:

@@ -120,7 +120,7 @@ def _cautions(corridor: Corridor, strokes: pd.DataFrame, watch: Watch) -> Iterat
         yield provisional_notice(watch.observed)
     if ((strokes["time_ns"] % SECOND_NS == 0) & ~strokes["whole_flash"]).sum() > COARSE_SHARE * len(strokes):
         yield COARSE_TIMES
-    if watch.coverage is not None and watch.coverage.efficiency is not None:
+    if watch.ground is not None and watch.ground.efficiency is not None:
         yield notice("corrected_for_efficiency")
     if 0 < corridor.flashes < ENOUGH_FLASHES * corridor.length_km:
         yield notice("few_flashes_by_km", usual=corridor.flashes / corridor.length_km, enough_flashes=ENOUGH_FLASHES)

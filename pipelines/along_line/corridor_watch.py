@@ -26,7 +26,7 @@ class Watch:
     observed: Observed
     period: Period | None  # as declared
     days: list[Day]  # the archive's, in order
-    coverage: WatchedGround | None  # None if nothing is mapped
+    ground: WatchedGround | None  # None if nothing is mapped
 
     def spans_ns(self) -> list[Span]:
         """The observed days, less the hours at their ends that neither a record nor the user's word vouches for."""
@@ -68,20 +68,18 @@ class Watch:
 
     def efficiency_at(self, lat: Floats, lon: Floats) -> Floats:
         """0 where the ground is not watched. Elsewhere 1, or the efficiency that the maps are corrected by."""
-        if self.coverage is None:
+        if self.ground is None:
             return np.zeros(len(lat))
-        efficiency = 1.0 if self.coverage.efficiency is None else self.coverage.efficiency
-        return self._at(self.coverage, (self.coverage.area_km2 > 0) * np.float32(efficiency), lat, lon)
+        efficiency = 1.0 if self.ground.efficiency is None else self.ground.efficiency
+        return self._at(self.ground, (self.ground.area_km2 > 0) * np.float32(efficiency), lat, lon)
 
     def is_fringe(self, lat: Floats, lon: Floats) -> Bools:
         return (
-            np.zeros(len(lat), bool)
-            if self.coverage is None
-            else self._at(self.coverage, self.coverage.fringe, lat, lon) > 0
+            np.zeros(len(lat), bool) if self.ground is None else self._at(self.ground, self.ground.fringe, lat, lon) > 0
         )
 
     @staticmethod
-    def _at(coverage: WatchedGround, raster: Floats | Bools, lat: Floats, lon: Floats) -> Floats:
-        grid = coverage.extent.grid
-        positions = coverage.extent.positions(grid.cell_numbers(*grid.project(lat, lon)))
+    def _at(ground: WatchedGround, raster: Floats | Bools, lat: Floats, lon: Floats) -> Floats:
+        grid = ground.extent.grid
+        positions = ground.extent.positions(grid.cell_numbers(*grid.project(lat, lon)))
         return np.where(positions == NOWHERE, 0.0, raster.ravel()[positions])

@@ -50,9 +50,9 @@ def areas_table(
     from scipy.sparse import csr_array
 
     climate, extent = layers.climate, layers.climate.extent
-    positions, inside_km2 = zip(*(_watched_part(polygon, climate.coverage) for polygon in polygons), strict=True)
+    positions, inside_km2 = zip(*(_watched_part(polygon, climate.ground) for polygon in polygons), strict=True)
     area = np.repeat(np.arange(len(names)), [len(each) for each in positions])
-    position, km2, cell_km2 = np.concatenate(positions), np.concatenate(inside_km2), climate.coverage.area_km2.ravel()
+    position, km2, cell_km2 = np.concatenate(positions), np.concatenate(inside_km2), climate.ground.area_km2.ravel()
     shares = csr_array((km2 / cell_km2[position], (position, area)), shape=(len(cell_km2), len(names)))
     middle = extent.refine(np.cumsum(layers.watched).reshape(layers.watched.shape) - 1).ravel()[position]
     middle_km2 = csr_array((km2, (area, middle)), shape=(len(names), np.count_nonzero(layers.watched)))
@@ -60,7 +60,7 @@ def areas_table(
         names=names,
         area_km2=np.array([_area_km2(polygon) for polygon in polygons]),
         watched_km2=np.bincount(area, km2, len(names)).astype(float),
-        effective_km2=np.array([climate.coverage.effective_km2(field).ravel() @ shares for field in _FIELDS]),
+        effective_km2=np.array([climate.ground.effective_km2(field).ravel() @ shares for field in _FIELDS]),
         counts={
             month: np.array([cells[field] for field in _FIELDS], float) @ shares[at]
             for month, at, cells in climate.watched_cells()
@@ -75,9 +75,9 @@ def _area_km2(polygon: shapely.Geometry) -> float:
     return float(Geod(ellps="WGS84").geometry_area_perimeter(dense)[0]) / 1e6
 
 
-def _watched_part(polygon: shapely.Geometry, coverage: WatchedGround) -> tuple[Ints, Floats]:
+def _watched_part(polygon: shapely.Geometry, ground: WatchedGround) -> tuple[Ints, Floats]:
     """The places in a flattened raster of the watched cells that the polygon covers, and its area in each."""
-    extent, grid = coverage.extent, coverage.extent.grid
+    extent, grid = ground.extent, ground.extent.grid
     shape_m = projected(polygon, grid) & shapely.box(*extent.bounds_m)
     if not shape_m.area:
         return np.empty(0, int), np.empty(0)
@@ -87,7 +87,7 @@ def _watched_part(polygon: shapely.Geometry, coverage: WatchedGround) -> tuple[I
     window = Extent(grid=grid, top=top, left=left, rows=bottom - top + 1, columns=right - left + 1)
     inside_km2 = area_inside_km2(shape_m, window)
     positions = extent.positions(window.cell_numbers(*np.nonzero(inside_km2)))
-    km2 = np.minimum(inside_km2[inside_km2 > 0], coverage.area_km2.ravel()[positions]) * (positions >= 0)
+    km2 = np.minimum(inside_km2[inside_km2 > 0], ground.area_km2.ravel()[positions]) * (positions >= 0)
     return positions[km2 > 0], km2[km2 > 0].astype(float)
 
 

@@ -46,13 +46,17 @@ class Climate:
     settings: Settings
     network: str
     observed: Observed
-    coverage: WatchedGround
+    ground: WatchedGround
     tallies: Mapping[Month, Tally]  # one for each month of `observed`, in order
     build_id: str
 
     @property
+    def coverage(self) -> WatchedGround:
+        return self.ground
+
+    @property
     def extent(self) -> Extent:
-        return self.coverage.extent
+        return self.ground.extent
 
     @property
     def totals(self) -> Totals:
@@ -64,7 +68,7 @@ class Climate:
 
     def watched_cells(self) -> Iterator[tuple[Month, Ints, Records]]:
         """Each month's watched cells that had strokes: their positions in a flattened raster, and their counts."""
-        watched = np.append(self.coverage.area_km2.ravel() > 0, False)  # the last stands for NOWHERE
+        watched = np.append(self.ground.area_km2.ravel() > 0, False)  # the last stands for NOWHERE
         for month, tally in self.tallies.items():
             cells = tally.cells()
             positions = self.extent.positions(cells["cell"])
@@ -82,13 +86,13 @@ class Climate:
 
     def per_km2(self, counts: Floats, cell_km: int, field: str = "flashes") -> Floats:
         """A finest raster of counts as a density on cells of that size; NaN where none of the cell was watched."""
-        area_km2 = self.extent.coarsen(self.coverage.effective_km2(field).astype(float), cell_km)
+        area_km2 = self.extent.coarsen(self.ground.effective_km2(field).astype(float), cell_km)
         return np.asarray(self.extent.coarsen(counts, cell_km) / np.where(area_km2 > 0, area_km2, np.nan))
 
     def thunderstorm_days(self) -> Floats:
         """Local days a year on which a flash, by any of its strokes, struck a middle-sized cell; NaN if unwatched."""
         cell_km, extent, weights = self.extent.grid.cells_km[1], self.extent, self.observed.weights()
-        watched = extent.coarsen(self.coverage.area_km2 > 0, cell_km, np.logical_or)
+        watched = extent.coarsen(self.ground.area_km2 > 0, cell_km, np.logical_or)
         middle_of = extent.refine(np.arange(watched.size, dtype=np.int32).reshape(watched.shape)).ravel()
         days = np.zeros(watched.size)
         for month, positions, cells in self.watched_cells():
@@ -115,5 +119,5 @@ class Climate:
         """The row and column of the finest cell that holds a place; None if it was not watched."""
         grid = self.extent.grid
         position = int(self.extent.positions(grid.cell_numbers(*grid.project(lat, lon))))
-        watched = position != NOWHERE and self.coverage.area_km2.flat[position] > 0
+        watched = position != NOWHERE and self.ground.area_km2.flat[position] > 0
         return divmod(position, self.extent.columns) if watched else None

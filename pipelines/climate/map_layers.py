@@ -41,7 +41,7 @@ class MapLayers:
 
     @cached_property
     def watched_km2(self) -> Floats:
-        return self._on_middle(self.climate.coverage.area_km2)
+        return self._on_middle(self.climate.ground.area_km2)
 
     @cached_property
     def monthly(self) -> dict[Month, Records]:
@@ -98,13 +98,13 @@ class MapLayers:
                 unit, values = f"strokes per km2 {span}", self._density("strokes", when, cell_km)
             case "smoothed_flash_density":
                 density = self._density("flashes", when, cell_km)
-                unit, values = f"flashes per km2 {span}", smoothed(density, self.climate.coverage.effective_km2())
+                unit, values = f"flashes per km2 {span}", smoothed(density, self.climate.ground.effective_km2())
             case "thunderstorm_days":
                 unit, values = f"days {span}", self.summed("days", weights)
             case "median_current":
                 enough = self.summed("with_current", plain) >= ENOUGH_FLASHES
                 tallies = [self.climate.tallies[month] for month in weights]
-                unit, values = "kA", median_currents_ka(tallies, self.climate.coverage, enough)
+                unit, values = "kA", median_currents_ka(tallies, self.climate.ground, enough)
             case "positive_percent":
                 unit, values = "% of flashes", 100 * self._ratio("positive", "with_current", plain)
             case "multiplicity":
@@ -121,7 +121,7 @@ class MapLayers:
     @cached_property
     def effective_km2(self) -> dict[str, Floats]:
         """What each middle-sized cell's flashes, and its strokes, are divided by."""
-        return {field: self._on_middle(self.climate.coverage.effective_km2(field)) for field in ("flashes", "strokes")}
+        return {field: self._on_middle(self.climate.ground.effective_km2(field)) for field in ("flashes", "strokes")}
 
     @cached_property
     def _mean_counts(self) -> dict[str, Floats]:

@@ -16,11 +16,11 @@ _BINS = _LAST - _FIRST + 1
 _UNSIGNED, _INFINITE = 0x7FFFFFFF, 0x7F800000  # NaN lies above infinity
 
 
-def median_currents_ka(tallies: Iterable[Tally], coverage: WatchedGround, wanted: Bools) -> Floats:
+def median_currents_ka(tallies: Iterable[Tally], ground: WatchedGround, wanted: Bools) -> Floats:
     """Of first strokes, unsigned and to within 0.8%, in the `wanted` cells; NaN in the others."""
-    extent, count = coverage.extent, np.count_nonzero(wanted)
+    extent, count = ground.extent, np.count_nonzero(wanted)
     slots = np.where(wanted, np.cumsum(wanted, dtype=np.int32).reshape(wanted.shape) - 1, count)
-    slot_of = np.append(np.where(coverage.area_km2 > 0, extent.refine(slots), count), count)  # the last is NOWHERE
+    slot_of = np.append(np.where(ground.area_km2 > 0, extent.refine(slots), count), count)  # the last is NOWHERE
     histograms = np.zeros((count + 1, _BINS), np.int32)  # the last gathers what is not wanted
     for tally in tallies if count else ():
         cells, events = tally.cells(), tally.events()

@@ -21,7 +21,7 @@ SURROUNDINGS_KM = 900  # around a region, in which to look for where the network
 _ASSUMED = notice("reach_assumed")
 
 
-def coverage_of(
+def watched_ground(
     tallies: Iterable[Tally], grid: Grid, region: Region | None, observed: Observed, *, trust_region: bool
 ) -> tuple[WatchedGround, list[Notice]] | None:
     """None if there is neither a region nor a stroke to map."""
@@ -41,8 +41,8 @@ def coverage_of(
     if struck.any() and lost + doubtful > 0:
         notices.append(_distance_notice(lost, doubtful, seen))
     area_km2 = np.where(beyond, np.float32(0), area_km2)
-    coverage = WatchedGround(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
-    return (coverage if region or not area_km2.any() else _cropped(coverage)), notices
+    ground = WatchedGround(extent, area_km2, fringe & (area_km2 > 0), assumed=region is None)
+    return (ground if region or not area_km2.any() else _cropped(ground)), notices
 
 
 def _struck(tallies: list[Tally], extent: Extent) -> Bools:
@@ -81,12 +81,12 @@ def _extent_of_strokes(tallies: list[Tally], grid: Grid) -> Extent | None:
     return Extent.around(grid, np.concatenate(corners)) if corners else None
 
 
-def _cropped(coverage: WatchedGround) -> WatchedGround:
-    whole = coverage.extent
-    extent = Extent.around(whole.grid, whole.cell_numbers(*np.nonzero(coverage.area_km2)))
+def _cropped(ground: WatchedGround) -> WatchedGround:
+    whole = ground.extent
+    extent = Extent.around(whole.grid, whole.cell_numbers(*np.nonzero(ground.area_km2)))
     top, left = extent.top - whole.top, extent.left - whole.left
     window = np.s_[top : top + extent.rows, left : left + extent.columns]
-    return WatchedGround(extent, coverage.area_km2[window].copy(), coverage.fringe[window].copy(), coverage.assumed)
+    return WatchedGround(extent, ground.area_km2[window].copy(), ground.fringe[window].copy(), ground.assumed)
 
 
 def _distance_notice(lost: float, doubtful: float, seen: reach.Reach) -> Notice:

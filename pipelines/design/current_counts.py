@@ -14,7 +14,7 @@ KINDS = ("first_negative", "first_positive", "subsequent_negative", "subsequent_
 def current_counts(climate: Climate, group_of: Ints, groups: int) -> Ints:
     """By group, kind and step of current. `group_of` is a flattened finest raster, negative where there is none."""
     counts = np.zeros((groups, len(KINDS), STRONGEST_STEP + 1), np.int64)
-    group_of = np.append(np.where(climate.coverage.area_km2.ravel() > 0, group_of, -1), -1)  # the last is NOWHERE's
+    group_of = np.append(np.where(climate.ground.area_km2.ravel() > 0, group_of, -1), -1)  # the last is NOWHERE's
     for tally in climate.tallies.values():
         if len(cells := tally.cells()):
             group = group_of[climate.extent.positions(cells["cell"])].astype(np.int64)

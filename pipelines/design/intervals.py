@@ -29,12 +29,12 @@ class Neighbours:
     squares: tuple[Ints, Ints]  # where each site's begins in the rectangle
 
     @classmethod
-    def around(cls, coverage: WatchedGround, rows: Ints, columns: Ints) -> "Neighbours":
-        step = max(1, NEIGHBOURS_APART_KM // coverage.extent.grid.fine_km)
+    def around(cls, ground: WatchedGround, rows: Ints, columns: Ints) -> "Neighbours":
+        step = max(1, NEIGHBOURS_APART_KM // ground.extent.grid.fine_km)
         down, across = ((index + step // 2) // step - NEIGHBOURS_EACH_WAY for index in (rows, columns))
         top, left = int(down.min()), int(across.min())
         shape = int(down.max()) + _SIDE - top, int(across.max()) + _SIDE - left
-        watched = cut(coverage.area_km2[::step, ::step], top, left, shape) > 0
+        watched = cut(ground.area_km2[::step, ::step], top, left, shape) > 0
         row, column = np.nonzero(watched)
         return cls(watched, (row + top) * step, (column + left) * step, (down - top, across - left))
 

@@ -46,8 +46,8 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
     top, left = int(rows.min()) - margin, int(columns.min()) - margin
     shape = int(rows.max()) + margin + 1 - top, int(columns.max()) + margin + 1 - left
     amounts = np.zeros((shape[0] * shape[1], 4))
-    amounts[:, AREA] = cut(climate.coverage.area_km2, top, left, shape).ravel()
-    amounts[:, EFFECTIVE_AREA] = cut(climate.coverage.effective_km2(), top, left, shape).ravel()
+    amounts[:, AREA] = cut(climate.ground.area_km2, top, left, shape).ravel()
+    amounts[:, EFFECTIVE_AREA] = cut(climate.ground.effective_km2(), top, left, shape).ravel()
     row_starts = climate.extent.cell_numbers(np.arange(top, top + shape[0]), np.array(left)).astype(np.int32)
 
     spans, counts = {}, np.zeros(len(amounts), np.int64)

@@ -34,6 +34,6 @@ def record_notices(climate: Climate) -> tuple[Notice, ...]:
         notices.append(notice("short_record", years=observed.years))
     if has_coarse_times(climate.totals):
         notices.append(COARSE_TIMES)
-    if climate.coverage.efficiency is not None:
+    if climate.ground.efficiency is not None:
         notices.append(_CORRECTED)
     return tuple(notices)

@@ -35,7 +35,7 @@ def watched_positions(climate: Climate, places: Sequence[Place]) -> Ints:
     """Where each place's cell stands in a flattened raster; NOWHERE if it was not watched."""
     grid, (lat, lon) = climate.extent.grid, np.array([(place.lat, place.lon) for place in places]).T
     positions = climate.extent.positions(grid.cell_numbers(*grid.project(lat, lon)))
-    return np.where(climate.coverage.area_km2.ravel()[positions] > 0, positions, NOWHERE)
+    return np.where(climate.ground.area_km2.ravel()[positions] > 0, positions, NOWHERE)
 
 
 def short(value: Any) -> float:
@@ -71,7 +71,7 @@ def sites_at(climate: Climate, places: Sequence[Place], positions: Ints) -> Iter
     """Of watched places."""
     fields, days, record = fields_at(climate, positions), RecordDays.of(climate.observed), record_of(climate)
     windows = [window_cells(climate, *site) for site in zip(positions.tolist(), fields.radius_km, strict=True)]
-    flash_km2, stroke_km2 = (climate.coverage.effective_km2(field).ravel() for field in ("flashes", "strokes"))
+    flash_km2, stroke_km2 = (climate.ground.effective_km2(field).ravel() for field in ("flashes", "strokes"))
     for index, (events, day, strokes) in enumerate(_strokes_in(climate, days, windows)):
         cells, values = windows[index], headline(fields, index)
         km2 = float(flash_km2[cells].sum(dtype=float))
@@ -171,7 +171,7 @@ def _conditions(climate: Climate, events: Records, efficiency: float) -> Iec6285
     years, flashes = climate.observed.years, np.count_nonzero(events["multiplicity"])
     axes_m = events["semi_major_km"][events["semi_major_km"] > 0].astype(float) * 1000
     error_m = round(float(np.median(axes_m))) if len(axes_m) > len(events) / 2 else None
-    found = None if climate.coverage.efficiency is None else short(efficiency)
+    found = None if climate.ground.efficiency is None else short(efficiency)
     return Iec62858(
         years=Condition(met=round(years, 2) >= IEC_YEARS, value=years, limit=IEC_YEARS),
         flashes=Condition(met=flashes >= design.WINDOW_FLASHES, value=flashes, limit=design.WINDOW_FLASHES),

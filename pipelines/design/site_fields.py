@@ -31,7 +31,7 @@ def site_fields(climate: Climate) -> SiteFields:
     from keraunic.pipelines.parallel import each
 
     days, extent = RecordDays.of(climate.observed), climate.extent
-    watched = np.flatnonzero(climate.coverage.area_km2)
+    watched = np.flatnonzero(climate.ground.area_km2)
     count = max(2, math.ceil(climate.totals.flashes / BAND_FLASHES), math.ceil(len(watched) / BAND_CELLS))
     bands = [band for band in np.array_split(watched, count) if len(band)]
     parts = each("Working out every site's values", partial(_values, climate, days), bands)
@@ -65,7 +65,7 @@ def window_cells(climate: Climate, position: int, radius: float) -> Ints:
     cells = round(math.pi * (radius / extent.grid.fine_km) ** 2)
     row, column = divmod(position, extent.columns)
     inside = extent.positions(extent.cell_numbers(row + disc.rows[:cells], column + disc.columns[:cells]))
-    return np.asarray(inside[(inside >= 0) & (climate.coverage.area_km2.ravel()[inside] > 0)])
+    return np.asarray(inside[(inside >= 0) & (climate.ground.area_km2.ravel()[inside] > 0)])
 
 
 def _blocks(climate: Climate, positions: Ints) -> Iterator[Ints]:
@@ -96,7 +96,7 @@ def _windows(
 
 def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     rows, columns = np.divmod(positions, climate.extent.columns)
-    around = Neighbours.around(climate.coverage, rows, columns)
+    around = Neighbours.around(climate.ground, rows, columns)
     both = np.append(rows, around.rows), np.append(columns, around.columns)
     patch, grown = _windows(climate, days, *both, site.WINDOW_FLASHES, site.CURRENT_SHARES)
     windows, on_patch = grown[: len(rows)], patch.positions(rows, columns)
@@ -105,7 +105,7 @@ def _values(climate: Climate, days: RecordDays, positions: Ints) -> _Values:
     unevenness = around.unevenness(grown.counts[len(rows) :], counts, radius)
     low, high, calmer_inside = _interval(windows, unevenness, days.flash_weight)
     warnings = {
-        site.FRINGE: climate.coverage.fringe.ravel()[positions],
+        site.FRINGE: climate.ground.fringe.ravel()[positions],
         site.FEW_FLASHES: ~counts["filled"],
         site.WIDE_WINDOW: radius > site.WIDE_KM,
         site.CALMER_INSIDE: calmer_inside,

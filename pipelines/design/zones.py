@@ -86,12 +86,12 @@ class ZoneCells:
     names: tuple[str, ...]
 
     @classmethod
-    def of(cls, coverage: WatchedGround, zones: Zones) -> "ZoneCells":
+    def of(cls, ground: WatchedGround, zones: Zones) -> "ZoneCells":
         """A cell belongs to the zone that has more of it than any other, and than no zone."""
-        extent, grid = coverage.extent, coverage.extent.grid
+        extent, grid = ground.extent, ground.extent.grid
         cell_km = grid.cells_km[1]
-        whole = extent.coarsen(coverage.area_km2, cell_km) >= WHOLE_CELL * cell_km**2
-        sound = whole & ~extent.coarsen(coverage.fringe, cell_km, np.logical_or)
+        whole = extent.coarsen(ground.area_km2, cell_km) >= WHOLE_CELL * cell_km**2
+        sound = whole & ~extent.coarsen(ground.fringe, cell_km, np.logical_or)
         (x_m, y_m), zone = extent.centres_m(cell_km), np.full(sound.shape, NO_ZONE)
         mixed = np.zeros(sound.shape, bool)
         if zones.names and sound.any():

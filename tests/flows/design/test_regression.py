@@ -218,9 +218,9 @@ def test_a_cell_that_two_zones_share_is_in_the_fit_of_neither(tmp_path_factory):
         """In each 30 km cell, the western three fifths are of the first zone."""
         return lambda lat, lon: np.where(GRID.project(lat, lon)[0] % 30_000 < 18_000, 0, second)
 
-    coverage = open_published(stormy_west(tmp_path_factory.getbasetemp())[0]).climate.coverage
+    ground = open_published(stormy_west(tmp_path_factory.getbasetemp())[0]).climate.ground
     for second, share in ((1, 0), (NO_ZONE, 1)):
-        cells = ZoneCells.of(coverage, Zones(("west", "east"), stripes(second)))
+        cells = ZoneCells.of(ground, Zones(("west", "east"), stripes(second)))
         samples = cells.samples(cells.lat, cells.lat, 1)
         assert len(samples["west"]) == share * len(samples["all"]) and len(samples["all"]) > 8
         assert np.array_equal(cells.by_zone()["west"], cells.sound)

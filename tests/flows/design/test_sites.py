@@ -79,7 +79,7 @@ def test_the_rasters_hold_exactly_what_site_gives(west):
         values = site.flash_density, *site.flash_density_interval, site.thunderstorm_days
         assert [raster[cell] for raster in rasters] == list(np.float32(values))
         assert warnings_in(fields.warnings[cell]) == tuple(n for n in site.notices if n in SITE_WARNINGS.values())
-    assert (np.isnan(fields.flash_density) == (climate.coverage.area_km2 == 0)).all()
+    assert (np.isnan(fields.flash_density) == (climate.ground.area_km2 == 0)).all()
 
 
 def test_a_calm_place_is_low_with_an_upper_bound_and_an_unwatched_one_is_refused(west):
