@@ -30,8 +30,8 @@ stress:
     # trapped_charge_pu: [1, -1, 1]  # for a fast reclosure
 
 strength:  # every length is tried at every altitude, with every exponent
-  formula: switching  # 1080 ln(0.46 d + 1) kV; or lightning, 530 d kV
-  gap_factor: 1.2
+  formula: switching  # K · 1080 ln(0.46 d + 1) kV; or lightning, (0.74 + 0.26 K) · 530 d kV
+  gap_factor: 1.2  # K
   sigma: 0.06  # as a share of U50
   length_m: [3.5, 4.0, 4.5]
   altitude_m: [0, 2000, 4000]

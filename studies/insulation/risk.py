@@ -19,10 +19,15 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 def u50(strength: Strength, length_m: float, altitude_m: float, exponent: float) -> float:
-    """The voltage in kV that flashes the gap over half of the time."""
-    switching = strength.formula == "switching"
-    sea_level_kv = 1080 * np.log(0.46 * length_m + 1) if switching else strength.gradient_kv_m * length_m
-    return float(np.exp(-exponent * altitude_m / strength.scale_height_m) * strength.gap_factor * sea_level_kv)
+    """The voltage in kV that flashes the gap over half of the time.
+
+    A gap's shape matters less to lightning, which takes 0.74 + 0.26 K for the switching gap factor K (IEC 60071-2).
+    """
+    if strength.formula == "switching":
+        sea_level_kv = strength.gap_factor * 1080 * np.log(0.46 * length_m + 1)
+    else:
+        sea_level_kv = (0.74 + 0.26 * strength.gap_factor) * strength.gradient_kv_m * length_m
+    return float(np.exp(-exponent * altitude_m / strength.scale_height_m) * sea_level_kv)
 
 
 def flashover_chance(voltage_kv: Floats, u50_kv: float, strength: Strength) -> Floats:

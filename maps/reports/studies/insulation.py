@@ -170,14 +170,16 @@ def _energisation_section(page: Page, given: Energisation, surges: Surges) -> No
 
 
 def _strength_section(page: Page, strength: Strength) -> None:
-    formula = "1080 ln(0.46 d + 1)" if strength.formula == "switching" else f"{strength.gradient_kv_m:g} d"
+    formula = "K · 1080 ln(0.46 d + 1)"
+    if strength.formula == "lightning":
+        formula = f"(0.74 + 0.26 K) · {strength.gradient_kv_m:g} d"
     page.heading(page.say("Strength", "Rigidez"))
     _facts(
         page,
         (
             "U50 of d metres at altitude H, kV",
             "U50 de d metros a la altitud H, kV",
-            f"exp(−m H/{strength.scale_height_m:g}) · K · {formula}",
+            f"exp(−m H/{strength.scale_height_m:g}) · {formula}",
         ),
         ("Gap factor, K", "Factor de forma, K", strength.gap_factor),
         ("Deviation, as a share of U50", "Desviación, como fracción de U50", strength.spread),

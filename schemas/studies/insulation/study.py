@@ -90,11 +90,11 @@ class Strength(Model):
     length_m: Lengths = Field(min_length=1)
     altitude_m: Altitudes = Field((0,), min_length=1)
     altitude_exponent: Exponents = Field((1,), min_length=1)
-    gap_factor: float = Field(1, ge=0.5, le=3)
+    gap_factor: float = Field(1, ge=0.5, le=3)  # K, for switching impulses
     sigma: float | None = Field(None, ge=0.001, le=0.25)  # as a share of U50
     gaps: int = Field(1, ge=1, le=100_000)  # that meet each surge together
     gradient_kv_m: float = Field(530, ge=100, le=3000)
-    scale_height_m: float = Field(8500, ge=1000)
+    scale_height_m: float = Field(8150, ge=1000)  # of the air's density, as in IEC 60071-2
 
     @model_validator(mode="after")
     def _usable(self) -> Self:

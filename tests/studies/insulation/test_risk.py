@@ -20,7 +20,7 @@ def strength(**keys):
 
 
 def check_published(stress, length_m, altitude_m, m, sigma, up_to_kv, risk):
-    gap = strength(sigma=sigma)
+    gap = strength(sigma=sigma, scale_height_m=8500)
     found = risk_under_law(ECUADOR[stress], gap, up_to_kv)(u50(gap, length_m, altitude_m, m))
     assert found == (pytest.approx(risk, rel=0.02, abs=0) if stress == "normal" else pytest.approx(risk, abs=0.0005))
 
@@ -70,8 +70,13 @@ def test_gaps_in_parallel_match_a_count_of_flashovers(law, up_to_kv):
 def test_the_length_for_a_target_solves_the_closed_form():
     gap = strength(formula="lightning")
     length_m = length_for(1e-6, risk_under_law(stats.norm(900, 100), gap, None), gap, 2500, 1)
-    u50_kv = 530 * length_m * np.exp(-2500 / 8500)
+    u50_kv = 530 * length_m * np.exp(-2500 / 8150)
     assert stats.norm.sf((u50_kv - 900) / np.hypot(100, 0.03 * u50_kv)) == pytest.approx(1e-6, rel=1e-4)
+
+
+def test_lightning_gains_only_a_part_of_the_gap_factor():
+    assert u50(strength(formula="lightning", gap_factor=1.45), 2.85, 0, 1) == pytest.approx(1687.2, abs=0.1)
+    assert u50(strength(gap_factor=1.45), 2.85, 0, 1) == pytest.approx(1311.7, abs=0.1)
 
 
 def test_a_heavy_tail_puts_a_small_target_out_of_reach():
