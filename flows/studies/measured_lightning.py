@@ -1,5 +1,6 @@
 """The parts of a study's lightning that come from a workspace. Each is a few fields of `Lightning`, for each place."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,12 @@ from keraunic.flows.design.sites import covered_positions
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.design.curves import cumulative
 from keraunic.pipelines.design.measured_currents import measured_curves
 from keraunic.pipelines.design.record import record_of
 from keraunic.pipelines.design.site import headline
 from keraunic.pipelines.design.site_fields import fields_at
-from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.design.site import FRINGE, PARTIAL_SQUARE, SITE_WARNINGS, Place, warnings_in
 from keraunic.schemas.lightning.source import LightningSource
@@ -48,21 +50,41 @@ def from_workspace(
             raise InputError(f"lightning: to measure lightning in the workspace {source.workspace}, give lat and lon.")
         positions = covered_positions(published, located)
         if source.measures_density:
-            parts.append(_densities(climate, positions))
+            parts.append(_densities(climate, positions, source.year_probability))
         if source.currents == "measured":
             parts.append(_currents(climate, located, positions))
     return parts
 
 
-def _densities(climate: Climate, positions: Ints) -> Part:
+def _densities(climate: Climate, positions: Ints, year_probability: float | None) -> Part:
     fields, part = fields_at(climate, positions), []
     for index, bits in enumerate(fields.warnings.tolist()):
         values, notices = headline(fields, index), warnings_in(bits & ~PARTIAL_SQUARE)
         if not values["flash_density"]:
             values["flash_density"] = values["flash_density_interval"][1]
             notices += (_NO_FLASHES,)
-        part.append(values | {"source": "workspace", "notices": notices})
+        values |= {"source": "workspace", "notices": notices}
+        if year_probability is not None:
+            values |= _bad_year(values, fields.yearly_flash_density[:, index], year_probability)
+        part.append(values)
     return part
+
+
+def _bad_year(mean: dict[str, Any], yearly: Floats, probability: float) -> dict[str, Any]:
+    """Where the curve cannot tell, or gives nought, the worst year or the top of the mean's interval stands in."""
+    density, notices = cumulative(yearly, probability).at_probability, mean["notices"]
+    if density is None:
+        needed = math.ceil(1 / min(probability, 1 - probability) - 1 - 1e-9)
+        notices += (notice("too_few_years:study", probability=probability, needed=needed, samples=yearly.size),)
+    elif not density:
+        notices += (notice("calm_year", probability=probability),)
+    return {
+        "flash_density": density or max(*yearly.tolist(), *mean["flash_density_interval"]),
+        "flash_density_interval": None,
+        "mean_flash_density": mean["flash_density"],
+        "year_probability": probability,
+        "notices": notices,
+    }
 
 
 def _currents(climate: Climate, places: Sequence[Place], positions: Ints) -> Part:

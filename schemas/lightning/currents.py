@@ -10,9 +10,21 @@ from pydantic import model_validator
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.model import Model
+from keraunic.schemas.notices import Words
 
 StandardCurve = Literal["anderson", "cigre", "popolansky", "burgsdorf", "aiee", "subsequent"]
 Exceedances = tuple[tuple[float, float], ...]  # (kA, the share of strokes that exceed it)
+
+CURVE_NAMES = {
+    "anderson": Words("Anderson", "Anderson"),
+    "cigre": Words("CIGRE", "CIGRE"),
+    "popolansky": Words("Popolansky", "Popolansky"),
+    "burgsdorf": Words("Burgsdorf", "Burgsdorf"),
+    "aiee": Words("AIEE", "AIEE"),
+    "subsequent": Words("subsequent strokes", "descargas subsiguientes"),
+    "table": Words("the study's table", "tabla del estudio"),
+    "measured": Words("measured", "medida"),
+}
 
 
 def anderson(current_ka: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """What every study shares: where its lightning comes from, the value that it gets, and the head of its result."""
 
+import datetime
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice
 from keraunic.schemas.lightning.currents import CurrentCurve, Exceedances, StandardCurve, check_exceedances
+from keraunic.schemas.studies.verdict import Verdict
 
 Formula = Literal["cigre", "eriksson", "linear", "torres", "colombia-mountain", "colombia-coast", "workspace"]
 
@@ -22,6 +24,7 @@ class LightningSource(Model):
     workspace: Path | None = None
     lat: Latitude | None = None
     lon: Longitude | None = None
+    year_probability: float | None = Field(None, gt=0, lt=1)  # design on the year not exceeded with this chance
     allow_provisional: bool = False
     currents: StandardCurve | Literal["measured"] | Annotated[Exceedances, AfterValidator(check_exceedances)] = (
         "anderson"
@@ -39,6 +42,11 @@ class LightningSource(Model):
             raise ValueError(f"linear_factor ({self.linear_factor}) is only for formula: linear")
         if self.zone is not None and self.formula != "workspace":
             raise ValueError(f"zone ({self.zone}) is only for formula: workspace")
+        if self.year_probability is not None and not self.measures_density:
+            raise ValueError(
+                f"year_probability ({self.year_probability:g}) needs the years of a site's record, so the density must "
+                "come from a workspace, with lat and lon"
+            )
         needs_workspace = self.formula == "workspace" or self.currents == "measured"
         if needs_workspace and self.workspace is None:
             raise ValueError("formula: workspace and currents: measured need the key workspace, naming its folder")
@@ -58,6 +66,8 @@ class Lightning(Model):
     currents: CurrentCurve = CurrentCurve()
     source: Literal["given", "formula", "workspace"] = "given"
     flash_density_interval: tuple[float, float] | None = None  # 90%, where measured
+    year_probability: float | None = None  # where the density is that of a bad year
+    mean_flash_density: float | None = None  # beside that year's
     thunderstorm_days: float | None = None
     formula: str | None = None
     median_current_ka: float | None = None  # of the first strokes measured there
@@ -70,11 +80,25 @@ class Lightning(Model):
     notices: tuple[Notice, ...] = ()
 
 
+class Document(Model):
+    """A report's title block."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    project: str | None = None
+    client: str | None = None
+    author: str | None = None
+    reviewer: str | None = None
+    revision: str | None = None
+    date: datetime.date | None = None  # by default, the day that the report is written
+
+
 class Study(Model):
     """What every study file has. Each kind adds its `lightning` and its own keys."""
 
     format: Literal[1] = 1
     name: str = ""
+    document: Document = Document()
     allow_provisional: bool = False  # the same as under `lightning`
 
 
@@ -83,6 +107,7 @@ class StudyResult(Model):
 
     name: str = ""
     build_id: str = ""  # a hash of the study, the files and lightning that it used, and Keraunic's version
+    verdict: Verdict = Verdict()
     notices: tuple[Notice, ...] = ()  # the study's own, and those of its lightning
 
 

@@ -3,28 +3,22 @@
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from keraunic.schemas.base.model import Model, Notice
 from keraunic.schemas.lightning.source import Lightning, LightningSource, Study, StudyResult
+from keraunic.schemas.studies.building import Building, LocationFactor, listed_in
+from keraunic.schemas.studies.iec62305 import Iec62305, Iec62305Result, Level
+from keraunic.schemas.studies.verdict import Edition
 
-Level = Literal["none", "IV", "III", "II", "I"]
 Exposure = Literal["negligible", "low", "medium", "high"]
 LightningClass = Literal["low", "moderate", "high", "severe"]
 Severity = Literal["slight", "low", "moderate", "high", "severe"]
 Risk = Literal["low", "medium", "high"]
 
-Coordinate = Annotated[float, Field(ge=-1e8, le=1e8)]  # room for any projected grid
-Outline = tuple[tuple[Coordinate, Coordinate], ...]
 Steps = tuple[tuple[float, float], ...]  # (from this value on, this index)
 
 # Each table of factors: its meanings in English and Spanish.
-LOCATION_FACTORS = {
-    0.25: ("among taller objects", "entre objetos más altos"),
-    0.5: ("among equal ones", "entre objetos de igual altura"),
-    1: ("isolated", "aislada"),
-    2: ("on a hilltop", "en una cima"),
-}
 STRUCTURE_FACTORS: dict[float, tuple[str, str]] = {
     1: ("bonded to BS 6651", "equipotencializada según BS 6651"),
     1.2: ("bonded to CP 326", "equipotencializada según CP 326"),
@@ -49,78 +43,17 @@ LOSS_CLASSES: dict[float, tuple[str, str]] = {
 }
 
 
-def _listed_in(table: dict[float, tuple[str, str]]) -> AfterValidator:
-    def check(value: float) -> float:
-        if value not in table:
-            raise ValueError("use one of " + ", ".join(f"{key:g} ({words[0]})" for key, words in table.items()))
-        return value
-
-    return AfterValidator(check)
-
-
-def _encloses_ground(corners: Outline) -> Outline:
-    import shapely
-
-    if len(set(corners)) < 3:
-        raise ValueError("a footprint needs three corners or more, each as [x, y] in metres")
-    polygon = shapely.Polygon(corners)
-    if not polygon.is_valid:
-        raise ValueError(
-            f"the footprint crosses itself ({shapely.is_valid_reason(polygon)}): list its corners in order"
-        )
-    if polygon.area < 0.001:
-        raise ValueError(f"the footprint encloses {polygon.area:.1g} m²: give its corners in metres, not degrees")
-    return corners
-
-
-class Block(Model):
-    """A piece of a building with a flat top: a box with one corner at (x_m, y_m), or any footprint."""
-
-    height_m: float | None = Field(None, gt=0, le=1000)  # above the ground, even where it stands on another part
-    length_m: float | None = Field(None, gt=0, le=10_000)  # along x
-    width_m: float | None = Field(None, gt=0, le=10_000)
-    x_m: Coordinate = 0
-    y_m: Coordinate = 0
-    footprint: Annotated[Outline, AfterValidator(_encloses_ground)] | None = None
-
-    @model_validator(mode="after")
-    def _has_shape(self) -> Self:
-        box_keys = sorted(self.model_fields_set & {"length_m", "width_m", "x_m", "y_m"})
-        if self.footprint is not None and box_keys:
-            raise ValueError(f"a footprint gives the whole outline, so leave out {' and '.join(box_keys)}")
-        needed = ["height_m"] if self.footprint else ["length_m", "width_m", "height_m"]
-        missing = [key for key in needed if getattr(self, key) is None]
-        if missing and self.model_fields_set != {"parts"}:
-            raise ValueError(f"{' and '.join(missing)} missing: give height_m, and length_m and width_m or a footprint")
-        return self
-
-    @property
-    def corners(self) -> Outline:
-        x, y, length, width = self.x_m, self.y_m, self.length_m or 0, self.width_m or 0
-        return self.footprint or ((x, y), (x + length, y), (x + length, y + width), (x, y + width))
-
-
-class Building(Block):
-    """One block, or several `parts`, or a block with parts added: wings, towers, chimneys."""
-
-    parts: tuple[Block, ...] = Field((), min_length=1, max_length=1000)
-
-    @property
-    def blocks(self) -> list[tuple[Outline, float]]:
-        """The corners and height of each."""
-        return [(block.corners, block.height_m) for block in (self, *self.parts) if block.height_m is not None]
-
-
 class Iec61024(Model):
     tolerable_per_year: float = Field(gt=0)  # Nc
-    location_factor: Annotated[float, _listed_in(LOCATION_FACTORS)] = 1  # of IEC 62305-2
+    location_factor: LocationFactor = 1  # of IEC 62305-2
 
 
 class Bs6651(Model):
-    structure_factor: Annotated[float, _listed_in(STRUCTURE_FACTORS)]  # F
-    isolation_factor: Annotated[float, _listed_in(ISOLATION_FACTORS)]  # G
-    terrain_factor: Annotated[float, _listed_in(TERRAIN_FACTORS)]  # H
-    loss_class: Annotated[int, _listed_in(LOSS_CLASSES)]
+    structure_factor: Annotated[float, listed_in(STRUCTURE_FACTORS)]  # F
+    isolation_factor: Annotated[float, listed_in(ISOLATION_FACTORS)]  # G
+    terrain_factor: Annotated[float, listed_in(TERRAIN_FACTORS)]  # H
+    loss_class: Annotated[int, listed_in(LOSS_CLASSES)]
+    soil_ohm_m: float | None = Field(None, gt=0, le=1e6)  # sets how far the surrounding ground collects
     extra_area_m2: float = Field(0, ge=0, le=1e10)  # adjoining structures, mains and data lines
 
 
@@ -158,12 +91,14 @@ class Ntc4552(Model):
 class StructureStudy(Study):
     lightning: LightningSource
     building: Building
+    iec62305: Iec62305 | None = None
     iec61024: Iec61024 | None = None
     bs6651: Bs6651 | None = None
     ntc4552: Ntc4552 | None = None
 
 
 class Iec61024Result(Model):
+    edition: Edition
     strikes_per_year: float  # Nd, with the location factor
     efficiency: float  # that the protection needs; 0 when none is called for
     level: Level
@@ -172,6 +107,8 @@ class Iec61024Result(Model):
 
 
 class Bs6651Result(Model):
+    edition: Edition
+    ground_reach_m: float | None  # D; None where the soil is not given, and three heights stand for it
     collection_area_m2: float  # with the extra area
     risk: float
     exposure: Exposure
@@ -179,6 +116,7 @@ class Bs6651Result(Model):
 
 
 class Ntc4552Result(Model):
+    edition: Edition
     lightning_index: float | None  # where it was worked out from the user's tables
     lightning_class: LightningClass
     size_index: float
@@ -195,6 +133,7 @@ class StructureResult(StudyResult):
     plan_area_m2: float
     collection_area_m2: float
     strikes_per_year: float  # to the building standing alone on flat ground
+    iec62305: Iec62305Result | None
     iec61024: Iec61024Result | None
     bs6651: Bs6651Result | None
     ntc4552: Ntc4552Result | None

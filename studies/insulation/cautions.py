@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.notices import notice
 from keraunic.schemas.studies.insulation.results import InsulationResult
-from keraunic.schemas.studies.insulation.study import LONGEST_M, InsulationStudy
+from keraunic.schemas.studies.insulation.study import DISTRIBUTION_NAMES, LONGEST_M, InsulationStudy
 from keraunic.studies.insulation.distributions import FEWEST_PEAKS
 from keraunic.studies.insulation.risk import Risk, u50
 
@@ -46,7 +46,7 @@ def _about_the_fit(study: InsulationStudy, result: InsulationResult) -> Iterator
     if used is None:
         return
     if not used.good:
-        yield notice("poor_fit:peaks", distribution=used.distribution, ks_distance=used.ks_distance)
+        yield notice("poor_fit:peaks", distribution=DISTRIBUTION_NAMES[used.distribution], ks_distance=used.ks_distance)
     pairs = [(row, row.risk_from_peaks or 0) for row in result.risks]
     if apart := [
         (row, direct) for row, direct in pairs if max(row.risk, direct) > max(2 * min(row.risk, direct), 1e-12)

@@ -15,7 +15,7 @@ from keraunic.schemas.studies.insulation.results import (
     StressResult,
     Surges,
 )
-from keraunic.schemas.studies.insulation.study import LONGEST_M, InsulationStudy, Stress
+from keraunic.schemas.studies.insulation.study import LONGEST_M, InsulationStudy, Strength, Stress
 from keraunic.studies.insulation.cautions import cautions
 from keraunic.studies.insulation.distributions import LAWS, can_fit, fit_all
 from keraunic.studies.insulation.risk import (
@@ -26,6 +26,7 @@ from keraunic.studies.insulation.risk import (
     risk_under_peaks,
     u50,
 )
+from keraunic.studies.insulation.verdict import verdict
 
 MOST_CURVES = 6
 
@@ -50,7 +51,13 @@ def coordinate(study: InsulationStudy, surges: Surges | None, lightning: Lightni
     )
     inherited = (*(lightning.notices if lightning else ()), *(surges.notices if surges else ()))
     own = cautions(study, result, _risk(study, stress, surges, up_to_kv=None))
-    return result.model_copy(update={"notices": (*inherited, *own)})
+
+    def safer_risk(strength: Strength) -> Risk:
+        fitted = _risk(study.model_copy(update={"strength": strength}), stress, surges, study.stress.up_to_kv)
+        direct = risk_under_peaks(surges.peaks_kv, strength, study.stress.up_to_kv) if surges else fitted
+        return lambda u50_kv: max(fitted(u50_kv), direct(u50_kv))
+
+    return result.model_copy(update={"verdict": verdict(study, result, safer_risk), "notices": (*inherited, *own)})
 
 
 def _given(stress: Stress) -> StressResult:

@@ -1,5 +1,6 @@
 # The risk that a surge flashes a string over. Run it with: keraunic insulation insulation.yaml --out report
 name: Energising a 500 kV line in the mountains
+document: {project: Example, client: '', author: '', reviewer: '', revision: A}  # the report's title block
 
 stress:
   # In place of `energisation`, the stress may be one of:

@@ -4,7 +4,7 @@ import math
 
 import shapely
 
-from keraunic.schemas.studies.structure import Building
+from keraunic.schemas.studies.building import Building
 
 REACH = 3  # in heights: a line at a slope of 1 in 3, swept around the roof's edge
 _QUARTER_CIRCLE_SIDES = 512  # loses under two millionths of a circle's area
@@ -34,3 +34,8 @@ def collection_area(building: Building) -> float:
     if building.length_m and building.width_m and building.height_m and not building.parts:
         return box_collection_area(building.length_m, building.width_m, building.height_m)
     return float(collecting_ground(building).area)
+
+
+def area_within(building: Building, distance_m: float) -> float:
+    """The plan and the ground within a distance of the walls, in m². For a box, L W + 2 D (L + W) + π D²."""
+    return float(plan(building).buffer(distance_m, quad_segs=_QUARTER_CIRCLE_SIDES).area)

@@ -1,4 +1,4 @@
-"""The tables of IEC 61024-1-1, BS 6651 and NTC 4552, and the protection that each calls for."""
+"""The tables of three superseded standards, IEC 61024-1-1, BS 6651 and NTC 4552, and what each calls for."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -6,13 +6,14 @@ from typing import get_args
 
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.notices import Words, notice
+from keraunic.schemas.studies.building import Building
+from keraunic.schemas.studies.iec62305 import Level
 from keraunic.schemas.studies.structure import (
     Bs6651,
     Bs6651Result,
     Exposure,
     Iec61024,
     Iec61024Result,
-    Level,
     LightningClass,
     LightningIndex,
     Ntc4552,
@@ -21,9 +22,16 @@ from keraunic.schemas.studies.structure import (
     Severity,
     Steps,
 )
+from keraunic.schemas.studies.verdict import Edition
+from keraunic.studies.structure.collection_area import area_within, collection_area
+
+IEC_61024 = Edition(standard="IEC 61024-1-1:1993", replaced_by="IEC 62305-2")
+BS_6651 = Edition(standard="BS 6651:1992", replaced_by="BS EN 62305")
+NTC_4552 = Edition(standard="NTC 4552:1999", replaced_by="NTC 4552-2:2023")
 
 LEVEL_EFFICIENCIES: dict[Level, float] = {"none": 0, "IV": 0.80, "III": 0.90, "II": 0.95, "I": 0.98}
 
+FARTHEST_GROUND_M = 500
 EXPOSURE_BOUNDS = (0.005, 0.05, 0.5)
 EXPOSURES: dict[int, tuple[Exposure, ...]] = {  # by loss class: under each bound, and above the last
     1: ("negligible", "negligible", "low", "medium"),
@@ -60,6 +68,7 @@ def iec61024(strikes_per_year: float, given: Iec61024) -> Iec61024Result:
     further = needed == len(levels)
     level = levels[-1 if further else needed]
     return Iec61024Result(
+        edition=IEC_61024,
         strikes_per_year=expected,
         efficiency=efficiency,
         level=level,
@@ -74,14 +83,25 @@ def _direct_protection(level: Level, further: bool) -> Notice:
     return notice("protection_system_and_further_measures" if further else "protection_system", level=level)
 
 
-def bs6651(flash_density: float, collection_area_m2: float, given: Bs6651) -> Bs6651Result:
-    """The exposure of the electronics inside."""
-    area_m2 = collection_area_m2 + given.extra_area_m2
+def bs6651(flash_density: float, building: Building, given: Bs6651) -> Bs6651Result:
+    """The exposure of the electronics inside. The ground collects out to as many metres as the soil has Ω·m."""
+    reach_m = given.soil_ohm_m and max(min(given.soil_ohm_m, FARTHEST_GROUND_M), building.top_m)
+    area_m2 = (area_within(building, reach_m) if reach_m else collection_area(building)) + given.extra_area_m2
     risk = flash_density * area_m2 / 1e6 * given.structure_factor * given.isolation_factor * given.terrain_factor
     exposure = EXPOSURES[given.loss_class][_under(EXPOSURE_BOUNDS, risk)]
     return Bs6651Result(
-        collection_area_m2=area_m2, risk=risk, exposure=exposure, protection=_surge_protection(exposure)
+        edition=BS_6651,
+        ground_reach_m=reach_m,
+        collection_area_m2=area_m2,
+        risk=risk,
+        exposure=exposure,
+        protection=_surge_protection(exposure),
     )
+
+
+def negligible_risk(loss_class: int) -> float:
+    """The risk under which BS 6651 calls for no protection. The gravest losses have none."""
+    return (0, *EXPOSURE_BOUNDS)[EXPOSURES[loss_class].count("negligible")]
 
 
 def _surge_protection(exposure: Exposure) -> Notice:
@@ -118,6 +138,7 @@ def ntc4552(
     alarm = given.open_venue and risk != "low"
     measures = notice(f"{risk}_risk_measures")
     return Ntc4552Result(
+        edition=NTC_4552,
         lightning_index=index,
         lightning_class=lightning_class,
         size_index=size,

@@ -1,6 +1,7 @@
 # A substation study. Run it with: keraunic substation THIS_FILE --out report
 # Lengths are in metres, in any plane coordinates. Heights are above the ground, not above the equipment.
 name: 230/115 kV substation
+document: {project: Example, client: '', author: '', reviewer: '', revision: A}   # the report's title block
 
 lightning:
   flash_density: 4.0   # per km² and year. Or thunderstorm_days and formula, or workspace, lat and lon
@@ -10,9 +11,11 @@ yards:                 # what must not be struck: flat tops at the height of the
   - name: 230 kV yard
     outline_m: [[0, 0], [120, 0], [120, 80], [0, 80]]
     height_m: 14
+    ieee998: {bil_kv: 900, bus_radius_m: 0.05}   # its insulation level: give one for every yard, or for none
   - name: 115 kV yard
     outline_m: [[120, 0], [190, 0], [190, 35], [155, 35], [155, 60], [120, 60]]
     height_m: 9
+    ieee998: {bil_kv: 550, surge_impedance_ohm: 300}
 
 wires:                 # [x, y, height] of each end
   - {name: South wire, from_m: [0, 0, 18], to_m: [120, 0, 18], sag_m: 1.5}
@@ -37,7 +40,7 @@ shielding:
 
 # All that follows is optional.
 
-search: {years: 2000}       # raises or lowers all wires and masts together, to meet this period
+search: {years: 2000}       # the target. The study also raises or lowers all wires and masts together to meet it
 
 monte_carlo: {count: 1000000, seed: 1}   # a second count, beside the one by bins
 

@@ -19,6 +19,7 @@ from keraunic.studies.substation.scene import Scene, build_scene, striking_dista
 from keraunic.studies.substation.surfaces import strike, survey
 
 KM2_PER_M2 = 1e-6
+WEAKEST_KA = 0.5  # that is tried
 FINENESS = 48  # the striking distance over the smallest cell
 PLAN_PIXELS = 512  # a power of two, so that cells and pixels share their edges
 DRAWS_AT_ONCE = 100_000
@@ -48,6 +49,10 @@ class Collection:
     def failures_per_year(self, lightning: Lightning) -> float:
         return float(self.strokes_per_year(lightning)[self.scene.fails].sum())
 
+    def years(self, lightning: Lightning) -> float | None:
+        """Between failures."""
+        return period_years(self.failures_per_year(lightning))
+
 
 def _shares(currents_ka: Floats, lightning: Lightning) -> Floats:
     """The share of strokes that each current stands for, when areas run straight from one current to the next."""
@@ -66,17 +71,18 @@ def _areas_m2(scene: Scene, striking_m: float, by_element: bool, fineness: int =
     return areas_m2[:-1]
 
 
-def _largest_through_ka(scene: Scene, shielding: StationShielding) -> float:
+def shuts_out(scene: Scene, shielding: StationShielding, current_ka: float) -> bool:
+    striking_m = float(striking_distance_m(shielding.striking_distance, max(current_ka, WEAKEST_KA)))
+    return not any(_areas_m2(scene, striking_m, False, fineness)[scene.fails].any() for fineness in (16, 512))
+
+
+def largest_through_ka(scene: Scene, shielding: StationShielding) -> float:
     """To 0.01 kA, rounded up. A gap that lets a stroke through lets every weaker one through, so halving finds it."""
-
-    def shut_out(hundredths: int) -> bool:
-        striking_m = float(striking_distance_m(shielding.striking_distance, max(hundredths / 100, 0.5)))
-        return not any(_areas_m2(scene, striking_m, False, fineness)[scene.fails].any() for fineness in (16, 512))
-
     top = math.ceil(shielding.max_current_ka * 100)
-    if not shut_out(top):
+    if not shuts_out(scene, shielding, top / 100):
         return shielding.max_current_ka
-    return min(bisect_left(range(top), True, key=shut_out) / 100, shielding.max_current_ka)
+    hundredths = bisect_left(range(top), True, key=lambda hundredths: shuts_out(scene, shielding, hundredths / 100))
+    return min(hundredths / 100, shielding.max_current_ka)
 
 
 def collect(station: Station, shielding: StationShielding, by_element: bool = False) -> Collection:
@@ -85,7 +91,7 @@ def collect(station: Station, shielding: StationShielding, by_element: bool = Fa
     Most of the currents are put where strokes get in, however narrow that range is.
     """
     scene = build_scene(station, shielding)
-    through_ka = _largest_through_ka(scene, shielding)
+    through_ka = largest_through_ka(scene, shielding)
     low_ka, high_ka = shielding.min_current_ka, shielding.max_current_ka
     split_ka = max(through_ka, low_ka)
     above_ka = np.geomspace(split_ka, high_ka, 2 + int(6 * math.log(high_ka / split_ka)))

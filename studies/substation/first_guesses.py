@@ -7,8 +7,8 @@ import numpy as np
 
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.substation.results import LinckHeight, MousaAnswer
-from keraunic.schemas.studies.substation.study import Block, LinckPart, Mast, MousaCase, Station, StationShielding, Wire
-from keraunic.studies.substation.failures import KM2_PER_M2, collect, period_years
+from keraunic.schemas.studies.substation.study import LinckPart, Mast, MousaCase, Station, StationShielding, Wire, Yard
+from keraunic.studies.substation.failures import KM2_PER_M2, collect
 from keraunic.studies.substation.scene import element_factors, striking_distance_m, yard_area_m2
 
 LINCK_CURRENTS_KA = (3, 200)
@@ -41,11 +41,11 @@ def _part_alone(part: LinckPart, equipment_m: float, above_m: float) -> Station:
     reach_m, top_m = part.protected_distance_m, equipment_m + above_m
     if part.length_m is None:
         circle = [(reach_m * math.cos(turn), reach_m * math.sin(turn)) for turn in np.arange(48) * math.tau / 48]
-        yard = Block.model_construct(outline_m=tuple(circle), height_m=equipment_m)
+        yard = Yard.model_construct(outline_m=tuple(circle), height_m=equipment_m)
         return Station.model_construct(yards=(yard,), masts=(Mast.model_construct(x_m=0, y_m=0, height_m=top_m),))
     strip = ((0, -reach_m), (part.length_m, -reach_m), (part.length_m, reach_m), (0, reach_m))
     wire = Wire.model_construct(from_m=(0, 0, top_m), to_m=(part.length_m, 0, top_m))
-    return Station.model_construct(yards=(Block.model_construct(outline_m=strip, height_m=equipment_m),), wires=(wire,))
+    return Station.model_construct(yards=(Yard.model_construct(outline_m=strip, height_m=equipment_m),), wires=(wire,))
 
 
 def size_by_linck(part: LinckPart, station: Station, shielding: StationShielding, lightning: Lightning) -> LinckHeight:
@@ -59,7 +59,7 @@ def size_by_linck(part: LinckPart, station: Station, shielding: StationShielding
     if height_m is not None:
         height_m = height_m or LEAST_HEIGHT_M
         alone = _part_alone(part, max(yard.height_m for yard in station.yards), height_m)
-        years_3d = period_years(collect(alone, shielding).failures_per_year(lightning))
+        years_3d = collect(alone, shielding).years(lightning)
     return LinckHeight(
         **part.model_dump(include={"kind", "protected_distance_m", "length_m"}),
         striking_distance=law,

@@ -25,19 +25,19 @@ def raised(station: Station, rise_m: float) -> Station:
     return station.model_copy(update={"wires": tuple(wires), "masts": tuple(masts)})
 
 
-def _rises_dm(station: Station, search: Search) -> range:
+def rises_dm(station: Station, max_height_m: float) -> range:
     """From where an element would touch the equipment or the ground, to where one reaches the greatest height."""
     heights_m = [z for wire in station.wires for _, _, z in wire.points()] + [mast.height_m for mast in station.masts]
     clearances_m = [
         each.lowest_over(yard) - yard.height_m for each in station.shield().values() for yard in station.yards
     ]
     lowest_dm = min(1 - math.floor(10 * min(heights_m + clearances_m) + 1e-6), 0)
-    return range(lowest_dm, max(math.floor(10 * (search.max_height_m - max(heights_m)) + 1e-6), lowest_dm) + 1)
+    return range(lowest_dm, max(math.floor(10 * (max_height_m - max(heights_m)) + 1e-6), lowest_dm) + 1)
 
 
 def search_heights(station: Station, shielding: StationShielding, lightning: Lightning, search: Search) -> SearchResult:
     """To 0.1 m. A higher shield never lets more in, so halving finds the lowest that does."""
-    rises_dm = _rises_dm(station, search)
+    rises = rises_dm(station, search.max_height_m)
 
     @cache
     def failures_per_year(rise_dm: int) -> float:
@@ -47,9 +47,9 @@ def search_heights(station: Station, shielding: StationShielding, lightning: Lig
     def meets(rise_dm: int) -> bool:
         return failures_per_year(rise_dm) <= 1 / search.years
 
-    with progress("Searching for heights", len(rises_dm).bit_length() + 1) as advance:
-        met = meets(rises_dm[-1])
-        rise_dm = rises_dm[bisect_left(rises_dm, True, key=meets) if met else -1]
+    with progress("Searching for heights", len(rises).bit_length() + 1) as advance:
+        met = meets(rises[-1])
+        rise_dm = rises[bisect_left(rises, True, key=meets) if met else -1]
     found = raised(station, rise_dm / 10)
     return SearchResult(
         target_years=search.years,

@@ -4,17 +4,18 @@ from typing import get_args
 
 import numpy as np
 
-from keraunic.schemas.lightning.currents import CurrentCurve, StandardCurve
+from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.substation.results import Collected, Exposure, SubstationResult, SweepCase
 from keraunic.schemas.studies.substation.study import StrikingLaw, SubstationStudy
+from keraunic.studies.sensitivity import FIRST_STROKE_CURVES
 from keraunic.studies.substation.failures import Collection, collect, count_by_monte_carlo, period_years
 from keraunic.studies.substation.first_guesses import size_by_linck, size_by_mousa
+from keraunic.studies.substation.ieee998 import check_yards
 from keraunic.studies.substation.notices import station_notices
 from keraunic.studies.substation.scene import element_factors, yard_area_m2
 from keraunic.studies.substation.search import search_heights
-
-FIRST_STROKE_CURVES = [CurrentCurve(name=name) for name in get_args(StandardCurve) if name != "subsequent"]
+from keraunic.studies.substation.verdict import verdict
 
 
 def study_substation(study: SubstationStudy, lightning: Lightning) -> SubstationResult:
@@ -23,6 +24,7 @@ def study_substation(study: SubstationStudy, lightning: Lightning) -> Substation
     bare = collect(study.model_copy(update={"wires": (), "masts": ()}), shielding) if study.shield() else shielded
     failures, bare_failures = shielded.failures_per_year(lightning), bare.failures_per_year(lightning)
     mast_factor, wire_end_factor = element_factors(shielding)
+    by_law = _under_each_law(study, shielded)
     measured = lightning.currents.name == "measured"
     result = SubstationResult(
         name=study.name,
@@ -40,13 +42,15 @@ def study_substation(study: SubstationStudy, lightning: Lightning) -> Substation
             for (kind, name), strokes in zip(shielded.scene.owners, shielded.strokes_per_year(lightning), strict=True)
         ),
         exposure=_exposure(shielded, bare),
+        ieee998=check_yards(study),
         monte_carlo=study.monte_carlo and count_by_monte_carlo(study, shielding, lightning, study.monte_carlo),
         search=study.search and search_heights(study, shielding, lightning, study.search),
         linck=tuple(size_by_linck(part, study, shielding, lightning) for part in study.linck),
         mousa=tuple(map(size_by_mousa, study.mousa)),
-        sweep=_sweep(study, lightning, shielded),
+        sweep=_sweep(lightning, by_law),
     )
-    return result.model_copy(update={"notices": (*lightning.notices, *station_notices(result))})
+    notices = (*lightning.notices, *station_notices(study, result))
+    return result.model_copy(update={"verdict": verdict(study, result, by_law), "notices": notices})
 
 
 def _exposure(shielded: Collection, bare: Collection) -> tuple[Exposure, ...]:
@@ -69,12 +73,12 @@ def _case(collection: Collection, law: str, lightning: Lightning, curve: Current
     )
 
 
-def _sweep(study: SubstationStudy, lightning: Lightning, own: Collection) -> tuple[SweepCase, ...]:
+def _under_each_law(study: SubstationStudy, own: Collection) -> dict[StrikingLaw, Collection]:
+    models = {law: study.shielding.model_copy(update={"striking_distance": law}) for law in get_args(StrikingLaw)}
+    return {law: own if model == study.shielding else collect(study, model) for law, model in models.items()}
+
+
+def _sweep(lightning: Lightning, by_law: dict[StrikingLaw, Collection]) -> tuple[SweepCase, ...]:
     """Every striking distance with every curve of first strokes, and with the study's own."""
-    cases = []
-    for law in get_args(StrikingLaw):
-        shielding = study.shielding.model_copy(update={"striking_distance": law})
-        collection = own if shielding == study.shielding else collect(study, shielding)
-        curves = dict.fromkeys([lightning.currents, *FIRST_STROKE_CURVES])
-        cases += [_case(collection, law, lightning, curve) for curve in curves]
-    return tuple(cases)
+    curves = dict.fromkeys([lightning.currents, *FIRST_STROKE_CURVES])
+    return tuple(_case(collection, law, lightning, curve) for law, collection in by_law.items() for curve in curves)

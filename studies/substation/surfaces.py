@@ -151,3 +151,11 @@ def strike(bodies: Records, x: Floats, y: Floats, striking_m: Floats, struck: In
     among = np.arange(len(bodies))
     for leader in range(len(x)):
         struck[leader] = _highest(bodies, among, x[leader], y[leader], striking_m[leader])
+
+
+@kernel
+def envelope(bodies: Records, x: Floats, y: Floats, striking_m: float, heights_m: Floats) -> None:
+    """Writes in `heights_m` the highest surface over each point."""
+    among = np.arange(len(bodies))
+    for at in range(len(x)):
+        heights_m[at] = _top(bodies[_highest(bodies, among, x[at], y[at], striking_m)], x[at], y[at], striking_m, 0.0)

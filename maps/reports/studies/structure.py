@@ -10,7 +10,9 @@ from shapely.plotting import patch_from_polygon
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, Say, new_figure, styled
 from keraunic.schemas.studies import structure
-from keraunic.schemas.studies.structure import Building, Level, StructureResult, StructureStudy
+from keraunic.schemas.studies.building import LOCATION_FACTORS, Building
+from keraunic.schemas.studies.iec62305 import Level
+from keraunic.schemas.studies.structure import StructureResult, StructureStudy
 
 _FEMININE = {
     "negligible": "despreciable",
@@ -80,7 +82,7 @@ def _iec_section(
     if given is None or found is None:
         return
     page.heading("IEC 61024-1-1: " + say("direct strikes", "impactos directos"))
-    location = _factor(given.location_factor, structure.LOCATION_FACTORS, say)
+    location = _factor(given.location_factor, LOCATION_FACTORS, say)
     rows: list[tuple[str, Cell]] = [
         (say("Location factor (IEC 62305-2)", "Factor de ubicación (IEC 62305-2)"), location),
         (say("Expected strikes a year, Nd", "Impactos esperados al año, Nd"), found.strikes_per_year),

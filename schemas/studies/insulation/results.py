@@ -41,6 +41,10 @@ class RiskRow(Model):
     failures_per_year: float | None
     failures_per_100km_year: float | None  # for a line's own surges
 
+    @property
+    def safer_risk(self) -> float:
+        return max(self.risk, self.risk_from_peaks or 0)
+
 
 class LengthRow(Model):
     altitude_m: float
@@ -57,6 +61,10 @@ class InsulationResult(StudyResult):
     lengths: tuple[LengthRow, ...]  # that meet the target
     surges_per_year: float | None
     surges_per_100km_year: float | None
+
+    @property
+    def worst(self) -> RiskRow:
+        return max(self.risks, key=lambda row: row.safer_risk)
 
 
 @dataclass(frozen=True)

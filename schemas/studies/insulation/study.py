@@ -10,11 +10,20 @@ from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import LightningSource, Study
+from keraunic.schemas.notices import Words
 from keraunic.schemas.studies.insulation.energisation import Energisation
 
 Family = Literal["normal", "lognormal", "weibull", "gev"]
 Origin = Literal["given", "file", "line", "energisation"]
 
+DISTRIBUTION_NAMES = {
+    "normal": Words("normal", "normal"),
+    "lognormal": Words("lognormal", "lognormal"),
+    "weibull": Words("Weibull", "Weibull"),
+    "gev": Words("extreme value", "valores extremos"),
+    "best": Words("the best fit", "el mejor ajuste"),
+    "empirical": Words("no fit", "sin ajuste"),
+}
 SHORTEST_M, LONGEST_M = 0.01, 30.0
 MOST_COMBINATIONS = 20_000
 

@@ -7,6 +7,7 @@ from typing import Literal
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import Lightning, StudyResult
+from keraunic.schemas.studies.substation.ieee998 import Ieee998Result
 from keraunic.schemas.studies.substation.study import Mast, MousaCase, StationShielding, Wire
 
 ElementKind = Literal["yard", "margin", "wire", "mast", "structure"]
@@ -84,6 +85,7 @@ class SubstationResult(StudyResult):
     standard_currents: SweepCase | None  # beside `measured` ones
     elements: tuple[Collected, ...]
     exposure: tuple[Exposure, ...]
+    ieee998: Ieee998Result | None
     monte_carlo: MonteCarloCount | None
     search: SearchResult | None
     linck: tuple[LinckHeight, ...]

@@ -9,7 +9,9 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import LightningSource, Study
+from keraunic.schemas.studies.substation.ieee998 import InsulationLevel
 
+TALLEST_SHIELD_M = 100
 WIDEST_STATION_M = 20_000
 MOST_ELEMENTS = 2_000
 PIECES_OF_A_SAGGING_WIRE = 16
@@ -44,6 +46,10 @@ class Block(Model):
     name: Name = ""
     outline_m: Annotated[Outline, Field(max_length=MOST_ELEMENTS), AfterValidator(_simple_polygon)]
     height_m: Height
+
+
+class Yard(Block):
+    ieee998: InsulationLevel | None = None  # in place of the station's
 
 
 class Wire(Model):
@@ -133,7 +139,7 @@ class Search(Model):
     """Raise or lower every wire and mast together, until the station fails once in `years`."""
 
     years: Years
-    max_height_m: Height = 100
+    max_height_m: Height = TALLEST_SHIELD_M
 
 
 class LinckPart(Model):
@@ -191,7 +197,7 @@ class MousaCase(Model):
 class Station(Model):
     """What stands on the ground."""
 
-    yards: tuple[Block, ...] = Field(max_length=MOST_ELEMENTS)
+    yards: tuple[Yard, ...] = Field(max_length=MOST_ELEMENTS)
     wires: tuple[Wire, ...] = Field((), max_length=MOST_ELEMENTS)
     masts: tuple[Mast, ...] = Field((), max_length=MOST_ELEMENTS)
     structures: tuple[Block, ...] = Field((), max_length=MOST_ELEMENTS)
@@ -239,6 +245,7 @@ class Station(Model):
 class SubstationStudy(Study, Station):
     lightning: LightningSource
     shielding: StationShielding = StationShielding()
+    ieee998: InsulationLevel | None = None  # of every yard that has none of its own
     monte_carlo: MonteCarlo | None = None
     search: Search | None = None
     linck: tuple[LinckPart, ...] = Field((), max_length=100)
@@ -249,3 +256,15 @@ class SubstationStudy(Study, Station):
         if self.search and not self.shield():
             raise ValueError("search raises the wires and masts, and there are none. Add some, or take search out")
         return self
+
+    @model_validator(mode="after")
+    def _no_yard_unchecked(self) -> Self:
+        unchecked = [index for index, yard in enumerate(self.yards) if not (yard.ieee998 or self.ieee998)]
+        if 0 < len(unchecked) < len(self.yards):
+            raise ValueError(f"yards[{unchecked[0]}] has no ieee998, though others do. Give it one, or the station")
+        return self
+
+    @property
+    def insulation_levels(self) -> list[InsulationLevel]:
+        """Of each yard; empty if the study does not use IEEE 998."""
+        return [level for yard in self.yards if (level := yard.ieee998 or self.ieee998)]

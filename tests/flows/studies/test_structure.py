@@ -33,7 +33,15 @@ def test_the_office_block(office):
     assert result["collection_area_m2"] == pytest.approx(12561.7, abs=0.05)
     assert [iec["strikes_per_year"], iec["efficiency"], bs["risk"]] == pytest.approx([0.1256, 0.9602, 0.2135], abs=5e-5)
     assert (iec["level"], bs["exposure"], ntc["severity"], ntc["risk"]) == ("I", "medium", "moderate", "medium")
-    assert (result["lightning"]["flash_density"], result["notices"]) == (10, [])
+    assert [each["code"] for each in result["notices"]] == ["superseded_standards", "surrounding_ground_left_out"]
+    assert all(each["edition"]["replaced_by"] for each in (iec, bs, ntc))
+
+
+def test_the_office_block_with_its_surrounding_ground(office):
+    result = office(bs6651=OFFICE["bs6651"] | {"soil_ohm_m": 100}).json
+    bs = result["bs6651"]
+    assert (bs["collection_area_m2"], bs["risk"]) == pytest.approx((44_216, 0.752), rel=5e-4)
+    assert (bs["exposure"], len(result["notices"])) == ("high", 1)
 
 
 def test_the_example_runs_as_printed(keraunic, tmp_path):
@@ -72,11 +80,11 @@ def test_an_impossible_study_is_refused_by_name(office, changes, words):
 
 def test_doubtful_buildings_carry_notices(office):
     result = office(building={"parts": [BOX, BOX | {"x_m": 400, "height_m": 80}]}).json
-    assert [each["code"] for each in result["notices"]] == ["tall_structure", "separate_parts"]
+    assert [each["code"] for each in result["notices"][-2:]] == ["tall_structure", "separate_parts"]
 
 
 def test_a_measured_density_near_a_bound_is_pointed_out():
     lightning = Lightning(flash_density=7.5, flash_density_interval=(6, 9), source="workspace")
     result = assess(StructureStudy(**OFFICE), lightning)
     assert result.iec61024.level == "II"
-    assert [each.message.endswith("of level I.") for each in result.notices] == [True]
+    assert [each.message.endswith("of level I.") for each in result.notices[2:]] == [True]

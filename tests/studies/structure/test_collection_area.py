@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from keraunic.schemas.studies.structure import Building
+from keraunic.schemas.studies.building import Building
 from keraunic.studies.structure.collection_area import collection_area, plan
 
 

@@ -1,8 +1,12 @@
+import math
+
 import pytest
 
+from keraunic.schemas.studies.building import Building
 from keraunic.schemas.studies.structure import Bs6651, Iec61024, Ntc4552
 from keraunic.studies.structure.standards import bs6651, iec61024, ntc4552, size_index
 
+HUT, HUT_M2 = Building(length_m=2, width_m=2, height_m=1), 28 + 9 * math.pi
 NUDGE = 1 + 1e-6
 
 
@@ -44,14 +48,25 @@ def test_the_location_factor_scales_the_strikes(factor, level):
     ],
 )
 def test_each_exposure_starts_at_its_bound(loss_class, row):
-    given = Bs6651(structure_factor=1, isolation_factor=1, terrain_factor=1, loss_class=loss_class)
-    under, at = ([bs6651(1, area * scale, given).exposure for area in (5e3, 5e4, 5e5)] for scale in (1 / NUDGE, 1))
+    given = Bs6651(
+        structure_factor=1, isolation_factor=1, terrain_factor=1, loss_class=loss_class, extra_area_m2=1000 - HUT_M2
+    )
+    under, at = ([bs6651(density * scale, HUT, given).exposure for density in (5, 50, 500)] for scale in (1 / NUDGE, 1))
     assert (under, at) == (row.split()[:3], row.split()[1:])
 
 
 def test_bs6651_multiplies_every_factor_and_adds_the_lines():
-    given = Bs6651(structure_factor=1.2, isolation_factor=0.4, terrain_factor=1.3, loss_class=1, extra_area_m2=9000)
-    assert bs6651(5, 1000, given).risk == pytest.approx(0.05 * 1.2 * 0.4 * 1.3)
+    given = Bs6651(
+        structure_factor=1.2, isolation_factor=0.4, terrain_factor=1.3, loss_class=1, extra_area_m2=10_000 - HUT_M2
+    )
+    assert bs6651(5, HUT, given).risk == pytest.approx(0.05 * 1.2 * 0.4 * 1.3)
+
+
+@pytest.mark.parametrize(("soil_ohm_m", "reach_m"), [(100, 100), (3000, 500), (5, 15)])
+def test_the_surrounding_ground_follows_the_soil(soil_ohm_m, reach_m):
+    given = Bs6651(structure_factor=1, isolation_factor=1, terrain_factor=1.7, loss_class=2, soil_ohm_m=soil_ohm_m)
+    found = bs6651(10, Building(length_m=40, width_m=20, height_m=15), given)
+    assert found.collection_area_m2 == pytest.approx(800 + 120 * reach_m + math.pi * reach_m**2, rel=1e-5)
 
 
 @pytest.mark.parametrize(
