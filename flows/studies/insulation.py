@@ -22,7 +22,6 @@ from keraunic.schemas.studies.insulation.study import InsulationStudy, Stress
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.notices import currents_far_apart
 
-ENERGISATIONS, STROKES = 2000, 5000  # unless the study gives `draws`
 KV_IN = {"v": 0.001, "volts": 0.001, "voltios": 0.001, "kv": 1.0, "mv": 1000.0, "pu": 0.0}  # one pu is not known
 PEAK_HEADERS = (
     *("peak", "peaks", "peak_voltage", "overvoltage", "overvoltages", "voltage", "surge"),
@@ -99,7 +98,7 @@ def _struck(path: Path, study: InsulationStudy, lightning: Lightning | None) -> 
     line = load_study(path, LineStudy)
     lightning = lightning or lightning_for(study if study.allow_provisional else line, line.lightning, path.parent)
     try:
-        surges = lightning_surges(line, lightning, study.stress.draws or STROKES, study.stress.seed)
+        surges = lightning_surges(line, lightning, study.stress.draws_used, study.stress.seed)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if line.route is not None:
@@ -117,4 +116,4 @@ def _beside_standard_currents(result: InsulationResult, standard: InsulationResu
 def _energised(given: Energisation, stress: Stress) -> Surges:
     from keraunic.studies.insulation.energisation import energise
 
-    return energise(given, stress.draws or ENERGISATIONS, stress.seed)
+    return energise(given, stress.draws_used, stress.seed)

@@ -1,5 +1,6 @@
 """A substation study, from its file to its result and report."""
 
+from functools import partial
 from pathlib import Path
 
 from keraunic.flows.studies.files import load_study, study_build_id
@@ -19,14 +20,15 @@ def run_substation(path: Path) -> Studied[SubstationResult]:
     lightning = lightning_for(study, study.lightning, path.parent)
 
     from keraunic.studies.substation.failures import failure_plan  # only now, so that a wrong file is refused at once
+    from keraunic.studies.substation.sphere_section import sphere_section
     from keraunic.studies.substation.study import study_substation
 
     with progress("Rolling the sphere over the station"):
         result = study_substation(study, lightning).model_copy(update={"build_id": study_build_id(study, lightning)})
 
     def report(say: Say) -> Page:
-        plan = failure_plan(study, study.shielding, lightning, result.max_current_ka)
-        return substation_report(study, result, plan, say)
+        plan = partial(failure_plan, study, study.shielding, lightning, result.max_current_ka)
+        return substation_report(study, result, plan, partial(sphere_section, study), say)
 
     def write_tables(out: Path, _: Say) -> None:
         for name in ("elements", "exposure", "sweep"):

@@ -183,6 +183,12 @@ class LineEvents(Model):
     strikes_per_year: float  # NL
     near_strikes_per_year: float  # NI
     adjacent_strikes_per_year: float  # NDJ
+    factors: dict[str, float]  # by the standard's symbols; those of the shield are of its first section
+
+
+class ZoneFactors(Model):
+    name: str
+    factors: dict[str, float]
 
 
 class PartOfRisk(Model):
@@ -194,12 +200,12 @@ class PartOfRisk(Model):
 
 
 class Driver(Model):
-    """The largest single term of a risk."""
+    """The largest component of a risk, with the zone and the line that give most of it."""
 
     component: Component
     zone: str
     line: str | None
-    share: float
+    share: float  # of the risk, that the whole component has
 
 
 class RiskResult(Model):
@@ -236,7 +242,9 @@ class Iec62305Result(Model):
     edition: Edition
     strikes_per_year: float  # ND
     near_strikes_per_year: float  # NM
+    factors: dict[str, float]  # PB, PEB and PC
     lines: tuple[LineEvents, ...]
+    zones: tuple[ZoneFactors, ...]
     r1: RiskResult | None = None
     r2: RiskResult | None = None
     r3: RiskResult | None = None

@@ -89,10 +89,18 @@ class Verdict(Model):
 
     @classmethod
     def of(cls, *checks: Check) -> Self:
-        """A pass survives if every check does. A failure survives if any failed check does."""
         judged = [check for check in checks if check.met is not None]
-        if not judged:
-            return cls(checks=checks)
-        failed = [check for check in judged if not check.met]
-        tried = [check.survives for check in failed or judged if check.survives is not None]
-        return cls(met=not failed, survives=(any if failed else all)(tried) if tried else None, checks=checks)
+        verdict = cls(met=all(check.met for check in judged) if judged else None, checks=checks)
+        varied = any(check.sensitivity for check in judged if check.met == verdict.met)
+        return verdict.model_copy(update={"survives": not verdict.upsets if varied else None})
+
+    @property
+    def upsets(self) -> list[Variation]:
+        """The variations that change the verdict: by failing any check that passed, or by passing all that failed."""
+        turned = [
+            {(case.input, case.choice): case for case in check.sensitivity if case.met != check.met}
+            for check in self.checks
+            if check.met == self.met
+        ]
+        every = {key: case for cases in turned for key, case in cases.items()}
+        return [case for key, case in every.items() if self.met or all(key in cases for cases in turned)]

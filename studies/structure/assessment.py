@@ -21,7 +21,7 @@ USUAL_SOIL_OHM_M = 100  # what BS 6651 takes where the soil is unknown
 
 def assess(study: StructureStudy, lightning: Lightning) -> StructureResult:
     result = _assess_at(study, lightning, lightning.flash_density)
-    flashes = study.iec62305 and _flashes(study.building, study.iec62305, lightning.flash_density)
+    flashes = _flashes(study.building, study.iec62305, lightning.flash_density) if study.iec62305 else None
     notices = (*lightning.notices, *_cautions(study, result))
     return result.model_copy(update={"verdict": verdict(study, result, flashes), "notices": notices})
 

@@ -23,6 +23,7 @@ from keraunic.schemas.studies.iec62305 import (
     RiskName,
     RiskResult,
     Zone,
+    ZoneFactors,
 )
 from keraunic.schemas.studies.verdict import Edition
 from keraunic.studies.structure.risk_components import (
@@ -32,8 +33,11 @@ from keraunic.studies.structure.risk_components import (
     Flashes,
     Term,
     arresters_lower_pc,
+    building_factors,
     let_through,
+    line_factors,
     terms,
+    zone_factors,
 )
 
 EDITION = Edition(standard="IEC 62305-2:2010", replaced_by="IEC 62305-2:2024")
@@ -61,6 +65,7 @@ def iec62305(design: Iec62305, flashes: Flashes) -> Iec62305Result:
             strikes_per_year=sum(map(flashes.to_line, line.sections)),
             near_strikes_per_year=sum(map(flashes.near_line, line.sections)),
             adjacent_strikes_per_year=flashes.to_adjacent(line),
+            factors=line_factors(line, line),
         )
         for name, line in zip(_names(design.lines), design.lines, strict=True)
     )
@@ -68,7 +73,12 @@ def iec62305(design: Iec62305, flashes: Flashes) -> Iec62305Result:
         edition=EDITION,
         strikes_per_year=flashes.to_building,
         near_strikes_per_year=flashes.near_building,
+        factors=building_factors(design),
         lines=lines,
+        zones=tuple(
+            ZoneFactors(name=name, factors=zone_factors(design, zone))
+            for name, zone in zip(_names(design.zones), design.zones, strict=True)
+        ),
         loss_per_year=risks["r4"].total * design.total_value if design.total_value else None,
         needed=_needed(design, flashes) if "r1" in risks else None,
         remedies=tuple(_remedies(design, flashes)) if any(risk.exceeded for risk in risks.values()) else (),
@@ -93,20 +103,29 @@ def _part(name: str, its_terms: Iterable[Term]) -> PartOfRisk:
 
 def _risk(name: RiskName, design: Iec62305, flashes: Flashes) -> RiskResult:
     every, zones, lines = list(terms(name, design, flashes)), _names(design.zones), _names(design.lines)
-    whole, largest, driver = _part(name, every), max(every, key=lambda term: term.risk), None
+    whole, driver = _part(name, every), None
+    by_zone = [_part(zone, (term for term in every if term.zone == at)) for at, zone in enumerate(zones)]
+    by_line = [_part(line, (term for term in every if term.line == at)) for at, line in enumerate(lines)]
     if whole.total:
-        line = None if largest.line is None else lines[largest.line]
-        share = largest.risk / whole.total
-        driver = Driver(component=largest.component, zone=zones[largest.zone], line=line, share=share)
+        component = max(whole.components, key=whole.components.__getitem__)
+        zone, line = (_largest(parts, component) for parts in (by_zone, by_line))
+        driver = Driver(
+            component=component, zone=zone or "", line=line, share=whole.components[component] / whole.total
+        )
     return RiskResult(
         total=whole.total,
         tolerable=TOLERABLE[name],
         exceeded=whole.total > TOLERABLE[name],
         components=whole.components,
-        zones=tuple(_part(zone, (term for term in every if term.zone == at)) for at, zone in enumerate(zones)),
-        lines=tuple(_part(line, (term for term in every if term.line == at)) for at, line in enumerate(lines)),
+        zones=tuple(by_zone),
+        lines=tuple(by_line),
         driver=driver,
     )
+
+
+def _largest(parts: Sequence[PartOfRisk], component: Component) -> str | None:
+    sizes = [(part.components[component], part.name) for part in parts if part.components[component]]
+    return max(sizes)[1] if sizes else None
 
 
 def _needed(design: Iec62305, flashes: Flashes) -> Needed:

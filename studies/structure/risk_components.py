@@ -87,23 +87,51 @@ class Losses(NamedTuple):
 
 def terms(risk: RiskName, design: Iec62305, flashes: Flashes) -> Iterator[Term]:
     surges = [_surges_per_year(line, flashes) for line in design.lines]
-    bonding = let_through(design.bonding_used)
+    building = building_factors(design)
     for place, (zone, loss) in enumerate(zip(design.zones, _losses(risk, design), strict=True)):
-        touch, line_touch = (
-            math.prod(PTA[each] for each in measures)
-            for measures in (zone.touch_protection, zone.line_touch_protection)
-        )
-        yield Term("RA", place, None, flashes.to_building * PB[design.lps] * touch * loss.shock)
+        own = zone_factors(design, zone)
+        yield Term("RA", place, None, flashes.to_building * building["PB"] * own["PTA"] * loss.shock)
         if zone.outside:
             continue
-        yield Term("RB", place, None, flashes.to_building * PB[design.lps] * loss.fire)
-        yield Term("RC", place, None, flashes.to_building * _pc(design) * loss.systems)
-        yield Term("RM", place, None, flashes.near_building * _pm(design, zone) * loss.systems)
+        yield Term("RB", place, None, flashes.to_building * building["PB"] * loss.fire)
+        yield Term("RC", place, None, flashes.to_building * building["PC"] * loss.systems)
+        yield Term("RM", place, None, flashes.near_building * own["PM"] * loss.systems)
         for index, (line, (direct, induced)) in enumerate(zip(design.lines, surges, strict=True)):
-            yield Term("RU", place, index, direct * bonding * line_touch * loss.shock)
-            yield Term("RV", place, index, direct * bonding * loss.fire)
+            yield Term("RU", place, index, direct * building["PEB"] * own["PTU"] * loss.shock)
+            yield Term("RV", place, index, direct * building["PEB"] * loss.fire)
             yield Term("RW", place, index, direct * let_through(line.spd) * loss.systems)
             yield Term("RZ", place, index, induced * let_through(line.spd) * loss.systems)
+
+
+def building_factors(design: Iec62305) -> dict[str, float]:
+    return {"PB": PB[design.lps], "PEB": let_through(design.bonding_used), "PC": _pc(design)}
+
+
+def zone_factors(design: Iec62305, zone: Zone) -> dict[str, float]:
+    outdoors = {"rt": RT[zone.floor], "PTA": math.prod(PTA[each] for each in zone.touch_protection)}
+    if zone.outside:
+        return outdoors
+    return outdoors | {
+        "PTU": math.prod(PTA[each] for each in zone.line_touch_protection),
+        "PM": _pm(design, zone),
+        "rf": RF[zone.fire_risk],
+        "rp": _rp(zone),
+        "hz": HZ[zone.hazard],
+    }
+
+
+def line_factors(line: Line, section: Section) -> dict[str, float]:
+    """A withstand between the tables' columns takes the lower one. Under the first, every surge does harm."""
+    column = bisect_right(WITHSTANDS_KV, line.withstand_kv) - 1
+    row = list(PLD.values())[bisect_left(list(PLD), section.shield_ohm_km or math.inf)]
+    return {
+        "PLD": row[column] if column >= 0 else 1,
+        "CLD": _cld(section),
+        "PLI": PLI[line.kind][max(column, 0)],
+        "CLI": (CLI_AERIAL if section.installation == "aerial" else CLI)[section.shield],
+        "PSPD": let_through(line.spd),
+        "KS3": KS3[line.wiring],
+    }
 
 
 def let_through(arresters: Arresters) -> float:
@@ -115,23 +143,18 @@ def _cld(section: Section) -> float:
     return 0 if section.shield == "isolated" else 1
 
 
+def _rp(zone: Zone) -> float:
+    return 1 if zone.may_explode else RP[zone.fire_protection]
+
+
 def _surges_per_year(line: Line, flashes: Flashes) -> tuple[float, float]:
-    """Those that the line's shield lets in: (NL + NDJ) · PLD · CLD, and NI · PLI · CLI.
-
-    A withstand between the tables' columns takes the lower one. Under the first, every surge does harm.
-    """
-    column = bisect_right(WITHSTANDS_KV, line.withstand_kv) - 1
-
-    def pld(section: Section) -> float:
-        row = list(PLD.values())[bisect_left(list(PLD), section.shield_ohm_km or math.inf)]
-        return _cld(section) * (row[column] if column >= 0 else 1)
-
-    def cli(section: Section) -> float:
-        return (CLI_AERIAL if section.installation == "aerial" else CLI)[section.shield]
-
-    direct = sum(flashes.to_line(section) * pld(section) for section in line.sections)
-    induced = sum(flashes.near_line(section) * cli(section) for section in line.sections)
-    return direct + flashes.to_adjacent(line) * pld(line.sections[-1]), induced * PLI[line.kind][max(column, 0)]
+    """Those that the line's shield lets in: (NL + NDJ) · PLD · CLD, and NI · PLI · CLI."""
+    direct = induced = 0.0
+    for section in line.sections:
+        factors, far_end = line_factors(line, section), flashes.to_adjacent(line) if section is line.sections[-1] else 0
+        direct += (flashes.to_line(section) + far_end) * factors["PLD"] * factors["CLD"]
+        induced += flashes.near_line(section) * factors["PLI"] * factors["CLI"]
+    return direct, induced
 
 
 def arresters_lower_pc(design: Iec62305) -> bool:
@@ -174,7 +197,7 @@ def _losses(risk: RiskName, design: Iec62305) -> Iterator[Losses]:
     users = sum(zone.service.users for zone in design.zones if zone.service)
     value = design.total_value
     for zone in design.zones:
-        shock, fire = LT * RT[zone.floor], RF[zone.fire_risk] * (1 if zone.may_explode else RP[zone.fire_protection])
+        shock, fire = LT * RT[zone.floor], RF[zone.fire_risk] * _rp(zone)
         if risk == "r1" and zone.people:
             share = zone.people / people * zone.hours_per_year / 8760
             yield Losses(shock * share, fire * HZ[zone.hazard] * zone.damage_loss * share, zone.system_loss * share)

@@ -57,7 +57,7 @@ def check_yards(study: SubstationStudy) -> Ieee998Result | None:
 
 def _check_yard(station: Station, yard: Yard, level: InsulationLevel, name: str) -> YardShielding:
     corona_m, impedance_ohm = bus_impedance(level, yard.height_m)
-    allowable_ka, through_ka = allowable_current_ka(level, impedance_ohm), through(station, MODEL)
+    allowable_ka, through_ka = allowable_current_ka(level, impedance_ohm), _through_ka(station, MODEL)
     sphere_m = float(striking_distance_m("mousa", allowable_ka))
     return YardShielding(
         name=name,
@@ -72,16 +72,16 @@ def _check_yard(station: Station, yard: Yard, level: InsulationLevel, name: str)
     )
 
 
-def through(station: Station, shielding: StationShielding) -> float:
+def _through_ka(station: Station, shielding: StationShielding) -> float:
     return largest_through_ka(build_scene(station, shielding), shielding)
 
 
 def _through_one_sphere_ka(station: Station) -> float:
     """The rolling sphere as it is drawn by hand: the masts' radius where there are only masts, or else the wires'."""
-    through_ka = through(station, MODEL.model_copy(update={"mast_factor": 1}))
+    through_ka = _through_ka(station, MODEL.model_copy(update={"mast_factor": 1}))
     if station.wires or through_ka == MODEL.max_current_ka:
         return through_ka
-    return math.ceil(100 * through_ka / MAST_FACTOR ** (1 / 0.65)) / 100
+    return math.ceil(100 * through_ka / math.pow(MAST_FACTOR, 1 / 0.65)) / 100
 
 
 def _rise_m(study: SubstationStudy, stations: list[Station], yards: list[YardShielding]) -> float | None:

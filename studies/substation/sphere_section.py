@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from keraunic.schemas.base.arrays import Floats
-from keraunic.schemas.studies.substation.ieee998 import SphereSection, YardShielding
-from keraunic.schemas.studies.substation.study import Block, Station
-from keraunic.studies.substation.ieee998 import MODEL
+from keraunic.schemas.studies.substation.ieee998 import Ieee998Result, SphereSection
+from keraunic.schemas.studies.substation.study import Block, Station, SubstationStudy
+from keraunic.studies.substation.ieee998 import MODEL, yards_alone
 from keraunic.studies.substation.scene import build_scene
 from keraunic.studies.substation.surfaces import envelope
 
@@ -18,8 +18,9 @@ Resting: TypeAlias = Callable[[Any], Floats]  # the height of the sphere's centr
 STEPS_IN_A_RADIUS = 60
 
 
-def sphere_section(station: Station, found: YardShielding) -> SphereSection:
-    """`station` has one yard. The sphere rests on the shield and the ground, and passes through the equipment."""
+def sphere_section(study: SubstationStudy, checked: Ieee998Result, place: int) -> SphereSection:
+    """Of the yard at that place. The sphere rests on the shield and the ground, and passes through the equipment."""
+    station, found = list(yards_alone(study))[place], checked.yards[place]
     radius_m, scene = found.wire_sphere_m, build_scene(station, MODEL, north_up=True)
     shield = scene.bodies[scene.bodies["fails"] == 0]
 
@@ -40,6 +41,7 @@ def sphere_section(station: Station, found: YardShielding) -> SphereSection:
 
     start, end = (_xy(centre + heading * at_m) for at_m in along_m[[0, -1]])
     masts = [((complex(mast.x_m, mast.y_m) - centre) / heading, mast.height_m) for mast in station.masts]
+    wires = [[((complex(x, y) - centre) / heading, z) for x, y, z in wire.points()] for wire in station.wires]
     return SphereSection(
         yard=found,
         ends_m=(start, end),
@@ -48,7 +50,12 @@ def sphere_section(station: Station, found: YardShielding) -> SphereSection:
         centre_m=(2 * radius_m, float(resting(centre))),
         equipment=list(_blocks_cut(station.yards, shapely.LineString([start, end]))),
         structures=list(_blocks_cut(station.structures, shapely.LineString([start, end]))),
-        wires=[(2 * radius_m + at_m, height_m) for at_m, height_m in _wires_cut(station, centre, heading)],
+        wires=[(2 * radius_m + at_m, height_m) for at_m, height_m in _wires_cut(wires)],
+        wires_beside=[
+            [(2 * radius_m + at.real, height_m) for at, height_m in points]
+            for points in wires
+            if all(abs(at.imag) < radius_m for at, _ in points)
+        ],
         masts=[(2 * radius_m + at.real, height_m) for at, height_m in masts if abs(at.imag) < 1.2 * radius_m],
     )
 
@@ -65,7 +72,10 @@ def _nearest_place(yard: Block, resting: Resting, radius_m: float) -> complex:
     for count in (301, 41, 41):
         steps_m = np.linspace(-half_m, half_m, count)
         places = (place + steps_m + 1j * steps_m[:, None]).ravel()
-        above_m, beside_m = resting(places) - yard.height_m, shapely.distance(outline, shapely.points(*_xy(places)))
+        above_m, beside_m = (
+            resting(places) - yard.height_m,
+            shapely.distance(outline, shapely.points(places.real, places.imag)),
+        )
         gaps_m = np.where(above_m > 0, np.hypot(above_m, beside_m), beside_m + above_m)
         place = places[np.argmin(gaps_m + 1e-4 * np.abs(places - place))]
         half_m = 2 * (steps_m[1] - steps_m[0])
@@ -91,9 +101,9 @@ def _blocks_cut(blocks: Sequence[Block], cut: shapely.LineString) -> Iterator[tu
                 yield min(along_m), max(along_m), block.height_m
 
 
-def _wires_cut(station: Station, centre: complex, heading: complex) -> Iterator[tuple[float, float]]:
-    for wire in station.wires:
-        points = [((complex(x, y) - centre) / heading, z) for x, y, z in wire.points()]
+def _wires_cut(wires: list[list[tuple[complex, float]]]) -> Iterator[tuple[float, float]]:
+    """Each wire's points are placed so that the cut is the real axis."""
+    for points in wires:
         for (start, start_m), (end, end_m) in pairwise(points):
             if start.imag * end.imag <= 0 and start.imag != end.imag:
                 share = start.imag / (start.imag - end.imag)

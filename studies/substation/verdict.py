@@ -1,17 +1,17 @@
 """A station as drawn against its targets, under each accepted model."""
 
 from collections.abc import Iterator, Mapping
-from typing import get_args
 
 from keraunic.schemas.notices import Words
 from keraunic.schemas.studies.substation.ieee998 import YardShielding
 from keraunic.schemas.studies.substation.results import SubstationResult
 from keraunic.schemas.studies.substation.study import Station, StrikingLaw, SubstationStudy
 from keraunic.schemas.studies.verdict import STRIKING_NAMES, Check, Variation, Verdict
+from keraunic.studies.line.electrogeometric import STRIKING_DISTANCES
 from keraunic.studies.sensitivity import STRIKING_DISTANCE, over_currents, over_densities
 from keraunic.studies.substation import ieee998
 from keraunic.studies.substation.failures import Collection, collect
-from keraunic.studies.substation.scene import element_factors
+from keraunic.studies.substation.scene import element_factors, striking_distance_m
 
 MASTS = Words("Masts and wires' ends", "Mástiles y extremos de cables")
 
@@ -45,23 +45,19 @@ def _other_periods(
 
 
 def _yard_check(place: int, station: Station, yard: YardShielding) -> Check:
+    sphere_m = float(striking_distance_m("mousa", yard.max_current_ka))  # the largest that gets in
     cases = [
-        Variation(
-            input=STRIKING_DISTANCE,
-            choice=STRIKING_NAMES[law],
-            value=ieee998.through(
-                station, ieee998.MODEL.model_copy(update={"striking_distance": law, "mast_factor": None})
-            ),
-        )
-        for law in get_args(StrikingLaw)
-        if law != ieee998.MODEL.striking_distance
+        Variation(input=STRIKING_DISTANCE, choice=STRIKING_NAMES[law], value=(sphere_m / factor) ** (1 / exponent))
+        for law, (factor, exponent) in STRIKING_DISTANCES.items()
+        if law != "mousa"
     ]
     if station.masts:
         one_sphere = Words("one sphere for all", "una sola esfera")
         cases.append(Variation(input=MASTS, choice=one_sphere, value=yard.one_sphere_max_current_ka))
+    name = Words(*[yard.name] * 2) if station.yards[0].name else Words(f"yard {yard.name}", f"patio {yard.name}")
     return Check.of(
         f"ieee998.yards[{place}].max_current_ka",
-        Words(f"Largest current let in: {yard.name}", f"Mayor corriente que entra: {yard.name}"),
+        Words(f"IEEE 998, current let in: {name.english}", f"IEEE 998, corriente que entra: {name.spanish}"),
         yard.max_current_ka,
         yard.allowable_current_ka,
         unit=Words("kA", "kA"),

@@ -44,7 +44,7 @@ def test_square_yard_under_two_wires(substation, tmp_path):
     other = {"lightning": {"flash_density": 3.86, "currents": "aiee"}, "shielding": {"striking_distance": "whitehead"}}
     assert swept["aiee", "whitehead"] == pytest.approx(substation("--json", **other).json["failures_per_year"])
     page = (tmp_path / "report" / "report.html").read_text(encoding="utf-8")
-    assert "period is optimistic" in page and page.count("<img") == 2 and "<b>$Norte" not in page
+    assert "period is optimistic" in page and page.count("<img") == 3 and "<b>$Norte" not in page
     assert json.loads((tmp_path / "report" / "result.json").read_text(encoding="utf-8")) == result
     assert "wires[1]" in (tmp_path / "report" / "elements.csv").read_text(encoding="utf-8-sig")
 
@@ -67,7 +67,7 @@ def test_the_example_runs_as_it_is(keraunic, tmp_path):
     path = tmp_path / "example.yaml"
     path.write_text(keraunic("substation", "--example").out, encoding="utf-8")
     outcome = keraunic("substation", path, "--out", tmp_path, "--language", "es")
-    assert outcome.code == 0 and "2\u202f000 years" in outcome.out
+    assert outcome.code == 0 and "2\u202f000 años" in outcome.out
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert result["search"]["met"] and result["search"]["rise_m"] > 0
     assert codes(result) == ["linck_optimistic"]

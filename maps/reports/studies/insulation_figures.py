@@ -4,11 +4,13 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from keraunic.maps.style import AMBER, BLUE, COLOURS, GREEN, INK, MUTED, RED, VIOLET, Say, new_figure, styled
+from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, TEAL, VIOLET, Say, new_figure, styled
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.studies.insulation.results import Curves, InsulationResult
+from keraunic.schemas.studies.insulation.study import DISTRIBUTION_NAMES
 
-_LAW_COLOURS = {"normal": BLUE, "lognormal": GREEN, "weibull": AMBER, "gev": VIOLET}
+COLOURS = (BLUE, AMBER, RED, VIOLET, TEAL, INK)  # with no green, which is the verdict's
+_LAW_COLOURS = {"normal": BLUE, "lognormal": TEAL, "weibull": AMBER, "gev": VIOLET}
 
 
 def _site_label(site: tuple[float, float], say: Say) -> str:
@@ -58,7 +60,7 @@ def fitted_tails(result: InsulationResult, curves: Curves, peaks_kv: Floats, say
     axes, voltages_kv = figure.axes[0], curves.voltages_kv
     for name, exceeded in curves.exceeded.items():
         style = {"linewidth": 2.2} if name == result.stress.distribution else {"linewidth": 1, "dashes": (4, 2)}
-        axes.plot(voltages_kv, exceeded, color=_LAW_COLOURS[name], label=name)[0].set(**style)
+        axes.plot(voltages_kv, exceeded, color=_LAW_COLOURS[name], label=say(*DISTRIBUTION_NAMES[name]))[0].set(**style)
     axes.plot(voltages_kv, _exceeded_by_peaks(peaks_kv, voltages_kv), ".", ms=2.5, c=INK, label=say("peaks", "picos"))
     axes.set_yscale("log", nonpositive="mask")
     axes.set(ylim=(0.1 / len(peaks_kv), 1.3), ylabel=say("Share of surges above", "Fracción que la supera"))

@@ -5,11 +5,12 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
+from matplotlib.patches import Circle, Polygon, Rectangle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from keraunic.maps.style import BLUE, INK, MUTED, RED, Say, literal, new_figure, styled
+from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, Say, literal, new_figure, styled
+from keraunic.schemas.studies.substation.ieee998 import SphereSection
 from keraunic.schemas.studies.substation.results import FailurePlan, SubstationResult
 from keraunic.schemas.studies.substation.study import Block, Station
 
@@ -99,7 +100,7 @@ def exposure_figure(result: SubstationResult, say: Say) -> Figure:
     currents_ka = [each.current_ka for each in result.exposure]
     bare_m2, exposed_m2 = np.transpose([(each.unshielded_area_m2, each.exposed_area_m2) for each in result.exposure])
     axes.plot(currents_ka, bare_m2, "--", color=MUTED, label=say("With no shield", "Sin apantallamiento"))
-    axes.plot(currents_ka, exposed_m2, color=RED, label=say("As drawn", "Según el diseño"))
+    axes.plot(currents_ka, exposed_m2, color=RED, label=say("As drawn", "Diseño evaluado"))
     axes.set_yscale("symlog", linthresh=1, linscale=0.3)
     axes.set_ylim(0, 3 * max(bare_m2.max(), 1))
     axes.set(
@@ -110,4 +111,42 @@ def exposure_figure(result: SubstationResult, say: Say) -> Figure:
     axes.xaxis.set_major_formatter(_plain(say))
     axes.yaxis.set_major_formatter(_plain(say))
     axes.legend()
+    return figure
+
+
+@styled
+def section_figure(section: SphereSection, say: Say) -> Figure:
+    yard, figure = section.yard, new_figure(7.5, 3.5)
+    start, end = ("; ".join(f"{value:.0f}" for value in np.round(place) + 0) for place in section.ends_m)
+    axes = figure.add_subplot(aspect="equal", ylabel=say("Height (m)", "Altura (m)"))
+    axes.set_xlabel(say(f"Metres from ({start}) towards ({end})", f"Metros desde ({start}) hacia ({end})"))
+    label = say("Out of the sphere's reach", "Fuera del alcance de la esfera")
+    axes.fill_between(section.along_m, section.untouched_m, color=BLUE, alpha=0.15, lw=0, label=label)
+    for blocks, label, style in (
+        (section.equipment, say("Equipment", "Equipos"), {"facecolor": (MUTED, 0.3), "edgecolor": INK}),
+        (section.structures, say("Structure", "Estructura"), {"fill": False, "edgecolor": MUTED, "hatch": "////"}),
+    ):
+        for from_m, to_m, height_m in blocks:
+            axes.add_patch(Rectangle((from_m, 0), to_m - from_m, height_m, label=label)).set(**style)
+    for from_m, to_m, height_m in section.equipment if not yard.shielded else ():
+        reached = (section.along_m >= from_m) & (section.along_m <= to_m) & (section.untouched_m < height_m)
+        label = say("Reached", "Alcanzado")
+        axes.fill_between(
+            section.along_m, section.untouched_m, height_m, reached.tolist(), color=RED, lw=0, label=label
+        )
+    radius = say.number(yard.wire_sphere_m)
+    label = say(f"Sphere of {radius} m", f"Esfera de {radius} m")
+    axes.add_patch(Circle(section.centre_m, yard.wire_sphere_m, fill=False, edgecolor=AMBER, lw=1.6, label=label))
+    for at_m, height_m in section.wires:
+        axes.plot(at_m, height_m, "o", color=BLUE, label=say("Shield wire", "Cable de guarda"))
+    for points in section.wires_beside:
+        axes.plot(
+            *np.transpose(points), "--", color=BLUE, lw=1, label=say("Wire beside the cut", "Cable junto al corte")
+        )
+    for at_m, height_m in section.masts:
+        axes.plot([at_m, at_m], [0, height_m], "^-", markevery=[1], color=BLUE, label=say("Mast", "Mástil"))
+    top_m = max(1.5 * section.untouched_m.max(), 1.1 * section.centre_m[1], *(block[2] for block in section.equipment))
+    axes.set(xlim=section.along_m[[0, -1]], ylim=(0, top_m), title=literal(yard.name))
+    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(handles.values(), handles, loc="outside lower center", ncols=3)
     return figure

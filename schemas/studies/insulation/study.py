@@ -25,6 +25,7 @@ DISTRIBUTION_NAMES = {
     "empirical": Words("no fit", "sin ajuste"),
 }
 SHORTEST_M, LONGEST_M = 0.01, 30.0
+ENERGISATIONS, STROKES = 2000, 5000  # unless the study gives `draws`
 MOST_COMBINATIONS = 20_000
 
 PARAMETERS: dict[str, tuple[str, ...]] = {
@@ -88,6 +89,10 @@ class Stress(Model):
     @property
     def origin(self) -> Origin:
         return next((origin for origin in _ORIGIN_KEYS if getattr(self, origin) is not None), "given")
+
+    @property
+    def draws_used(self) -> int:
+        return self.draws or (STROKES if self.line else ENERGISATIONS)
 
     @property
     def parameters(self) -> dict[str, float]:

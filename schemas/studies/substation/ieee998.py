@@ -63,4 +63,5 @@ class SphereSection:
     equipment: list[tuple[float, float, float]]  # from, to, height
     structures: list[tuple[float, float, float]]
     wires: list[tuple[float, float]]  # where each crosses, and its height there
-    masts: list[tuple[float, float]]  # those near the cut, in front or behind
+    wires_beside: list[list[tuple[float, float]]]  # those near the cut, in front or behind
+    masts: list[tuple[float, float]]  # likewise

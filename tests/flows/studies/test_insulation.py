@@ -12,6 +12,7 @@ from keraunic.schemas.lightning.source import Lightning
 
 GEV = {"distribution": "gev", "shape": 0.41853, "scale_kv": 619.9, "location_kv": 884}
 STRING = {"formula": "switching", "sigma": 0.03, "length_m": 5.63, "altitude_m": [0, 4000], "altitude_exponent": 0.39}
+STRING["scale_height_m"] = 8500  # as the published study has it
 PEAKS_KV = np.random.default_rng(0).normal(1100, 120, 400).round(1)
 SHORT_LINE = {
     "voltage_kv": 230,
@@ -154,7 +155,7 @@ def test_the_example_runs_as_printed_and_writes_its_report(keraunic, tmp_path):
     (tmp_path / "example.yaml").write_text(keraunic("insulation", "--example").out, encoding="utf-8")
     outcome = keraunic("insulation", tmp_path / "example.yaml", "--out", tmp_path, "--language", "es")
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
-    assert "Lengths for a risk of 0.001" in outcome.out
+    assert "Longitudes para un riesgo de 0,001" in outcome.out
     assert 1.5 < result["stress"]["median_kv"] / 408.2 < 2.5
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     safest_m = max(row[key] for row in result["lengths"] for key in ("length_m", "length_from_peaks_m"))

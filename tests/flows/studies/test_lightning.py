@@ -75,3 +75,17 @@ def test_the_workspaces_formula_is_the_published_fit_of_the_places_zone(workspac
     assert "outside_thunderstorm_days" in codes(lightning(workspace, lat=5, **by_fit | {"thunderstorm_days": 360}))
     with pytest.raises(InputError, match="zones are: all, south"):
         lightning(workspace, lat=5, zone="coast", **by_fit)
+
+
+def test_a_bad_year_comes_from_the_sites_own_years(workspace):
+    site = sites.site(workspace, 6, -74.5)
+    (year,) = site.by_year
+    median, beyond = (lightning(workspace, lat=6, lon=-74.5, year_probability=chance) for chance in (0.5, 0.9))
+    assert median.flash_density == approx(year.flash_density, rel=0.002) != site.flash_density
+    assert median.mean_flash_density == site.flash_density and "too_few_years" not in codes(median)
+    assert beyond.flash_density == approx(max(year.flash_density, site.flash_density_interval[1]), rel=0.002)
+    assert any("takes 9 full years, and it has 1" in each.message for each in beyond.notices)
+    calm = lightning(workspace, lat=6, lon=-72.6, year_probability=0.5)
+    assert calm.flash_density > 0 and "calm_year" in codes(calm)
+    with pytest.raises(ValueError, match="must come from a workspace"):
+        LightningSource(flash_density=4, year_probability=0.9)

@@ -52,7 +52,7 @@ def test_the_example_runs_as_printed(keraunic, tmp_path):
 def test_the_report_in_spanish(office, tmp_path):
     result = office("--out", tmp_path / "out", "--language", "es", name="<b>Sede</b>").json
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert "&lt;b&gt;Sede" in page and "riesgo medio" in page and page.count("<img") == 2
+    assert "&lt;b&gt;Sede" in page and "riesgo medio" in page and page.count("<img") == 3
     assert json.loads((tmp_path / "out" / "result.json").read_text(encoding="utf-8")) == result
     assert len((tmp_path / "out" / "standards.csv").read_text(encoding="utf-8-sig").splitlines()) == 4
 

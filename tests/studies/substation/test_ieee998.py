@@ -61,7 +61,7 @@ def test_a_mast_reaches_8_6_m_and_5_5_m_by_hand(reach_m, shielded, by_hand):
 
 def test_the_section_cuts_across_the_wires_where_the_sphere_sinks_most():
     study = station()
-    section = sphere_section(study, check_yards(study))
+    section = sphere_section(study, check_yards(study), 0)
     lowest_m = 18 - 24.89 + math.sqrt(24.89**2 - 15**2)
     (from_m, to_m, _), middle_m = *section.equipment, section.centre_m[0]
     assert (middle_m - from_m, to_m - middle_m, section.centre_m[1]) == approx((15, 15, lowest_m + 24.89), abs=0.02)
