@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.design.sites import covered_positions
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.design.curves import cumulative
 from keraunic.pipelines.design.measured_currents import measured_curves
@@ -88,7 +88,7 @@ def _bad_year(mean: dict[str, Any], yearly: Floats, probability: float) -> dict[
 
 
 def _currents(climate: Climate, places: Sequence[Place], positions: Ints) -> Part:
-    part, fringe = [], climate.coverage.fringe.ravel()[positions]
+    part, fringe = [], climate.ground.fringe.ravel()[positions]
     for place, measured, is_fringe in zip(places, measured_curves(climate, positions), fringe, strict=True):
         if measured is None:
             raise NoDataError(

@@ -4,10 +4,10 @@ from pytest import approx
 from storm_records import built, clustered, stormy_west
 from workspaces import codes
 
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.design import sites
 from keraunic.flows.design.regression import write_regression
 from keraunic.flows.studies.lightning import lightning_at, lightning_for
-from keraunic.flows.workspace.published import open_published
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.lightning.source import LightningSource, Study
 
