@@ -23,6 +23,22 @@ _OFTEN_THOUSANDS = ("altitude_m", "soil_ohm_m", "cost", "years", "area_m2", "_kv
 class _StudyLoader(yaml.SafeLoader):
     """YAML as engineers mean it: a repeated key is a mistake, 010 is ten, 1:30 is not ninety and `no` is a word."""
 
+    values = 0
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        self._count(1)
+        return super().compose_node(parent, index)
+
+    def flatten_mapping(self, node: yaml.MappingNode) -> None:
+        written = len(node.value)
+        super().flatten_mapping(node)
+        self._count(max(len(node.value) - written, 0))  # what << merged in
+
+    def _count(self, values: int) -> None:
+        self.values += values
+        if self.values > limits.STUDY_VALUES:
+            raise LimitError(f"has more values than the limit of {limits.STUDY_VALUES:,}.")
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
         for key, value in node.value:
@@ -42,11 +58,11 @@ def _doubtful_numbers(key: str, value: yaml.Node) -> Iterator[str]:
     """Those that YAML would read one way and a Spanish-speaking writer means another: 2.600, and [45,1, 50,4]."""
     nodes = value.value if isinstance(value, yaml.SequenceNode) else [value]
     items = [node for node in nodes if isinstance(node, yaml.ScalarNode)]
-    for text in (item.value for item in items if key.endswith(_OFTEN_THOUSANDS)):
+    for text in (item.value for item in items if key.lower().endswith(_OFTEN_THOUSANDS)):
         if re.fullmatch(r"[1-9]\d?\.\d{3}", text):
             yield f"{text}, which could be read two ways. Write {text.replace('.', '')} or {float(text):g}"
     tight = [(a.value, b.value) for a, b in pairwise(items) if b.start_mark.index == a.end_mark.index + 1]
-    if len(tight) < len(items) - 1 and key not in ("from_m", "to_m"):  # a point's length would give it away
+    if len(tight) < len(items) - 1 and key.lower() not in ("from_m", "to_m"):  # a point's length would give it away
         for whole, part in tight:
             if whole.lstrip("-").isdigit() and part.isdigit():
                 yield f"{whole},{part}, which could be read two ways. Write {whole}.{part} or {whole}, {part}"
@@ -64,10 +80,13 @@ _StudyLoader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.v
 
 def read_study(path: Path) -> dict[str, Any]:
     """The keys of a study file, as yet unchecked."""
+    text = read_typed_text(path).expandtabs(2).replace("\xa0", " ")
     try:
-        content = yaml.load(read_typed_text(path).expandtabs(2).replace("\xa0", " "), _StudyLoader)
+        content = yaml.load(text, _StudyLoader)
     except _DoubtfulNumberError as error:
         raise InputError(f"{path}, {error}") from None
+    except LimitError as error:
+        raise LimitError(f"{path} {error} Put a long list in a table, and name that file in the study.") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line} is not valid YAML: {error.problem}.") from None
@@ -87,7 +106,7 @@ def _check_size(content: object, path: Path) -> None:
     for _ in range(limits.STRUCTURE_NESTING):
         nested = [item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)]
         values += sum(map(len, nested))
-        limits.check_limit(f"{path}, in values", values, limits.STUDY_BYTES, "Use fewer aliases.")
+        limits.check_limit(f"{path}, in values", values, 10 * limits.STUDY_VALUES, "Use fewer aliases.")
         level = [inner for items in nested for inner in items]
     if level:
         raise LimitError(f"{path} nests deeper than the limit of {limits.STRUCTURE_NESTING}.")
@@ -95,7 +114,8 @@ def _check_size(content: object, path: Path) -> None:
 
 def load_study(path: Path, kind: type[S]) -> S:
     content = read_study(path)
-    content["name"] = str(content.get("name") or path.stem)
+    key = next((key for key in content if str(key).lower() == "name"), "name")
+    content["name"] = str(content.pop(key, None) or path.stem)
     return validated(kind, content, path)
 
 

@@ -52,6 +52,7 @@ _READING_FLAGS = {  # by their names in ReadOptions
     "decimal": Flag(".|,", "The decimal mark."),
     "current_unit": Flag("kA|A", "The currents' unit."),
     "records": Flag("strokes|flashes", "What the rows stand for."),
+    "types": Flag("CODE=KIND,…", 'What the type column\'s values mean, as in "4=ground,0=cloud,9=ignore".'),
     "encoding": Flag("NAME", "The text's encoding."),
     "crs": Flag("EPSG:N", "The CRS, if the file states none."),
     "sheet": Flag("NAME", "The sheet or layer to read."),

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from keraunic.pipelines.readers import names, places, time_columns
+from keraunic.pipelines.readers import names, pairs, places, time_columns
 from keraunic.pipelines.readers.dates import NO_TIME
 from keraunic.pipelines.readers.matching import Column, find_column, missing
 from keraunic.pipelines.readers.numbers import Numbers
@@ -27,7 +27,7 @@ def recogniser(columns: Sequence[Column], options: ReadOptions) -> Recognise:
     known = [name for column in columns for name in (column.name, *column.aliases)] + list(options.columns.values())
     kinds = {column.kind for column in columns}
     known += [name for kind in kinds & places.AXES.keys() for name in places.AXES[kind].headers]
-    known += [*names.EASTING, *names.NORTHING] if "latitude" in kinds else []
+    known += [*names.EASTING, *names.NORTHING, *pairs.HEADERS] if "latitude" in kinds else []
     keys = {names.key(name) for name in known if not name.isdecimal()} - {""}
 
     def recognise(cell: str) -> bool:

@@ -26,6 +26,8 @@ POLARITY = ("polarity", "polaridad", "polaritat", "pol", "sign", "signo", "signe
 ABSURD_KA = 999  # above any stroke on record, and a common stand-in for no value
 _UNITS = {"ka": "kA", "a": "A"}
 _STROKES_TO_SHOW_A_SIGN = 30
+_CURRENT_WORD = re.compile(r"curr|corr?i?ent|courant|strom|^amp|intensi|^(ka|ip|imax|ipeak|peak|pico)$|强度|电流")
+_OTHER_QUANTITY = re.compile(r"err|rate|rise|slope|steep|time|zero|lat|lon|db|us$|mean|avg|sum|total|media|prom")
 
 
 def sign_of(text: str) -> float:
@@ -45,6 +47,7 @@ class Currents:
         self._unit: str | None = None
         self._count, self._is_signed = 0, bool((self._numbers.read(sheet.head)[0] < 0).any())
         self._polarity = self._find_polarity(type_column)
+        self._unmeasured = type_column if sheet.layout.type_without_current and type_column in sheet.wanted else None
         self._signs_are_types = self._polarity == type_column
 
     def _find_polarity(self, type_column: int | None) -> int | None:
@@ -76,6 +79,10 @@ class Currents:
             values = self._signed(block, values, self._polarity)
         elif not self._is_signed:
             self._count, self._is_signed = self._count + int((values > 0).sum()), bool((values < 0).any())
+        if self._unmeasured is not None:
+            types, which = distinct(block.cells[self._unmeasured])
+            is_such = np.array([word(each) == self.sheet.layout.type_without_current for each in types], bool)[which]
+            values = np.where(is_such & (values == 0), np.nan, values)
         return {"peak_current_ka": floats(values)}
 
     def finish(self) -> None:
@@ -116,7 +123,7 @@ class Currents:
         unit = (
             "ka" if names.key(header).endswith("ka") else names.unit(header) or names.UNITS.get(names.key(header), "")
         )
-        if unit in _UNITS and not layout.fields:
+        if unit in _UNITS and not layout.fields and names.key(header) != "amp":  # which is short for amplitude
             return _UNITS[unit], f"the header {header}"
         cells = [re.search(r"\d ?(k?a)$", cell.lower()) for cell in self.sheet.sample(self.column)]
         if len(units := {found[1] for found in cells if found}) > 1:
@@ -142,7 +149,7 @@ class Currents:
         return evident, typical
 
 
-def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
+def current_column(sheet: Sheet) -> int | None:
     """A signed current if there is one, or else a magnitude."""
     signed = find_column(sheet, "peak_current_ka", SIGNED, strict="peak_current_ka" not in sheet.headers)
     found = [at for at in (signed, find_column(sheet, "peak_current_ka", MAGNITUDE)) if at is not None]
@@ -151,9 +158,22 @@ def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
     ]  # an index
     if not found and "peak_current_ka" not in sheet.options.columns:
         in_ka = [header for header in sheet.unused if names.unit(header) == "ka"]
-        found = [sheet.headers.index(header) for header in in_ka if len(in_ka) == 1]
-    if found:
-        return Currents(sheet, max(found, key=lambda at: bool(sheet.sample(at))), type_column)
+        likely = in_ka or [header for header in sheet.unused if _sounds_like_currents(sheet, header)]
+        found = [sheet.headers.index(header) for header in likely if len(likely) == 1]
+    return max(found, key=lambda at: bool(sheet.sample(at)), default=None)
+
+
+def _sounds_like_currents(sheet: Sheet, header: str) -> bool:
+    """A header in other words or another language, over numbers of which some are negative, as lightning's are."""
+    words = names.words(header)
+    if not any(map(_CURRENT_WORD.search, words)) or any(map(_OTHER_QUANTITY.match, words)):
+        return False
+    return any(re.fullmatch(r"[-−]\d[\d.,]*", value) for value in sheet.sample(sheet.headers.index(header)))
+
+
+def find_currents(sheet: Sheet, type_column: int | None) -> Currents | None:
+    if (column := current_column(sheet)) is not None:
+        return Currents(sheet, column, type_column)
     if not sheet.layout.name and sheet.options.columns.get("peak_current_ka") != "":
         sheet.warn("no_currents")
     return None

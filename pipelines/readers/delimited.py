@@ -13,7 +13,15 @@ import pyarrow.csv
 
 from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.dates import DAY_NS
-from keraunic.pipelines.readers.dialects import SEPARATORS, SPACES, commonest_width, sniff, split, with_clock_column
+from keraunic.pipelines.readers.dialects import (
+    SEPARATORS,
+    SPACES,
+    commonest_width,
+    labelled,
+    sniff,
+    split,
+    with_clock_column,
+)
 from keraunic.pipelines.readers.heading import TITLE_ROWS, check_titles, filled_width, is_value, numbered
 from keraunic.pipelines.readers.sheet import Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.text import HEAD_BYTES, Text
@@ -32,12 +40,18 @@ class DelimitedSheet(Sheet):
     def __init__(self, text: Text, options: ReadOptions, recognise: Recognise) -> None:
         lines = text.head.split("\n")[: TITLE_ROWS + 50]
         self._text, self._recognise = text, recognise
-        self._separator, heading, layout = sniff(lines, recognise)
+        self._labels: dict[int, str] = {}
+        if found := labelled(lines, recognise):
+            (self._separator, heading, self._labels), layout = found, None
+        else:
+            self._separator, heading, layout = sniff(lines, recognise)
         check_titles(text.source.name, [split(line, self._separator) for line in lines[: heading.row]], heading)
         body = [split(line, self._separator) for line in lines[heading.first_data_row :] if line.strip()]
         self._width = commonest_width(body) or len(heading.headers)  # with any empty cells at the end
         self.has_header = bool(heading.headers) and layout is None
         headers = heading.headers or numbered(max(map(filled_width, body), default=0) and self._width)
+        if not heading.headers:
+            headers = [self._labels.get(at, number) for at, number in enumerate(headers)]
         if self._separator == SPACES and self._width == len(headers) + 1:
             headers = with_clock_column(headers, body)
         super().__init__(text.source.name, "delimited text", headers, options)
@@ -56,6 +70,13 @@ class DelimitedSheet(Sheet):
         return next((self._split(*lines, range(len(self.headers)), {}) for lines in self._lines(HEAD_BYTES)), None)
 
     def blocks(self, wanted: Sequence[int]) -> Iterator[Block]:
+        if len(self._text.head) < HEAD_BYTES // 4:  # a small file is not worth a thread
+            yield from (self._split(*lines, wanted, dict(self.plain_types)) for lines in self._lines(BLOCK_BYTES))
+        else:
+            yield from self._read_ahead(wanted)
+        self.encoding = self._text.encoding
+
+    def _read_ahead(self, wanted: Sequence[int]) -> Iterator[Block]:
         with ThreadPoolExecutor(_BLOCKS_AHEAD) as pool:
             ahead: deque[Future[Block]] = deque()
             for lines in self._lines(BLOCK_BYTES):
@@ -64,7 +85,16 @@ class DelimitedSheet(Sheet):
                     yield ahead.popleft().result()
             while ahead:
                 yield ahead.popleft().result()
-        self.encoding = self._text.encoding
+
+    def check_end(self) -> None:
+        cells = split(self._text.unended, self._separator)
+        at = len(cells) - 1
+        if not self._text.unended.strip() or at not in self.wanted or at < self._fewest - 1:
+            return  # a row that lacks cells is rejected
+        last = cells[at].removeprefix(self._labels.get(at, "")).lstrip("=: ")
+        others = self.sample(at)[:-1]  # in a short file, the last of them is this cell
+        if not self._text.unended.endswith(('"', " ")) and not _is_whole(last, others):
+            self.warn("last_line_cut", file=self.name, header=self.headers[at], value=repr(last))
 
     def is_row(self, fault: Fault) -> bool:
         text = fault.text.strip()
@@ -104,6 +134,7 @@ class DelimitedSheet(Sheet):
     def _split(self, first: int, count: int, content: bytes, wanted: Sequence[int], types: Types) -> Block:
         lines = cache(lambda: content.decode().split("\n"))
         odd: list[int] = []
+        types = {at: kind for at, kind in types.items() if at not in self._labels}
         table = self._split_by_arrow(content, wanted, types, None) if types else None
         if table is None or _has_bare_dates(table, content):
             table = self._split_by_arrow(content, wanted, {}, odd)
@@ -115,6 +146,9 @@ class DelimitedSheet(Sheet):
             block = _without_blanks(block, first, content, self._width)
             if odd:
                 block = _merged(block, self._split_by_hand(first, lines(), odd, wanted))
+        for at in self._labels.keys() & block.cells.keys():  # a cell under another label keeps it, and so is rejected
+            label = re.escape(self._labels[at])
+            block.cells[at] = pc.replace_substring_regex(block.cells[at], rf"^\s*{label} ?[=:]\s*", "")
         numbers = block.lines
         block.text = lambda position: lines()[numbers[position] - first]
         return block
@@ -183,6 +217,16 @@ class DelimitedSheet(Sheet):
                         return text, end + 1
                     break
         return lines[start], start + 1
+
+
+def _is_whole(cell: str, others: list[str]) -> bool:
+    """Whether the other cells of a column show that this one has its full length."""
+    if not re.search(r"\d$", cell):
+        is_closed = cell[-1:].isalpha() or cell.endswith((")", "]"))
+        return is_closed and not any(other.startswith(cell) and other != cell for other in others)
+    if decimals := re.search(r"[.,](\d+)$", cell):
+        return bool(others) and not any(re.search(rf"[.,]\d{{{len(decimals[1]) + 1}}}", other) for other in others)
+    return len(others) >= 3 and {len(other) for other in others} == {len(cell)} and not cell.startswith("-")
 
 
 def _line_ends(content: bytes) -> Ints:

@@ -7,11 +7,13 @@ from collections import Counter
 import numpy as np
 
 from keraunic.pipelines.readers import layouts
-from keraunic.pipelines.readers.heading import Heading, filled_width, find_heading
+from keraunic.pipelines.readers.heading import Heading, filled_width, find_heading, is_value
 from keraunic.pipelines.readers.sheet import Recognise
 
 SPACES, ONE_COLUMN = " ", "\x1f"
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "spaces", ONE_COLUMN: None}
+_FEW_LINES = 6
+_LABEL = re.compile(r"(?<![^\s,;|])([^\W\d][\w()/°]{0,40}) ?[=:] ?(?=\S)")
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -26,6 +28,11 @@ def split(line: str, separator: str) -> list[str]:
 
 def sniff(lines: list[str], recognise: Recognise) -> tuple[str, Heading, layouts.Layout | None]:
     """The separator, the heading, and the vendor's layout if the rows are in one that has no header."""
+    if len(lines) > _FEW_LINES:  # most files show it at once, with a header on top and values under it
+        separator, heading, layout = sniff(lines[:_FEW_LINES], recognise)
+        below = [split(line, separator) for line in lines[2:_FEW_LINES]]
+        if heading.known >= 3 and heading.row == 0 and all(sum(map(is_value, row)) >= 3 for row in below):
+            return separator, heading, layout
     sample = "\n".join(lines)
     possible = [each for each in SEPARATORS if each in sample or each in (SPACES, ONE_COLUMN)]
     rows = {each: [split(line, each) for line in lines] for each in possible}
@@ -47,6 +54,20 @@ def sniff(lines: list[str], recognise: Recognise) -> tuple[str, Heading, layouts
     if not headings[best].headers and best == "," and _is_one_column_with_commas(rows[best]):
         best = ONE_COLUMN
     return best, headings[best], None
+
+
+def labelled(lines: list[str], recognise: Recognise) -> tuple[str, Heading, dict[int, str]] | None:
+    """Where cells are written as `lat=6.39`: the separator, the heading, and each such column's label."""
+    last = [line for line in lines[-20:] if line.strip()]
+    for separator in (each for each in SEPARATORS if last and len(_LABEL.findall(last[len(last) // 2])) > 1):
+        cells = (cell for line in last for cell in enumerate(split(line, separator)))
+        found = Counter((at, label[1]) for at, cell in cells if (label := _LABEL.match(cell)))
+        labels = {at: label for (at, label), count in found.items() if 2 * count > len(last)}
+        is_a_note = separator == SPACES and sniff(lines, recognise)[0] != SPACES  # in one cell of an ordinary table
+        if len(labels) > 1 and not is_a_note:
+            bare = [[_LABEL.sub("", cell, count=1) for cell in split(line, separator)] for line in lines]
+            return separator, find_heading(bare, recognise), labels
+    return None
 
 
 def _merit(separator: str, rows: list[list[str]], heading: Heading) -> tuple[bool | int, ...]:

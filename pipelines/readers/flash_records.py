@@ -9,7 +9,8 @@ from keraunic.pipelines.readers.columns import floats, word
 from keraunic.pipelines.readers.layouts import KERAUNIC
 from keraunic.pipelines.readers.matching import find_column
 from keraunic.pipelines.readers.numbers import Numbers
-from keraunic.pipelines.readers.sheet import Block, Sheet, distinct
+from keraunic.pipelines.readers.sheet import Block, Sheet, distinct, mask
+from keraunic.pipelines.readers.stroke_kinds import Classes, Heights
 from keraunic.schemas.archive.strokes import STROKE, WHOLE_FLASH
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 
@@ -22,8 +23,8 @@ _ROWS_KEPT = 100_000  # of each kind, to compare with those of later blocks
 class Records:
     """Strokes or whole flashes: as a column says, as the multiplicities show, or as the user says."""
 
-    def __init__(self, sheet: Sheet, type_column: int | None) -> None:
-        self.sheet = sheet
+    def __init__(self, sheet: Sheet, type_column: int | None, classes: Classes | Heights | None) -> None:
+        self.sheet, self._classes = sheet, classes
         worded = [
             at for at in (find_column(sheet, "record", RECORD), type_column) if at is not None and sheet.sample(at)
         ]
@@ -46,7 +47,7 @@ class Records:
             self.sheet.decide("records", "strokes", "a flash of multiplicity n comes as n rows, which each repeat it")
             flash = np.zeros(len(block), bool)
         elif self._marks_do_not_settle_it(given):
-            flash = self._unmarked(block, flash, given)
+            flash = self._unmarked(block, flash, _pulses(events, flash), given)
         elif not self._is_own:
             self._check_apart(block, events, flash, counts)
         found = {"record": _labels(flash)}
@@ -76,10 +77,12 @@ class Records:
         self.sheet.reject(block, kinds < 0, self._column, "neither stroke nor flash")
         return np.asarray(kinds > 0)
 
-    def _unmarked(self, block: Block, marked: Bools, given: str | None) -> Bools:
+    def _unmarked(self, block: Block, marked: Bools, pulses: Bools, given: str | None) -> Bools:
         self.sheet.decide("records", given or "strokes", "--records" if given else "no multiplicity is above 1")
         if given == "flashes" and self._is_mixed:
-            self.sheet.reject(block, ~marked, self._marking_column, "a stroke, and --records keeps the flashes")
+            self.sheet.reject(
+                block, ~marked & ~pulses, self._marking_column, "a stroke, and --records keeps the flashes"
+            )
         return np.full(len(block), given == "flashes")
 
     @property
@@ -107,10 +110,12 @@ class Records:
     @cached_property
     def _is_mixed(self) -> bool:
         kinds: set[bool] = set()
-        for block in self.sheet.blocks([self._marking_column]):
+        columns = {self._marking_column, self._classes.column if self._classes else self._marking_column}
+        for block in self.sheet.blocks(sorted(columns)):
             counts = self._multiplicities(block) if self._column is None else np.zeros(len(block))
             flash = self._marked(block, counts)
-            kinds.update(np.delete(flash, [*block.reasons, *np.flatnonzero(np.isnan(counts))]).tolist())
+            untold = np.isnan(counts) | _pulses(self._classes.read(block) if self._classes else {}, flash)
+            kinds.update(np.delete(flash, [*block.reasons, *np.flatnonzero(untold)]).tolist())
             if len(kinds) == 2:
                 return True
         return False
@@ -118,7 +123,7 @@ class Records:
     def _check_apart(self, block: Block, events: dict[str, pa.Array], flash: Bools, counts: Floats) -> None:
         """Flashes may share a file with strokes, but not with their own strokes: those would count twice."""
         header = self.sheet.headers[self._marking_column]
-        good = np.ones(len(block), bool)
+        good = ~_pulses(events, flash)
         good[list(block.reasons)] = False
         seconds = events["time"].view(pa.int64()).fill_null(0).to_numpy() / 1e9
         rows = np.column_stack([seconds, *(events[name].to_numpy(zero_copy_only=False) for name in ("lat", "lon"))])
@@ -145,10 +150,15 @@ class Records:
             sheet.decide("records", "strokes and flashes, as marked", "no stroke is within 1 s and 10 km of a flash")
             sheet.warn("mixed_records", file=sheet.name)
         elif len(self._flashes):
-            sheet.decide("records", "flashes", f"{header} says so on every row")
+            sheet.decide("records", "flashes", f"{header} says so of every ground stroke")
             sheet.warn("whole_flashes:file", header=header)
         elif len(self._strokes):
             sheet.decide("records", "strokes", f"{header} marks no row as a flash")
+
+
+def _pulses(events: dict[str, pa.Array], flash: Bools) -> Bools:
+    """Cloud pulses stand unmarked also in a file of whole flashes, and are not those flashes' strokes."""
+    return mask(events["cloud"]) & ~flash if "cloud" in events else np.zeros(len(flash), bool)
 
 
 def _followers(leaders: Floats, others: Floats) -> Ints:

@@ -1,5 +1,6 @@
 """From a path to its sheets, telling each format by content."""
 
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -14,6 +15,15 @@ from keraunic.pipelines.readers.text import Text
 from keraunic.pipelines.readers.workbooks import workbook_sheets
 from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.errors import InputError
+
+_MARKUP = {
+    r"<(\w+:)?(Service)?ExceptionReport|<Error>": "a server's report of an error, in XML. Download it again.",
+    r"opengis\.net/(wfs|gml)": "WFS or GML. Ask the service for CSV or GeoJSON (its outputFormat), or open the file in "
+    "QGIS and save it as a GeoPackage.",
+    r"<table\b|schemas-microsoft-com:office": "a web page or XML with a table in it. Save it from Excel as xlsx.",
+    r"<html|<!doctype html": "a web page. Did its download fail?",
+    "": "XML. Convert it to CSV or JSON, with one stroke or record to a row.",
+}
 
 
 def sheets(path: Path, options: ReadOptions, recognise: Recognise, skip: Callable[[str], None]) -> Iterator[Sheet]:
@@ -40,6 +50,7 @@ def _sheets(source: Source, options: ReadOptions, recognise: Recognise) -> Itera
             yield ParquetSheet(source.name, path, options)
     else:
         text = Text(source, options.encoding)
-        if text.head.lstrip().lower().startswith(("<?xml", "<!doctype", "<html", "<table")):
-            raise InputError(f"{source.name} is not a table: it is a web page or XML. Did its download fail?")
+        if re.match(r"\s*<(\?xml|!doctype|html|table|[\w:]+ xmlns)", text.head, re.I):
+            cause = next(cause for mark, cause in _MARKUP.items() if re.search(mark, text.head[:4096], re.I))
+            raise InputError(f"{source.name} is not a table: it is {cause}")
         yield (JsonSheet if is_json(text) else DelimitedSheet)(text, options, recognise)

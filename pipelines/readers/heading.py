@@ -10,7 +10,11 @@ from keraunic.schemas.base.errors import InputError
 
 TITLE_ROWS = 200  # at most
 _VALUE = re.compile(r"[-+−(]?[\d.,]*\d[\d.,:/ TZeE+\-)]*")
-_UNIT_LIKE = re.compile(r"\W*(utc|gmt|local|°.?|[dmya]{2,4}[-/].*|hh:mm.*|)\W*", re.I)
+_UNIT_LIKE = re.compile(
+    r"\W*(utc|gmt|local|°.?|[dmya]{2,4}[-/].*|hh:mm.*|min(ut[eo]s)?|h|hrs?|hours|horas|se[cg](onds|undos)?|days|d[ií]as|"
+    r"[km]?(w|wh|va|hz|j)|k?[av]/[uµμ]s|k?m2|k?m²|[(\[][^\W\d].*[)\]]|)\W*",
+    re.I,
+)
 
 
 class Heading(NamedTuple):

@@ -5,34 +5,20 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.envelopes import AROUND, Record, holds_places, is_empty_group, unwrapped
 from keraunic.pipelines.readers.sheet import HEAD_ROWS, Block, Fault, Recognise, Sheet, block_of_rows
 from keraunic.pipelines.readers.sources import check_document_size, sources
 from keraunic.pipelines.readers.text import Text
+from keraunic.pipelines.readers.times import form_of
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.errors import InputError, LimitError
-
-Record = dict[str, Any]
 
 _PIECE_BYTES = 1 << 20
 _BLOCK_RECORDS = 1 << 16
 _PREAMBLE = re.compile(r"(\s*(//|#|```)[^\n]*\n)*\s*")
 _BETWEEN_RECORDS = re.compile(r"([\s,\[\]]+|(//|```)[^\n]*\n?)*")
-_LISTS_OF_RECORDS = (
-    "data",
-    "records",
-    "results",
-    "items",
-    "rows",
-    "strokes",
-    "strikes",
-    "lightning",
-    "rayos",
-    "descargas",
-)
 _NUMBERS_AS_TEXT = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)  # so that no digit is lost
 
 
@@ -64,8 +50,16 @@ class JsonSheet(Sheet):
     def __init__(self, text: Text, options: ReadOptions, recognise: Recognise) -> None:
         super().__init__(text.source.name, "JSON lines" if _is_lines(text) else "JSON", [], options)
         self._text, self._recognise, self.encoding = text, recognise, text.encoding
-        records = islice(self._flat_records(), HEAD_ROWS)
-        self.headers = list({key: 0 for _, record in records if isinstance(record, dict) for key in record})
+        self._is_of_places = any(holds_places(each) for _, each in islice(_records(text, _NUMBERS_AS_TEXT), HEAD_ROWS))
+        records = [record for _, record in islice(self._flat_records(), HEAD_ROWS) if isinstance(record, dict)]
+        first = {key: value for record in records[::-1] for key, value in record.items() if value}
+        own_forms = {form_of([value]) for key, value in first.items() if not key.startswith(AROUND)}
+        needs_date = own_forms <= {None, "clock", "part of a day", "days", "whole days"}
+        self.headers = [
+            key
+            for key in {key: 0 for record in records for key in record}
+            if needs_date or not key.startswith(AROUND) or form_of([first.get(key, "")]) != "date"
+        ]
 
     def first_block(self) -> Block | None:
         return self._block(list(islice(self._flat_records(), HEAD_ROWS)), range(len(self.headers)))
@@ -81,7 +75,7 @@ class JsonSheet(Sheet):
     def _block(self, records: list[tuple[int, dict[str, str] | Fault]], wanted: Sequence[int]) -> Block:
         whole = [(number, record) for number, record in records if isinstance(record, dict)]
         for key in sorted(set().union(*(record for _, record in whole)).difference(self.headers)):
-            if self._recognise(key):
+            if self._recognise(key) and not key.startswith(AROUND):
                 raise self.refuse(
                     f"the key {key} is in later records but in none of the first {HEAD_ROWS:,}. "
                     "Give the first record that key, or put records of each kind in a file of their own."
@@ -98,7 +92,8 @@ class JsonSheet(Sheet):
 
     def _flat_records(self) -> Iterator[tuple[int, dict[str, str] | Fault]]:
         for number, record in _records(self._text, _NUMBERS_AS_TEXT):
-            yield number, record if isinstance(record, Fault) else self._flat(record, "", {}, 1)
+            if not (self._is_of_places and is_empty_group(record)):
+                yield number, record if isinstance(record, Fault) else self._flat(record, "", {}, 1)
 
     def _flat(self, record: Record, parents: str, cells: dict[str, str], depth: int) -> dict[str, str]:
         if depth > limits.STRUCTURE_NESTING:
@@ -110,7 +105,8 @@ class JsonSheet(Sheet):
                 self._flat(value, f"{parents}{key}›", cells, depth + 1)
             elif isinstance(value, list):
                 self._flat({"": value[0] if value else None}, "", {}, depth + 1)  # only to see how deep it goes
-                cells[parents + key] = "[…]"
+                is_place = len(value) in (2, 3) and all(isinstance(item, str) and item.isascii() for item in value)
+                cells[parents + key] = f"[{', '.join(value)}]" if is_place else "[…]"
             else:
                 cells[parents + key] = "" if value is None else str(value)
         return cells
@@ -132,7 +128,8 @@ def _records(text: Text, decoder: json.JSONDecoder) -> Iterator[tuple[int, Recor
         if _is_lines(text) and "\n" in _body(text).strip():
             yield from _line_records(text, decoder)
         else:
-            records = (record for value in _document_values(text, decoder) for record in _unwrapped(value))
+            is_root = _body(text).startswith("{")
+            records = (record for value in _document_values(text, decoder) for record in unwrapped(value, is_root))
             yield from ((number, _checked(number, record)) for number, record in enumerate(records, 1))
     except RecursionError:
         raise _too_deep(text.source.name) from None
@@ -153,7 +150,7 @@ def _line_records(text: Text, decoder: json.JSONDecoder) -> Iterator[tuple[int, 
             except ValueError as error:
                 yield number, Fault(number, f"not valid JSON ({getattr(error, 'msg', error)})", line)
             else:
-                yield from ((number, _checked(number, record)) for record in _unwrapped(value))
+                yield from ((number, _checked(number, record)) for record in unwrapped(value))
 
 
 def _document_values(text: Text, decoder: json.JSONDecoder) -> Iterator[object]:
@@ -186,24 +183,3 @@ def _document_values(text: Text, decoder: json.JSONDecoder) -> Iterator[object]:
         else:
             count += 1
             yield value
-
-
-def _unwrapped(value: object) -> list[object]:
-    """The records in an envelope such as {"count": 2, "data": [...]}, or else the value itself."""
-    if not isinstance(value, dict):
-        return value if isinstance(value, list) else [value]
-    lists = {
-        key: inner
-        for key, inner in value.items()
-        if isinstance(inner, list) and all(isinstance(item, dict) for item in inner[:1])
-    }
-    for key, inner in value.items():
-        if isinstance(inner, list | dict) and key.lower() in _LISTS_OF_RECORDS:
-            if key in lists:
-                return lists[key]
-            if isinstance(inner, dict) and (deeper := _unwrapped(inner)) != [inner]:
-                return deeper
-    filled = [inner for inner in lists.values() if inner]
-    if len(filled) == 1 and not names.matching(list(value), names.LATITUDE):
-        return filled[0]
-    return [value]

@@ -15,6 +15,7 @@ class Layout(NamedTuple):
     current_unit: Literal["kA", "A"] | None = None
     km_per_axis_unit: float | None = None  # from the ellipse's columns to semi-axes in km
     type_codes: dict[str, str] | None = None
+    type_without_current: str | None = None  # whose rows have 0 for it
     marks_flashes: bool = False  # by a multiplicity above 0
     may_list_pulses: bool = False  # a flash's rows then stand together, and each repeats its multiplicity
 
@@ -52,6 +53,9 @@ HEADERLESS = UALF | {
     rf"\d\d/\d\d/\d\d(\d\d)? [\d:.]+( {_NUMBER}){{3}} kA( \S+){{7}} [GC]": _vaisala(
         "NLDN or GLD360 text", _NLDN_FIELDS, "mdy"
     ),
+    rf"\d{{4}}-\d\d-\d\d [\d:.]+( {_NUMBER}){{3}} kA": _vaisala(
+        "GLD360 text", "date time lat lon peak_current_ka unit"
+    ),
     rf"\d{{4}}/\d\d?/\d\d? [\d:]+\.\d+( {_NUMBER}){{2}} \d+\.\d+ \d+": Layout(
         "WWLLN", ("date", "time", "lat", "lon", "residual_us", "sensors"), utc=True
     ),
@@ -63,7 +67,8 @@ _EARTH_NETWORKS = Layout(
     utc=True,
     current_unit="A",
     km_per_axis_unit=1 / 2000,
-    type_codes={"0": "ground", "1": "cloud", "9": "heartbeat"},
+    type_codes={"0": "ground", "1": "cloud", "9": "ignore", "40": "ground"},  # 9 is a heartbeat
+    type_without_current="40",  # a stroke that WWLLN located
     may_list_pulses=True,
 )
 KERAUNIC = Layout("Keraunic")
@@ -87,6 +92,7 @@ def by_rows(rows: Sequence[Sequence[str]], among: dict[str, Layout]) -> tuple[La
     texts = [" ".join(filter(None, row)) for row in rows]
     for pattern, layout in among.items():
         fitting = [position for position, text in enumerate(texts) if re.fullmatch(pattern, text)]
+        fitting = [position for position in fitting if len(rows[position]) >= len(layout.fields)]
         if fitting and 2 * len(fitting) >= sum(len(row) >= len(layout.fields) for row in rows):
             numeric = (position for position, text in enumerate(texts) if re.match(r"[\d/]+ [\d:]", text))
             return layout, min(fitting[0], next(numeric, fitting[0]))

@@ -9,9 +9,14 @@ from keraunic.pipelines.readers import names
 from keraunic.pipelines.readers.sheet import MissingColumnError, Sheet
 
 _CLASS_FIELDS = ("cloud", "ground", "type")
-_STAND_INS = {"date": ("time",), "time": ("hour",), "x": ("lon",), "y": ("lat",)} | dict.fromkeys(
-    _CLASS_FIELDS, _CLASS_FIELDS
-)
+_STAND_INS = {
+    "date": ("time",),
+    "time": ("hour",),
+    "x": ("lon",),
+    "y": ("lat",),
+    "lat": ("place",),
+    "lon": ("place",),
+} | dict.fromkeys(_CLASS_FIELDS, _CLASS_FIELDS)
 
 
 @dataclass(frozen=True)

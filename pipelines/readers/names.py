@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-LATITUDE = ("lat", "latitude", "latitud", "lati")
-LONGITUDE = ("lon", "longitude", "longitud", "long", "lng")
+LATITUDE = ("lat", "latitude", "latitud", "lati", "纬度")
+LONGITUDE = ("lon", "longitude", "longitud", "long", "lng", "经度")
 EASTING = ("x", "easting", "east", "este", "est", "coord_x", "x_coord", "coordenada_x", "utm_x", "x_utm", "point_x")
 NORTHING = (
     "y",
@@ -49,6 +49,7 @@ def words(header: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", parted.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def key(header: str) -> str:
     return "".join(words(header))
 
@@ -71,6 +72,11 @@ def spellings(header: str) -> tuple[str, ...]:
 
 def matching(headers: Sequence[str], names: Iterable[str]) -> list[int]:
     """The positions of the headers that answer to any of `names`, those of earlier names first."""
+    return list(_matching(tuple(headers), tuple(names)))
+
+
+@lru_cache(maxsize=512)  # a feed's files all have the same headers
+def _matching(headers: tuple[str, ...], names: tuple[str, ...]) -> list[int]:
     keys = [key(name) for name in names if key(name)]
     ranks = {}
     for position, header in enumerate(headers):

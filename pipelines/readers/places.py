@@ -1,4 +1,4 @@
-"""Latitudes and longitudes, from degrees in any notation or from x and y in a stated CRS."""
+"""Latitudes and longitudes, from degrees in any notation, from one cell, or from x and y in a stated CRS."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers import names, pairs
 from keraunic.pipelines.readers.matching import Column, find_column, named_column
 from keraunic.pipelines.readers.numbers import HEMISPHERES, Degrees
 from keraunic.pipelines.readers.projections import Projected
@@ -51,23 +51,28 @@ class Places:
         self._pair = [column.name for kind in AXES for column in columns if column.kind == kind]
         if len(self._pair) != 2 or len({column.kind for column in columns}) != 2:
             self._pair = []
-        for column in columns if named_column(sheet, "x") is None else ():
+        named = [field for field in ("x", *pairs.FIELDS) if named_column(sheet, field) is not None]
+        for column in () if named else columns:
             own = [name for name in (column.name, *column.aliases) if name.lower() not in ("x", "y")]
             at = find_column(sheet, column.name, [*own, *AXES[column.kind].headers], strict=True)
             if at is None:
                 at = find_column(sheet, column.name, AXES[column.kind].qualified_headers, strict=True)
             if at is not None:
                 self._coordinates[column.name] = Coordinate(sheet, column, at)
-        self._projected = None
-        if self._pair and not self._coordinates and (columns[0].required or sheet.options.crs):
+        self._both: Projected | pairs.Pairs | None = None
+        if self._pair and not self._coordinates:
             x, y = find_column(sheet, "x", names.EASTING), find_column(sheet, "y", names.NORTHING)
-            self._projected = None if x is None or y is None else Projected(sheet, x, y, columns[0].required)
-        self.names = self._pair if self._projected else list(self._coordinates)
+            has_x_and_y = named in ([], ["x"]) and (columns[0].required or sheet.options.crs)
+            if x is not None and y is not None and has_x_and_y:
+                self._both = Projected(sheet, x, y, columns[0].required)
+            elif (named or columns[0].required) and (at := pairs.find_pair(sheet)) is not None:
+                self._both = pairs.Pairs(sheet, at, columns[0].required)
+        self.names = self._pair if self._both else list(self._coordinates)
         self._has_degrees = bool(self._pair) and len(self._coordinates) == 2
 
     def read(self, block: Block) -> dict[str, Floats]:
-        if self._projected:
-            return dict(zip(self._pair, self._projected.read(block), strict=True))
+        if self._both:
+            return dict(zip(self._pair, self._both.read(block), strict=True))
         values = {name: coordinate.read(block) for name, coordinate in self._coordinates.items()}
         if self._has_degrees:
             lat, lon = (values[name] for name in self._pair)

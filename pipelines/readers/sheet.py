@@ -87,6 +87,7 @@ class Sheet(ABC):
         self.plain_types: dict[int, pa.DataType] = {}  # of the columns whose text Arrow has converted unaided
         self.decisions: dict[str, Decision] = {}
         self.notices: dict[Notice, None] = {}
+        self._samples: dict[int, list[str]] = {}
 
     @abstractmethod
     def blocks(self, wanted: Sequence[int]) -> Iterator[Block]: ...
@@ -103,7 +104,9 @@ class Sheet(ABC):
 
     def sample(self, column: int) -> list[str]:
         """The first values of a column that are not empty."""
-        return [cell for cell in self.head.cells[column].to_pylist() if cell.lower() not in EMPTY]
+        if column not in self._samples:
+            self._samples[column] = [cell for cell in self.head.cells[column].to_pylist() if cell.lower() not in EMPTY]
+        return self._samples[column]
 
     def scan(self, column: int) -> Iterator[pa.Array]:
         """A column's text for evidence: its head, and then, if that does not do, the whole of it."""
@@ -146,6 +149,9 @@ class Sheet(ABC):
                 found = f"is {value[:60]!r}: {problem}" if value else "is empty"
                 block.reasons.setdefault(position, f"{self.headers[column]} {found}")
 
+    def check_end(self) -> None:  # noqa: B027 (other formats cannot be cut short unnoticed)
+        """Once it has all been read, warns if its last value may have lost some of its characters."""
+
     def is_row(self, fault: Fault) -> bool:
         """False for what only looks like a bad row: a blank one, a comment, or the header again."""
         cells = {cell.strip(' \xa0"').casefold() for cell in re.split(r"[,;|\t]", fault.text)}
@@ -186,6 +192,8 @@ def as_text(cells: pa.Array) -> pa.Array:
         if pa.types.is_float64(cells.type) and (whole := cast_whole(cells, pa.int64())) is not None:
             cells = whole  # rather than 1.6e+12
         try:
+            if pa.types.is_list(cells.type) and pa.types.is_floating(cells.type.value_type):  # coordinates
+                cells = pc.binary_join(cells.cast(pa.list_(pa.string())), ", ")
             cells = cells.cast(pa.string())
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # lists, geometries
             return pa.repeat("", len(cells))

@@ -12,12 +12,14 @@ from keraunic.pipelines.readers.sheet import Block, Fault, MissingColumnError, R
 from keraunic.pipelines.readers.time_columns import holds_times
 from keraunic.schemas.archive.reading import Reading, ReadOptions
 from keraunic.schemas.archive.strokes import REJECTED
+from keraunic.schemas.base import limits
 from keraunic.schemas.base.arrays import Ints
-from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.errors import InputError, LimitError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.notices import notice
 
 _HOPELESS_ROWS = 100_000  # bad ones, before any good one
+_HARMLESS_ROWS = 1_000_000  # however small their file
 _TEXT_KEPT = 1000  # characters of a rejected row
 
 
@@ -49,7 +51,8 @@ class RowStream:
         self.notices: list[Notice] = []
         self.readings: list[Reading] = []
 
-    def rows(self) -> Iterator[Rows]:
+    def rows(self, typed: bool = True) -> Iterator[Rows]:
+        """`typed` files are those that people write, whose editors often leave the last line with no end."""
         self.notices, self.readings = [], []
         skipped: list[str] = []
         unfit: list[MissingColumnError] = []
@@ -71,6 +74,8 @@ class RowStream:
                 if len(rows.table) or rows.faults:
                     yield rows
             reader.finish()
+            if not typed:
+                sheet.check_end()
             self._note(sheet)
         if not self.readings and (unfit or skipped):
             raise unfit[0] if unfit else InputError(f"{self.path} holds no table, only {', '.join(skipped[:10])}.")
@@ -84,8 +89,14 @@ class RowStream:
         """The same, but a file with bad rows and no good one is an error."""
         good = bad = 0
         example = ""
-        for rows in self.rows():
+        for rows in self.rows(typed=False):
             good, bad = good + len(rows.table), bad + len(rows.faults)
+            if good + bad > max(_HARMLESS_ROWS, self.path.stat().st_size / limits.LEAST_ROW_BYTES):
+                raise LimitError(
+                    f"{self.path} packs over {good + bad:,} rows into {self.path.stat().st_size:,} bytes, under the "
+                    f"limit of {limits.LEAST_ROW_BYTES} bytes a row. Only rows that repeat each other pack so well: "
+                    "export it again. If you trust it, save it as plain CSV."
+                )
             if rows.faults and not example:
                 example = f"{rows.sheet.name}, row {rows.faults[0].line}: {rows.faults[0].reason}"
             if not good and bad >= _HOPELESS_ROWS:

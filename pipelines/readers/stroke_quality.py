@@ -14,13 +14,16 @@ from keraunic.schemas.base.arrays import Floats
 
 def _axis_names(english: str, spanish: str, catalan: str) -> tuple[str, ...]:
     semi = (f"semi_{english}", f"semi_{english}_axis", f"ellipse_semi_{english}", f"ellipse_semi_{english}_axis")
-    return f"semi_{english}_km", *semi, f"semieje_{spanish}", f"{english}_axis", f"eje_{spanish}", f"eix_{catalan}"
+    semi += (f"ell_semi_{english[:3]}", f"semi_{english[:3]}", f"semieje_{spanish}")
+    return f"semi_{english}_km", *semi, f"{english}_axis", f"ee_{english}", f"eje_{spanish}", f"eix_{catalan}"
 
 
 QUALITY_NAMES = {
     "semi_major_km": _axis_names("major", "mayor", "major"),
     "semi_minor_km": _axis_names("minor", "menor", "menor"),
-    "ellipse_angle_deg": ("ellipse_angle_deg", "ellipse_angle", "angulo_elipse", "angle", "angulo", "bearing"),
+    "ellipse_angle_deg": (
+        "ellipse_angle_deg", "ellipse_angle", "ell_angle", "angulo_elipse", "angle", "angulo", "bearing", "ee_bearing",
+    ),
     "sensors": (
         "sensors", "num_sensors", "number_sensors", "number_of_sensors", "n_sensors", "sensor_count", "stations",
         "sensores", "num_sensores", "numero_de_sensores", "n_sensores", "estaciones",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.readers import currents, flash_records, stroke_kinds, time_columns
+from keraunic.pipelines.readers import currents, flash_records, leftovers, pairs, stroke_kinds, time_columns
 from keraunic.pipelines.readers.columns import ColumnReader, as_typed, recogniser
 from keraunic.pipelines.readers.matching import Column, check_named_columns, named_column
 from keraunic.pipelines.readers.sheet import Block, Sheet, mask
@@ -17,7 +17,8 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.archive.strokes import GOOD, STROKES
 from keraunic.schemas.base.errors import InputError
 
-FIELDS = tuple(dict.fromkeys([*STROKES.names, "polarity", "ground", "type", "x", "y", *time_columns.FIELDS]))
+_NOT_KEPT = ("polarity", "ground", "type", "height", "count", "optical", "x", "y", *pairs.FIELDS)
+FIELDS = tuple(dict.fromkeys([*STROKES.names, *_NOT_KEPT, *time_columns.FIELDS]))
 """What `--column FIELD=HEADER` may name."""
 
 _SYNONYMS = {"current": "peak_current_ka", "magnitude": "peak_current_ka", "latitude": "lat", "longitude": "lon"}
@@ -59,13 +60,16 @@ def read_strokes(path: Path, options: ReadOptions = NO_OPTIONS) -> StrokeFile:
 class _StrokeReader:
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
+        leftovers.check_rows_are_strokes(sheet)
         self._events = ColumnReader(sheet, _WHEN_AND_WHERE)
         self._classes, type_column = stroke_kinds.find_classes(sheet)
         self._currents = currents.find_currents(sheet, type_column)
-        self._records = flash_records.Records(sheet, type_column)
+        self._records = flash_records.Records(sheet, type_column, self._classes)
         self._quality = Quality(sheet)
         self._labels = _label_columns(sheet)
         check_named_columns(sheet, FIELDS)
+        time_columns.check_rivals(sheet, self._events.times["time"].source)
+        leftovers.warn_of_unused(sheet)
 
     def read(self, block: Block) -> dict[str, pa.Array]:
         found = self._classes.read(block) if self._classes else {}

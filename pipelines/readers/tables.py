@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 
-from keraunic.pipelines.readers import names, time_columns
+from keraunic.pipelines.readers import names, pairs, time_columns
 from keraunic.pipelines.readers.columns import ColumnReader, recogniser
 from keraunic.pipelines.readers.formats import sheets
 from keraunic.pipelines.readers.json_records import json_records
@@ -52,7 +52,9 @@ class TableReader(ColumnReader):
         fields = [column.name for column in columns]
         check_named_columns(sheet, fields)
         for field, header in sheet.options.columns.items():
-            if field not in (*fields, *sheet.used, *time_columns.FIELDS) and names.matching(sheet.headers, [header]):
+            if field not in (*fields, *sheet.used, *time_columns.FIELDS, *pairs.FIELDS) and names.matching(
+                sheet.headers, [header]
+            ):
                 sheet.warn("unknown_field", field=field, header=header, file=sheet.name, fields=", ".join(fields))
         self._may_be_blank = not any(column.required for column in columns)
 

@@ -39,6 +39,7 @@ class Text:
         self.source, self._named = source, encoding
         self._wide = _wide_encoding(source.start(1024))
         self.encoding = self._wide or "utf-8"
+        self.unended = ""  # the last line, once it has been read, if it has no line end
         self.head = next(self.pieces(HEAD_BYTES), b"").decode()
         if len(re.findall(r"[\x00-\x08\x0e-\x19]", self.head[:4096])) > len(self.head[:4096]) / 20:
             raise InputError(f"{source.name} is a binary file of an unknown kind. Save it as CSV, xlsx or Parquet.")
@@ -68,6 +69,7 @@ class Text:
                 yield first, count, block
                 first += count
         if rest:
+            self.unended = rest.decode()
             yield first, 1, rest + b"\n"
 
     def _check_line_lengths(self, first: int, block: bytes) -> None:

@@ -15,12 +15,13 @@ from keraunic.pipelines.readers.sheet import Sheet, distinct
 from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, HalfDays, Stamps, TimeSource, form_of
 from keraunic.pipelines.readers.zones import stated_offset
 from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.errors import InputError
 
 PARTS = {
     "year": ("year", "yr", "yyyy", "año", "anio", "any", "aaaa"),
     "month": ("month", "mon", "mes", "mo"),
     "day": ("day", "dia", "dd"),
-    "hour": ("hour", "hours", "hr", "hh", "hora", "horas"),
+    "hour": ("hour", "hours", "hr", "hh", "hora", "horas", "hor", "heure"),
     "minute": ("minute", "minutes", "min", "minuto", "minutos", "minut", "mi"),
     "second": ("second", "seconds", "sec", "ss", "seg", "segundo", "segundos", "segon", "segons"),
     "millisecond": ("millisecond", "milliseconds", "ms", "msec", "millis", "milisegundo", "milisegundos", "mseg"),
@@ -34,9 +35,11 @@ _TIME_WORD = re.compile(
 )
 _OTHER_EVENT = re.compile(
     r"rece[ip]|recib|insert|creat|creaci|updat|actualiz|modif|ingest|load|^carga$|process|proces|export|restor|"
+    r"fetch|retriev|scrap|request|query|consulta|"
     r"restabl|reposic|normaliz|duraci|duration|^(rise|end|fin|final|entrada|cierre|zone)$"
 )
-_NUMBERS = (*clocks.UNIX_UNITS, "days", "whole days", "part of a day", "compact")
+_EXCEL_NUMBERS = ("days", "whole days", "part of a day")
+_NUMBERS = (*clocks.UNIX_UNITS, *_EXCEL_NUMBERS, "compact")
 
 
 def is_time_header(header: str) -> bool:
@@ -65,7 +68,7 @@ def find_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | 
     likely = [at for at in dict.fromkeys([named, named_date, *timely]) if at is not None]
     forms = {at: _form(sheet, at) for at in likely}
     options = _options(sheet, forms, named, named_date)
-    if not options and named is None and sheet.has_header:
+    if not options and named is None and not all(map(str.isdecimal, sheet.headers)):
         texts = {at: form_of(sheet.sample(at)) for at, header in enumerate(sheet.headers) if not _is_other(header)}
         forms = {at: form for at, form in texts.items() if form not in _NUMBERS} | forms
         options = _options(sheet, forms, named, named_date)
@@ -88,6 +91,48 @@ def _check_against_dates(sheet: Sheet, field: str, source: TimeSource, columns: 
                 f"{header} has {sheet.sample(source.main_column)[0]}, which as a Unix or Excel time is not on the date "
                 f'in {sheet.headers[at]}. Give times like 15:04:05, or confirm it with --column "{field}={header}".'
             )
+
+
+def check_rivals(sheet: Sheet, source: TimeSource) -> None:
+    """Stops if an unread column holds other times that are likelier to be the strokes' own.
+
+    The time at which a row was fetched or stored comes after the stroke's, and is often shared by many rows.
+    """
+    if sheet.layout.name or named_column(sheet, "time") is not None or named_column(sheet, "date") is not None:
+        return
+    spare = [at for at, header in enumerate(sheet.headers) if at not in sheet.wanted and not _is_no_rival(header)]
+    forms = {at: form for at in spare if (form := form_of(sheet.sample(at)[:5])) not in _EXCEL_NUMBERS}
+    for rival in _options(sheet, forms, None, None) if any(forms.values()) else ():
+        ours, theirs = source.read(sheet.head).ns, _quietly(sheet, rival)
+        both = (ours != NO_TIME) & (theirs != NO_TIME)
+        ours, theirs = ours[both], theirs[both]
+        step = max(_step_ns(ours), _step_ns(theirs), SECOND_NS)
+        gap = ours - theirs
+        is_same = ((np.abs(_wrapped(gap, 900 * SECOND_NS)) < step) & (np.abs(gap) <= 14 * 3600 * SECOND_NS)).all()
+        variety = len(np.unique(theirs // step)) - len(np.unique(ours // step))
+        may_be_ids = forms.get(rival.main_column) in clocks.UNIX_UNITS and (gap > 2 * DAY_NS).any()
+        is_earlier = (gap >= 0).all() and not may_be_ids
+        if not is_same and (variety > len(ours) / 10 or (variety >= 0 and is_earlier)):
+            one, other = (sheet.headers[each.main_column] for each in (rival, source))
+            raise sheet.refuse(
+                f"{one} and {other} both hold times, and {other} looks like that of a download. Name the strokes' own, "
+                f'as in --column "time={one}".'
+            )
+
+
+def _is_no_rival(header: str) -> bool:
+    return _is_other(header) or is_time_header(header) or bool(re.search("^(id|uid)|id$", names.key(header)))
+
+
+def _quietly(sheet: Sheet, source: TimeSource) -> Ints:
+    """The first times of a column that is only looked at, and so leaves no decision and raises no doubt."""
+    decisions = dict(sheet.decisions)
+    try:
+        return source.read(sheet.head).ns
+    except InputError:
+        return np.full(len(sheet.head), NO_TIME)
+    finally:
+        sheet.decisions = decisions
 
 
 def find_named_time(sheet: Sheet, field: str, aliases: Sequence[str]) -> TimeSource | None:
@@ -228,4 +273,12 @@ def _unreadable(sheet: Sheet, forms: dict[int, str | None], field: str, likelies
         for at, form in forms.items():
             if form == wanted:
                 raise sheet.refuse(f"{sheet.headers[at]} has {sheet.sample(at)[0]!r}, {problem}.")
+    parts = _part_columns(sheet, forms)
+    absent = [name for name in ("year", "month", "day", "hour", "minute") if name not in parts]
+    if len(parts) > 1 and absent and named_column(sheet, field) is None:
+        flags = " ".join(f"--column {name}=HEADER" for name in absent)
+        raise sheet.refuse(
+            f"its times are split over columns, but none is known as the {' or '.join(absent)}. Its headers are: "
+            f"{', '.join(sheet.headers[:40])}. Give {flags}."
+        )
     return None if likeliest is None else Stamps(sheet, likeliest, None)

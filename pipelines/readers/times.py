@@ -19,10 +19,13 @@ from keraunic.schemas.base.arrays import Floats, Ints
 
 _COMPACT = r"^((?:19|20)\d{6})[T_ ]?([0-2]\d)([0-5]\d)([0-6]\d(?:[.,]\d+)?)(Z|[-+]\d{4})?$"
 _CUT_BY_EXCEL = r"\d\d:\d\d[.,]\d"
+_STAMPS_ENOUGH = 10  # in a row, to look no further
 
 
 def form_of(values: Sequence[str]) -> str | None:
     """What most of a column's values are: "stamp", "date", "clock", "cut", or a form of `clocks.number_form`."""
+    if set(map(_form, values[:_STAMPS_ENOUGH])) == {"stamp"} and len(values) >= _STAMPS_ENOUGH:
+        return "stamp"
     forms = Counter(map(_form, values[:200]))
     if forms["stamp"] or forms["midnight"]:
         forms["stamp" if forms["stamp"] else "midnight"] += forms.pop("midnight", 0) + forms.pop("date", 0)

@@ -16,10 +16,29 @@ from keraunic.pipelines.readers.times import TimeSource
 from keraunic.schemas.base.arrays import Bools, Ints
 
 _DISORDER_NS = 60 * SECOND_NS  # rows in time order may still be this far out of it
-_ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")
+ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")
 _OFFSET = re.compile(r"(?:utc|gmt)\s*[-+−]\s*\d\d?(?::?\d\d)?")
-_LOCAL_HEADER = re.compile(r"local|\b(cot|ces?t|lt|legal)\b|(utc|gmt) ?(m|p|minus|menos|plus|mas)? ?0?[1-9]")
-_LOCAL = re.compile(r"local time|hora (local|legal|oficial|de colombia|colombia)|(utc|gmt)\s*[-+−]\s*0?[1-9]", re.I)
+# Such names stand for several zones, or for one with its summer time, so they are not turned into offsets.
+_ZONE_NAMES = (
+    "[ecmp][sd]t|ak[sd]t|[ah][sd]t|[cemw]es?t|me[s]?z|bst|msk|[ijk]st|hkt|sgt|pht|myt|ict|pkt|npt|bjt|wib|wita?|sast|[cew]at|"
+    "a[ecw][sd]t|nz[sd]t|cot|pet|ect|vet|bot|brs?t|art|cls?t|uyt|pyt"
+)
+_PLACES = "colombia|bogota|peru|lima|ecuador|chile|argentina|brasil|brasilia|mexico|madrid|peninsular|beijing|japan"
+_ZONES = {
+    "America/Bogota": "cot|colombia|bogota", "America/Lima": "pet|peru|lima", "America/La_Paz": "bot",
+    "America/Caracas": "vet", "America/Argentina/Buenos_Aires": "art|argentina", "America/Sao_Paulo": "brt|brasilia",
+    "Europe/Madrid": "madrid|peninsular", "Asia/Tokyo": "jst|japan", "Asia/Seoul": "kst", "Asia/Singapore": "sgt",
+    "Asia/Hong_Kong": "hkt", "Asia/Shanghai": "bjt|beijing",
+}  # fmt: skip
+_LOCAL_HEADER = re.compile(
+    rf"local|(\b|time|date|hora|fecha)({_ZONE_NAMES}|{_PLACES}|lt|lst|legal|eastern|central|pacific)\b|北京|"
+    r"(utc|gmt) ?(m|p|minus|menos|plus|mas)? ?0?[1-9]"
+)
+_LOCAL = re.compile(
+    rf"local time|hora (local|legal|oficial|(de )?({_PLACES}))|(utc|gmt)\s*[-+−]\s*0?[1-9]|"
+    rf"(time|hora|zon[ea]).*\b(?-i:{_ZONE_NAMES.upper()})\b",
+    re.I,
+)
 
 
 def stated_offset(headers: Sequence[str]) -> int | None:
@@ -41,7 +60,7 @@ class Times:
         self._headers = [sheet.headers[column] for column in source.fields.values()]
         self.column = source.main_column
         source.read(sheet.head)  # shows the sheet which columns it can convert by itself
-        self._zone_column = next(iter(names.matching(sheet.headers, _ZONE_COLUMNS)), None)
+        self._zone_column = next(iter(names.matching(sheet.headers, ZONE_COLUMNS)), None)
         if self._zone_column is not None and all(
             offset_ns(zone) is not None for zone in sheet.sample(self._zone_column) or [""]
         ):
@@ -86,13 +105,14 @@ class Times:
             return self._fixed(0, f"the {sheet.layout.name} layout")
         if sheet.options.timezone:
             sheet.decide("time zone", sheet.options.timezone, "--input-timezone")
+            if (named := _zone_in(title)) not in (None, sheet.options.timezone):
+                sheet.warn("timezone_differs", header=title, named=named, timezone=sheet.options.timezone)
             return 0 if sheet.options.timezone == "UTC" else sheet.options.timezone
         hints = says_local + [line for line in sheet.titles if _LOCAL.search(line)]
         hints += [] if self._zone_column is None else sheet.sample(self._zone_column)[:1]
         if hints:
-            raise sheet.refuse(
-                f"its times seem local ({hints[0][:80]!r}). Name their zone, as in --input-timezone America/Bogota."
-            )
+            zone = _zone_in(hints[0]) or "AREA/CITY, as the tz database has it"  # an example would be copied
+            raise sheet.refuse(f"its times seem local ({hints[0][:80]!r}). Name their zone: --input-timezone {zone}.")
         sheet.decide("time zone", "UTC", "assumed: the times carry no zone")
         sheet.warn("timezone_assumed", title=title)
         return 0
@@ -146,6 +166,14 @@ class Times:
         turns = dict(filter(None, jumps[direction]))
         is_orderly = trend != 0 and len(turns) == len(jumps[direction])
         return {day: (line, direction) for day, line in turns.items()} if is_orderly else {}
+
+
+def _zone_in(hint: str) -> str | None:
+    """The zone that a header or a title names, where it can be only one."""
+    words = " ".join(names.words(hint))
+    found = re.findall(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific)/[A-Za-z_/]+", hint)
+    found = found or [zone for zone, marks in _ZONES.items() if re.search(rf"(\b|time|hora)({marks})\b", words)]
+    return found[0] if len(found) == 1 else None
 
 
 def _utc(wall: Ints, zone: str, ambiguous: str, nonexistent: str) -> Ints:

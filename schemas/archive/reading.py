@@ -1,9 +1,10 @@
 """How a user's file is to be read, where the file itself does not say, and how it was read."""
 
+import re
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, BeforeValidator
 
 from keraunic.schemas.base.model import Model
 
@@ -24,6 +25,21 @@ def _known_encoding(name: str) -> str:
     return name
 
 
+def _as_table(types: object) -> object:
+    """`4=ground,0=cloud` as a table. Codes may be numbers, and their meanings Spanish."""
+    if isinstance(types, str):
+        pairs = [pair.rpartition("=")[::2] for pair in re.split(r"[,;]", types) if pair.strip()]
+        if not all(code.strip() for code, _ in pairs) or len({code.strip() for code, _ in pairs}) < len(pairs):
+            raise ValueError("give each code once, with its meaning, as in 4=ground,0=cloud")
+        types = dict(pairs)
+    if not isinstance(types, dict):
+        return types
+    spanish = {"tierra": "ground", "nube": "cloud", "ignorar": "ignore"}
+    meanings = {str(code).strip(): str(meaning).strip().lower() for code, meaning in types.items()}
+    return {code: spanish.get(meaning, meaning) for code, meaning in meanings.items()}
+
+
+Types = Annotated[dict[str, Literal["ground", "cloud", "ignore"]], BeforeValidator(_as_table)]
 TimeZone = Annotated[str, AfterValidator(_known_zone)]
 
 
@@ -36,6 +52,7 @@ class ReadOptions(Model):
     decimal: Literal[".", ","] | None = None
     current_unit: Literal["kA", "A"] | None = None
     records: Literal["strokes", "flashes"] | None = None
+    types: Types = {}  # what the values of the type column mean
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     crs: str | None = None  # of x and y columns, or of a layer that states none
     sheet: str | None = None  # of a workbook, or the layer of a GeoPackage

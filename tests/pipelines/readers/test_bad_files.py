@@ -222,5 +222,5 @@ def test_the_limit_on_unpacked_size_counts_each_byte_once(read, monkeypatch, pac
 
 
 def test_a_bomb_is_refused_long_before_it_is_unpacked(read):
-    with pytest.raises(LimitError, match="times its packed size"):
+    with pytest.raises(LimitError, match=r"times its packed size|bytes a row"):
         read(gzip.compress(gzip.compress(HEADER.encode()) + gzip.compress(GOOD.encode() * 100_000) * 2000, 1))

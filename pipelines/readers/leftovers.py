@@ -1,0 +1,87 @@
+"""Columns that are not read, but that show the rows to be something else than single strokes to ground."""
+
+import re
+
+import numpy as np
+
+from keraunic.pipelines.readers import names
+from keraunic.pipelines.readers.currents import current_column
+from keraunic.pipelines.readers.envelopes import LIST_NAME
+from keraunic.pipelines.readers.flash_records import MULTIPLICITY
+from keraunic.pipelines.readers.matching import named_column
+from keraunic.pipelines.readers.numbers import SmallNumbers
+from keraunic.pipelines.readers.sheet import Sheet
+
+# Patterns for a header's words, run together.
+_LIGHTNING = "(lightning|cg|ground)?(strikes?|strokes?|flash(es)?|events?|lightning|rayos?|raios?|descargas?|impactos?)"
+_PLURAL = "((lightning|cg|ground)?(strikes|strokes|flashes|events)|rayos|raios|descargas|impactos|llamps)"
+_TALLY = "(counts?|total|sum|conteo|cantidad|recuento|quantidade|qtd|density|densidad|frequency|frecuencia)"
+_COUNT = re.compile(
+    rf"{_LIGHTNING}{_TALLY}.*|({_TALLY}|n|no|nr|nro|nb|num|number|numero)?(of|de)?{_PLURAL}(per.*|por.*)?"
+)
+_SOME_COUNT = re.compile(rf"(cg|ic)?{_TALLY}(cg|ic)?")
+_OPTICAL = re.compile(r"(flash|group|event)(area|energy)|radian(ce|cia)|footprint|optic|^(glm|lis)(flash|group|event)")
+_OPTICAL_SOURCE = re.compile(r"\b(glm|goes\d*|lis|otd|mtg|lmi)\b")
+_MAY_BE_TYPE = re.compile(r"^(type?|tipo|tipus|kind|class|clase|category|categoria|art|cloud|nube|ic|cg)$")
+_MAY_BE_VERDICT = re.compile(r"^((in)?valid[oa]?|duplicat\w*|duplicad\w*|outlier|rejected|deleted|test|prueba)$")
+_MOST_STROKES = 50  # in one flash: the most on record are about that
+
+
+def check_rows_are_strokes(sheet: Sheet) -> None:
+    """Stops at counts and at satellites' flashes. It comes first, as such files often lack a time or a place too."""
+    named = {named_column(sheet, field) for field in sheet.options.columns}
+    keys = {at: names.spellings(header) for at, header in enumerate(sheet.headers) if at not in named}
+    if sheet.layout.name or not keys:
+        return
+    for at, spellings in keys.items():
+        if "optical" not in sheet.options.columns and _is_optical(sheet, at) and current_column(sheet) is None:
+            raise sheet.refuse(
+                f"by {sheet.headers[at]}, its rows are optical flashes, seen from a satellite. Most of those never "
+                "reach the ground, so they cannot be archived as strokes or give a ground flash density."
+            )
+        is_of_lightning = any(map(_COUNT.fullmatch, spellings))
+        if "count" not in sheet.options.columns and (is_of_lightning or any(map(_SOME_COUNT.fullmatch, spellings))):
+            _check_counts(sheet, at, is_of_lightning, current_column(sheet) is not None)
+
+
+def _is_optical(sheet: Sheet, column: int) -> bool:
+    key = names.key(sheet.headers[column])
+    if re.search("energ", key) and 0 < np.nanmax(SmallNumbers(sheet, column).read(sheet.head)[0], initial=0) < 1e-6:
+        return True  # joules of light at the satellite; a ground network's are thousands
+    is_source = re.search("sat|source|instrument|platform|sensor|fuente|origen|product|network", key)
+    sources = set(sheet.sample(column)) if is_source else ()
+    return bool(_OPTICAL.search(key)) or any(_OPTICAL_SOURCE.search(" ".join(names.words(each))) for each in sources)
+
+
+def _check_counts(sheet: Sheet, column: int, is_of_lightning: bool, has_currents: bool) -> None:
+    header, counts = sheet.headers[column], SmallNumbers(sheet, column).read(sheet.head)[0]
+    counts = counts[np.isfinite(counts)]
+    if np.isin(counts, (0, 1)).all() or (len(counts) > 2 and (np.diff(counts) == 1).all()):  # or the rows' numbers
+        return
+    could_be_multiplicity = counts.max() <= _MOST_STROKES or (has_currents and np.median(counts) <= 15)
+    if could_be_multiplicity and names.matching([header], MULTIPLICITY):
+        return
+    if has_currents and (could_be_multiplicity or not is_of_lightning):
+        sheet.warn("column_unused:count", header=header)
+        return
+    advice = "Ask the network for the strokes themselves, one to a row."
+    if could_be_multiplicity:
+        advice += f' If each row is one flash, and this counts its strokes, give --column "multiplicity={header}".'
+    if not is_of_lightning:
+        advice += " If it does not count lightning, give --column count= to pass it over."
+    raise sheet.refuse(f"{header} holds counts, of up to {counts.max():g}, so a row is not one stroke. {advice}")
+
+
+def warn_of_unused(sheet: Sheet) -> None:
+    """Names each unread column that divides the rows into a few sorts, under a header which says that it matters."""
+    has_classes = bool({"cloud", "ground", "type", "height"} & {*sheet.used, *sheet.options.columns})
+    for at, header in enumerate(sheet.headers):
+        words = names.words(header.rpartition("›")[2])
+        if header == LIST_NAME or any(map(_MAY_BE_VERDICT.match, words)):
+            key = "column_unused:sorts"
+        elif not has_classes and any(map(_MAY_BE_TYPE.match, words)) and not names.matching([header], ["type", "tipo"]):
+            key = "column_unused:type"
+        else:
+            continue
+        if at not in sheet.wanted and not sheet.layout.name and 1 < len(values := sorted(set(sheet.sample(at)))) <= 6:
+            sheet.warn(key, header=header, values=", ".join(value[:30] for value in values))
