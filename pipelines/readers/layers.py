@@ -30,6 +30,7 @@ _SUFFIXES = {"GeoPackage": ".gpkg", "shapefile": ".shp", "GeoJSON": ".geojson", 
 _GEOJSON = re.compile(r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(LineString|Polygon))"|"features"\s*:\s*\[')
 _KML_STYLE = ("id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _NAME_FIELD = re.compile(r"name|nombre|nmbr|^nom|nom$|^(zone|zona|region|departa?mento?|dpto|municipio|provincia?e?)$")
+_CODE_FIELD = re.compile(r"^cod|cod(e|igo)?$|cdgo|cdpmp|divipola|fips|geoid|^(gid\d|ine|iso\w*|nutsid|id)$")
 
 
 @dataclass
@@ -186,8 +187,10 @@ def _blocks(columns: list[pa.Array], lines: Any) -> Iterator[Block]:
         yield block_of_columns({at: column[rows] for at, column in enumerate(columns)}, lines[rows])
 
 
-def read_polygons(path: Path, name_field: str | None = None, options: ReadOptions = NO_OPTIONS) -> "GeoDataFrame":
-    """A row for each feature, with its `name` and a valid `geometry` in WGS84."""
+def read_polygons(
+    path: Path, name_field: str | None = None, options: ReadOptions = NO_OPTIONS, code_field: str | None = None
+) -> "GeoDataFrame":
+    """A row for each feature, with its `name`, its `code` (empty if it has none) and a valid `geometry` in WGS84."""
     import geopandas
     import shapely
 
@@ -197,19 +200,20 @@ def read_polygons(path: Path, name_field: str | None = None, options: ReadOption
     if len(layers) > 1 and layers[0].format != "KML":  # KML's folders are one drawing
         found = "; ".join(layer.name for layer in layers)
         raise InputError(f"{path} has several layers of polygons ({found}). Save the one that you want by itself.")
-    titles, shapes = [], []
+    titles, codes, shapes = [], [], []
     for layer in layers:
         parts, features = layer.parts(POLYGONS)
         parts = shapely.make_valid(parts, method="structure", keep_collapsed=False)
-        known = _feature_names(layer, name_field)
+        known, coded = _feature_names(layer, name_field), _feature_codes(layer, code_field)
         for feature in np.unique(features[~shapely.is_empty(parts)]):
             shapes.append(shapely.union_all(parts[features == feature]))
             titles.append(known[feature] or str(len(shapes)))
+            codes.append(coded[feature])
     if not shapes:
         raise InputError(f"{path} holds only polygons with no area.")
     if shapely.total_bounds(shapes)[3] < -60:
         raise InputError(f"{path} lies in Antarctica: its coordinates look swapped. Longitude must come first.")
-    return geopandas.GeoDataFrame({"name": titles}, geometry=shapes, crs="EPSG:4326")
+    return geopandas.GeoDataFrame({"name": titles, "code": codes}, geometry=shapes, crs="EPSG:4326")
 
 
 def _feature_names(layer: Layer, name_field: str | None) -> list[str]:
@@ -228,3 +232,11 @@ def _feature_names(layer: Layer, name_field: str | None) -> list[str]:
     worded = [field for field in fields if any(re.search(r"[^\W\d]", value) for value in values[field])]
     worded = worded or [field for field in fields if merit(field)[0]]
     return list(values[max(worded, key=merit)]) if worded else [""] * len(layer.shapes)
+
+
+def _feature_codes(layer: Layer, code_field: str | None) -> list[str]:
+    """Unless it is given: of the fields named like a code, the one that best tells the features apart."""
+    likely = [field for field in layer.fields.column_names if _CODE_FIELD.search(names.key(field))]
+    likely.sort(key=lambda field: names.key(field) == "id")  # which is often just a row's number
+    columns = [_feature_names(layer, field) for field in ([code_field] if code_field else likely)]
+    return max(columns, key=lambda codes: len(set(codes)), default=[""] * len(layer.shapes))
