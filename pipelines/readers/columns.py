@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,8 @@ from keraunic.schemas.base.arrays import Floats
 
 YES = ("1", "true", "t", "yes", "y", "si", "s", "verdadero", "v", "cierto", "cert", "x")
 NO = ("0", "false", "f", "no", "n", "falso", "fals")
+_AT_LEAST = re.compile(r"(?i)^\s*(>|≥|(mayor|m[aá]s) (a|de|que)\b|over\b)|\+\s*$")
+_OFF_THE_SCALE = ("ol", "o.l", "o.l.", "inf", "∞", "infinito", "abierto", "open", ">")  # refused, not left empty
 
 
 def recogniser(columns: Sequence[Column], options: ReadOptions) -> Recognise:
@@ -97,7 +100,8 @@ class ColumnReader:
         listed = names.key(sheet.headers[at]) in map(names.key, (column.name, *column.aliases))
         if wanted and stated and wanted != stated and not listed and not names.key(column.name).endswith(stated):
             raise sheet.refuse(f"{sheet.headers[at]} is in {stated}, but {column.name} is needed. Convert the column.")
-        self._readers[column.name] = partial(_numbers, Numbers(sheet, at, (wanted,) if wanted else ()), column)
+        read = _readings if column.kind == "reading" else _numbers
+        self._readers[column.name] = partial(read, Numbers(sheet, at, (wanted,) if wanted else ()), column)
 
 
 def _times(times: Times, block: Block) -> pa.Array:
@@ -114,6 +118,24 @@ def _numbers(numbers: Numbers, column: Column, block: Block) -> pa.Array:
     unfit = (values != np.floor(values)) | (np.abs(values) > 2**53)
     numbers.sheet.reject(block, unfit & ~np.isnan(values), numbers.column, "not a whole number")
     return floats(np.where(unfit, np.nan, values), pa.int64())
+
+
+def _readings(numbers: Numbers, column: Column, block: Block) -> pa.Array:
+    """An instrument's: each a `value`, and whether it is `at_least` that, as in >200. A remark is an empty cell."""
+    cells = block.cells[numbers.column]
+    at_least = np.zeros(len(cells), bool)
+    if pa.types.is_string(cells.type):
+        texts = [text or "" for text in cells.to_pylist()]
+        at_least[:] = [bool(_AT_LEAST.search(text)) for text in texts]
+        is_remark = [not re.search(r"\d", text) and word(text) not in _OFF_THE_SCALE for text in texts]
+        bare = [
+            "" if remark else _AT_LEAST.sub("", text).strip(" <≤=")
+            for text, remark in zip(texts, is_remark, strict=True)
+        ]
+        block = replace(block, cells={numbers.column: pa.array(bare, pa.string())})
+    return pa.StructArray.from_arrays(
+        [_numbers(numbers, replace(column, kind="number"), block), pa.array(at_least)], ["value", "at_least"]
+    )
 
 
 def as_typed(cells: pa.Array) -> pa.Array:

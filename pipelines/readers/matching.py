@@ -24,7 +24,7 @@ class Column:
     """A column to look for, under its name or, failing that, its earliest alias."""
 
     name: str
-    kind: Literal["number", "integer", "text", "time", "latitude", "longitude", "boolean"] = "number"
+    kind: Literal["number", "integer", "reading", "text", "time", "latitude", "longitude", "boolean"] = "number"
     aliases: Sequence[str] = ()
     required: bool = True  # otherwise the column may be absent, and its cells empty
 
