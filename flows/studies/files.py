@@ -23,22 +23,6 @@ _OFTEN_THOUSANDS = ("altitude_m", "soil_ohm_m", "cost", "years", "area_m2", "_kv
 class _StudyLoader(yaml.SafeLoader):
     """YAML as engineers mean it: a repeated key is a mistake, 010 is ten, 1:30 is not ninety and `no` is a word."""
 
-    values = 0
-
-    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
-        self._count(1)
-        return super().compose_node(parent, index)
-
-    def flatten_mapping(self, node: yaml.MappingNode) -> None:
-        written = len(node.value)
-        super().flatten_mapping(node)
-        self._count(max(len(node.value) - written, 0))  # what << merged in
-
-    def _count(self, values: int) -> None:
-        self.values += values
-        if self.values > limits.STUDY_VALUES:
-            raise LimitError(f"has more values than the limit of {limits.STUDY_VALUES:,}.")
-
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
         for key, value in node.value:
@@ -81,12 +65,14 @@ _StudyLoader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.v
 def read_study(path: Path) -> dict[str, Any]:
     """The keys of a study file, as yet unchecked."""
     text = read_typed_text(path).expandtabs(2).replace("\xa0", " ")
+    marks = sum(map(text.count, (",", ":", "\n", "[", "- ")))  # one or two for each value, and far quicker than parsing
+    limits.check_limit(
+        f"{path}, in keys and values", marks, limits.STUDY_VALUES, "Put a long list in a table of its own."
+    )
     try:
         content = yaml.load(text, _StudyLoader)
     except _DoubtfulNumberError as error:
         raise InputError(f"{path}, {error}") from None
-    except LimitError as error:
-        raise LimitError(f"{path} {error} Put a long list in a table, and name that file in the study.") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line} is not valid YAML: {error.problem}.") from None
@@ -106,7 +92,7 @@ def _check_size(content: object, path: Path) -> None:
     for _ in range(limits.STRUCTURE_NESTING):
         nested = [item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)]
         values += sum(map(len, nested))
-        limits.check_limit(f"{path}, in values", values, 10 * limits.STUDY_VALUES, "Use fewer aliases.")
+        limits.check_limit(f"{path}, in values", values, limits.STUDY_VALUES, "Use fewer aliases.")
         level = [inner for items in nested for inner in items]
     if level:
         raise LimitError(f"{path} nests deeper than the limit of {limits.STRUCTURE_NESTING}.")

@@ -78,7 +78,7 @@ class Pairs:
             raise sheet.refuse(
                 f"{self._header} has {self._example!r}, not degrees. Name its CRS, as in --crs EPSG:9377."
             )
-        self._lat_first, evidence = self._order(*sizes, is_projected)
+        self._lat_first, evidence = self._order(sizes[0], sizes[1], is_projected)
         sheet.decide("place", "latitude first" if self._lat_first else "longitude first", evidence)
 
     def _order(self, first: Floats, second: Floats, is_projected: bool) -> tuple[bool, str]:

@@ -14,8 +14,8 @@ from keraunic.schemas.base.arrays import Floats
 
 def _axis_names(english: str, spanish: str, catalan: str) -> tuple[str, ...]:
     semi = (f"semi_{english}", f"semi_{english}_axis", f"ellipse_semi_{english}", f"ellipse_semi_{english}_axis")
-    semi += (f"ell_semi_{english[:3]}", f"semi_{english[:3]}", f"semieje_{spanish}")
-    return f"semi_{english}_km", *semi, f"{english}_axis", f"ee_{english}", f"eje_{spanish}", f"eix_{catalan}"
+    short = (f"ell_semi_{english[:3]}", f"semi_{english[:3]}", f"semieje_{spanish}")
+    return f"semi_{english}_km", *semi, *short, f"{english}_axis", f"ee_{english}", f"eje_{spanish}", f"eix_{catalan}"
 
 
 QUALITY_NAMES = {

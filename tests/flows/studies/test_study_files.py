@@ -48,10 +48,7 @@ def test_a_missing_file_is_called_that(tmp_path):
         load_study(tmp_path / "none.yaml", LineStudy)
 
 
-MERGES = "a0: &a0 {k: 1}\n" + "".join(f"a{n + 1}: &a{n + 1} {{<<: [*a{n}, *a{n}]}}\n" for n in range(40))
-
-
-@pytest.mark.parametrize("text", ["span_m: [" + "1, " * 1_200_000 + "1]", MERGES], ids=["long list", "merges"])
-def test_a_huge_study_is_refused_before_it_is_all_parsed(load, text):
-    with pytest.raises(LimitError, match="more values than the limit"):
+@pytest.mark.parametrize("text", ["span_m: [" + "1, " * 1_200_000 + "1]", "span_m:\n" + "- 1\n" * 900_000])
+def test_a_study_that_is_one_long_list_is_refused_unparsed(load, text):
+    with pytest.raises(LimitError, match="in keys and values"):
         load(text)

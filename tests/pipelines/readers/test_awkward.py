@@ -11,9 +11,9 @@ import keraunic as api
 from keraunic.pipelines.readers.tables import Column, read_table
 
 READ = [
-    "01_height.csv", "01_words.csv", "02_download_time.csv", "08_three_codes.geojson", "08_type_words.csv", "09_wkt.csv",
-    "09_pair.json", "10_nested.json", "10_null_first.json", "11_labelled.txt", "12_headers.csv", "12_no_header.txt",
-    "12_current.csv", "13_zone.csv",
+    "01_height.csv", "01_words.csv", "02_download_time.csv", "08_three_codes.geojson", "08_type_words.csv",
+    "09_wkt.csv", "09_pair.json", "10_nested.json", "10_null_first.json", "11_labelled.txt", "12_headers.csv",
+    "12_no_header.txt", "12_current.csv", "13_zone.csv",
 ]  # fmt: skip
 STOP_FIRST = ("08_three_codes.geojson", "13_zone.csv")
 
