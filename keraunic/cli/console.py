@@ -99,19 +99,28 @@ def print_table(
 
 
 def print_page(page: "Page") -> None:
-    """A report's figures and the start of its tables, without its prose and pictures."""
-    title = page.title
-    for part in page.parts:
-        title, rows = part["text"] if part["is"] == "heading" else title, part.get("rows", ())
-        if part["is"] == "table":
-            print_table(
-                title, part["headers"], ([text for text, _ in row] for row in rows[:MOST_ROWS]), part["numeric"]
-            )
-        elif rows:
-            print_facts(title, ((name, " ".join(value)) for name, *value in rows[:MOST_ROWS]))
+    """A report's summary: its verdict, remedies and main figures, with the start of each table."""
+    out.print(page.title, style="bold")
+    for part in page.summary:
+        rows = part.get("rows", ())
+        match part["is"]:
+            case "verdict":
+                out.print(part["text"], style={"met": "bold green", "unmet": "bold red"}.get(part["mark"], "bold"))
+                for text in part["texts"]:
+                    out.print(f"  {text}")
+            case "section":
+                out.print(f"\n{part['text']}", style="bold underline")
+            case "heading":
+                out.print(f"\n{part['text']}", style="bold")
+            case "paragraph":
+                out.print(f"  {part['text']}")
+            case "table":
+                texts = ([text for text, _ in row] for row in rows[:MOST_ROWS])
+                print_table("", part["headers"], texts, part["numeric"])
+            case "facts" | "headlines" if rows:
+                print_facts("", ((name, " ".join(value)) for name, *value in rows[:MOST_ROWS]))
         if more := len(rows[MOST_ROWS:]):
             out.print(page.say(f"  … and {more} more in the report", f"  … y {more} más en el informe"), style="dim")
-        title = "" if rows else title
 
 
 @contextmanager

@@ -23,10 +23,12 @@ HELP: dict["Kind", str] = {
     Start with `keraunic line --example > line.yaml`, then `keraunic line line.yaml --out report`.""",
     "substation": """How often lightning gets past a substation's wires and masts, and how high they must stand.
 
-    Counts failures with the three-dimensional electrogeometric model, for yards of any outline. The report adds a plan
-    of where strokes get in. To start: `keraunic substation --example > station.yaml`.""",
-    "structure": """The protection that a building needs, by IEC 61024-1-1, BS 6651 and NTC 4552.
+    Counts failures with the three-dimensional electrogeometric model, for yards of any outline, and checks each yard
+    by IEEE 998. The report adds a plan of where strokes get in, and the rolling sphere in section.
+    To start: `keraunic substation --example > station.yaml`.""",
+    "structure": """A building's risk from lightning by IEC 62305-2:2010, and the protection that it needs.
 
+    It also has three superseded standards: IEC 61024-1-1, BS 6651 and NTC 4552 (1999).
     The building is a box, or footprints with heights. Start from `keraunic structure --example > structure.yaml`.""",
     "insulation": """The risk that surges flash insulation over, by altitude and length, and the length for a target.
 

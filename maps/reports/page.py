@@ -3,7 +3,7 @@
 import base64
 import datetime
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -113,8 +113,12 @@ class Page:
         marks = dict.fromkeys(marked, mark)
         self._add("table", headers=headers, rows=cells, numeric=numeric, marks=marks, shape=shape)
 
-    def figure(self, figure: Drawing, caption: str) -> None:
-        self._add("figure", figure=figure, text=caption)
+    def figure(self, figure: Drawing, caption: str, whole_page: bool = False) -> None:
+        self._add("figure", figure=figure, text=caption, whole_page=whole_page)
+
+    def links(self, targets: Mapping[str, str]) -> None:
+        """To other files, each with its text. They are left out of print."""
+        self._add("links", targets=dict(targets))
 
     def lightning(self, lightning: Lightning) -> None:
         from keraunic.maps.reports.studies.inputs import lightning_facts
