@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pyproj import Geod
 
 from keraunic.flows.studies.lightning import lightning_at
-from keraunic.pipelines.readers.elevation import sample_elevation
+from keraunic.pipelines.readers.elevation import on_terrain
 from keraunic.pipelines.readers.routes import TOWER_NAMES, read_route
 from keraunic.pipelines.readers.tables import Column, read_table
 from keraunic.schemas.archive.reading import ReadOptions
@@ -22,9 +21,6 @@ from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.grounding import wenner_resistivity_ohm_m
 from keraunic.studies.line.route import Route
 
-SLOPE_REACH_M = 100.0  # on each side: about as far as a line draws strokes from
-WGS84 = Geod(ellps="WGS84")
-
 _FOOTING_NAMES = (
     "footing", "footing_resistance", "resistance_ohm", "resistance", "resistencia", "puesta_a_tierra", "rpt",
     "resistencia_de_puesta_a_tierra",
@@ -35,6 +31,7 @@ TOWER_COLUMNS = (
     Column("footing_ohm", "number", _FOOTING_NAMES, False),
     Column("span_m", "number", ("span", "span_ahead", "vano", "vano_adelante"), False),
     Column("discs", "integer", ("discos", "aisladores", "insulators"), False),
+    Column("height_m", "number", ("tower_height", "altura_torre", "altura_de_torre", "altura_total"), False),
     Column("altitude_m", "number", ("altitude", "elevation", "altitud", "cota", "msnm"), False),
     Column("side_slope_deg", "number", ("side_slope", "pendiente_transversal"), False),
     _SOIL,
@@ -81,9 +78,12 @@ class LineInputs:
         return soils
 
     def route(self, soils_ohm_m: dict[str, list[float]]) -> Route:
-        sites = self._sites(soils_ohm_m)
+        sites, terrain = self._sites(soils_ohm_m), None
+        if self.study.elevation is not None:
+            sites, terrain = on_terrain(sites, self.folder / self.study.elevation)
+            self._check_covered(sites)
         places = [(site.lat, site.lon) for site in sites]
-        return Route.of(self.study, sites, lightning_at(self.study, self.study.lightning, self.folder, places))
+        return Route.of(self.study, sites, lightning_at(self.study, self.study.lightning, self.folder, places), terrain)
 
     def _sites(self, soils_ohm_m: dict[str, list[float]]) -> list[TowerSite]:
         """A tower's own cell comes first, then the readings and the raster."""
@@ -97,8 +97,6 @@ class LineInputs:
             route = read_route(path, TOWER_COLUMNS, self._options("columns", "crs", "sheet", "decimal", "encoding"))
         self._note(path, route.notices, route.unused)
         towers = route.towers.assign(span_m=self._spans_m(path, route.towers)).drop(columns="km")
-        if self.study.elevation is not None:
-            towers = _with_terrain(towers, self.folder / self.study.elevation)
         if strays := [name for name in soils_ohm_m if name not in set(towers["tower"])]:
             raise InputError(f"{self.study.grounding.readings} has a tower {strays[0]}, which {path} does not.")
         measured = {name: {"soil_ohm_m": float(np.mean(soils))} for name, soils in soils_ohm_m.items()}
@@ -156,6 +154,14 @@ class LineInputs:
             raise InputError(f"{path}: its span_m add up to {spans_m.sum():g}. Fill them in, or remove the column.")
         return spans_m
 
+    def _check_covered(self, sites: Sequence[TowerSite]) -> None:
+        for column in ("altitude_m", "side_slope_deg"):
+            if off := [site for site in sites if getattr(site, column) is None]:
+                raise InputError(
+                    f"{self.study.elevation} has no height at {len(off)} towers. The first is {off[0].tower}, at "
+                    f"{off[0].lat:.5f}, {off[0].lon:.5f}. Give their {column} in the route's table."
+                )
+
     def _check_types(self, path: Path, sites: Sequence[TowerSite]) -> None:
         known, named = self.study.tower_types, {site.type: site.tower for site in sites if site.type}
         if known and (unknown := [kind for kind in named if kind not in known]):
@@ -183,24 +189,3 @@ def _options_in_study() -> Iterator[None]:
             raise
         advice = "In a line study these options are keys, such as input: {sheet: Torres, columns: {lat: Norte}}."
         raise InputError(f"{error} {advice}") from None
-
-
-def _with_terrain(towers: Any, raster: Path) -> Any:
-    """Altitudes, and slopes across the line that rise to the right of its direction, where the table has none."""
-    lon, lat = towers["lon"].to_numpy(), towers["lat"].to_numpy()
-    order = np.arange(len(towers))
-    behind, ahead = np.maximum(order - 1, 0), np.minimum(order + 1, order[-1])
-    heading = WGS84.inv(lon[behind], lat[behind], lon[ahead], lat[ahead])[0]
-    sides = [WGS84.fwd(lon, lat, heading + turn, np.full(len(lon), SLOPE_REACH_M))[:2] for turn in (-90, 90)]
-    lons, lats = np.stack([sides[0], (lon, lat), sides[1]], axis=1)
-    left_m, here_m, right_m = sample_elevation(raster, lats, lons)
-    reach_m = SLOPE_REACH_M * np.maximum(np.isfinite([left_m, right_m]).sum(axis=0), 1)
-    rise_m = np.where(np.isnan(right_m), here_m, right_m) - np.where(np.isnan(left_m), here_m, left_m)
-    for column, sampled in {"altitude_m": here_m, "side_slope_deg": np.degrees(np.arctan(rise_m / reach_m))}.items():
-        towers[column] = towers[column].where(towers[column].notna(), sampled) if column in towers else sampled
-        if len(off := towers[towers[column].isna()]):
-            raise InputError(
-                f"{raster} has no height at {len(off)} towers. The first is {off['tower'].iloc[0]}, at "
-                f"{off['lat'].iloc[0]:.5f}, {off['lon'].iloc[0]:.5f}. Give their {column} in the route's table."
-            )
-    return towers

@@ -16,6 +16,8 @@ from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.monte_carlo import Z_90, summed
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route
+from keraunic.studies.line.route_terrain import terrain_result
+from keraunic.studies.line.shielding import phase_rates
 from keraunic.studies.line.shielding_study import finite
 
 FEWEST_DRAWS = 10  # for one tower
@@ -25,20 +27,24 @@ def tower_outages(route: Route) -> list[Outages]:
     with progress("Striking each tower", len(route.sites)) as advance:
         towers = []
         for index, (study, lightning) in enumerate(zip(route.studies, route.lightning, strict=True)):
-            towers.append(Outages.of(study, lightning, route.neighbours(index)))
+            towers.append(Outages.of(study, lightning, route.neighbours(index), route.exposure(index)))
             advance(1)
     return towers
 
 
+def failure_rate(tower: Outages) -> float:
+    return float(phase_rates(tower.study, tower.lightning, tower.exposure).sum())
+
+
 def tower_results(route: Route, towers: Sequence[Outages]) -> tuple[TowerResult, ...]:
-    distances_km = np.concatenate([[0], np.cumsum(route.spans_m)]) / 1000
     return tuple(
         TowerResult(
             tower=site.tower,
             lat=site.lat,
             lon=site.lon,
-            distance_km=distances_km[index],
+            distance_km=route.distances_km[index],
             type=site.type,
+            height_m=own.study.tower.height_m,
             length_m=route.lengths_m[index],
             altitude_m=own.study.altitude_m,
             side_slope_deg=own.study.side_slope_deg,
@@ -46,6 +52,7 @@ def tower_results(route: Route, towers: Sequence[Outages]) -> tuple[TowerResult,
             cfo_kv=cfo_kv(own.study),
             flash_density=own.lightning.flash_density,
             critical_current_ka=finite(CriticalCurrents(own.bins.tower).lowest_ka()) if own.bins else None,
+            failure_rate=failure_rate(own),
             shielding_rate=own.shielding_rate,
             backflashover_rate=own.backflashover_rate,
             outage_rate=own.rate,
@@ -78,8 +85,10 @@ def route_result(route: Route, towers: Sequence[Outages]) -> RouteResult:
     before = np.cumsum(per_year[order]) - per_year[order]
     return RouteResult(
         length_km=route.lengths_m.sum() / 1000,
+        failure_rate=route.mean([failure_rate(each) for each in towers]),
         shielding_rate=shielding_rate,
         backflashover_rate=back_rate,
+        terrain=terrain_result(route, towers),
         monte_carlo=_monte_carlo(route, towers) if towers[0].bins else None,
         worst_towers=tuple(route.sites[index].tower for index in order[before < per_year.sum() / 2]),
     )

@@ -11,6 +11,7 @@ from keraunic.studies.line import route_outages
 from keraunic.studies.line.design import cheapest_upgrades
 from keraunic.studies.line.outages import STANDARD_CURVE
 from keraunic.studies.line.route import Route
+from keraunic.studies.line.route_terrain import terrain_notices
 
 
 def along_route(result: LineResult, study: LineStudy, route: Route, log: OutageLog | None) -> LineResult:
@@ -38,7 +39,9 @@ def along_route(result: LineResult, study: LineStudy, route: Route, log: OutageL
         verdict = {"meets_target": rate <= target_rate if is_whole else None, "upgrades": upgrades}
         figures["design"] = result.design.model_copy(update=verdict)
     result = result.model_copy(update=figures)
-    return result.model_copy(update={"notices": (*result.notices, *_cautions(result))})
+    return result.model_copy(
+        update={"notices": (*result.notices, *terrain_notices(route, summary.terrain), *_cautions(result))}
+    )
 
 
 def _cautions(result: LineResult) -> Iterator[Notice]:

@@ -4,10 +4,10 @@ from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.reports.studies import route_plots
 from keraunic.maps.style import Say
 from keraunic.schemas.studies.line.results import GroundingResult, LineResult
-from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, UpgradePlan
+from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, TerrainResult, UpgradePlan
 from keraunic.schemas.studies.line.sampling import Interval
 
-WORST_SHOWN, ROWS_SHOWN = 15, 40
+WORST_SHOWN, SPANS_SHOWN, ROWS_SHOWN = 15, 8, 40
 
 
 def interval_text(interval: Interval, say: Say) -> str:
@@ -83,6 +83,55 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
         ],
     )
     _the_rest(page, WORST_SHOWN, len(result.towers), "tower_outages.csv")
+    if route.terrain is not None and route.terrain.spans:
+        _add_terrain(page, route.terrain, route.failure_rate)
+
+
+def _add_terrain(page: Page, terrain: TerrainResult, failure_rate: float) -> None:
+    say, exposed = page.say, [span for span in terrain.spans if span.exposed]
+    page.heading(say("The ground under the spans", "El terreno bajo los vanos"))
+    page.facts(
+        [
+            (say("The elevation raster's pixel, m", "Píxel del ráster de elevación, m"), terrain.pixel_m),
+            (say("Strokes to phases", "Rayos a las fases"), failure_rate),
+            (
+                say("Strokes to the line, over those on level ground", "Rayos a la línea, respecto al terreno llano"),
+                terrain.strokes_factor,
+            ),
+            (say("Exposed spans", "Vanos expuestos"), len(exposed)),
+        ]
+    )
+    page.figure(
+        route_plots.profile_figure(terrain, say),
+        say(
+            "The line's profile. An exposed span has over three times the strokes to phases that it would have on "
+            "level ground, because of a valley under it or of ground that falls away to a side. Strokes to the line "
+            "are scaled by the width that it collects from over this ground: that rule is Keraunic's own.",
+            "El perfil de la línea. Un vano expuesto recibe más del triple de rayos en las fases que en terreno llano, "
+            "por un valle debajo o porque el terreno cae a un lado. Los rayos a la línea se escalan con el ancho que "
+            "capta sobre este terreno: esa regla es propia de Keraunic.",
+        ),
+    )
+    if exposed:
+        page.table(
+            [
+                *(say("Span", "Vano"), "km", say("Length, m", "Longitud, m")),
+                say("Above the ground, m", "Sobre el suelo, m"),
+                *(say("Strokes to phases", "Rayos a las fases"), say("On level ground", "En terreno llano")),
+            ],
+            [
+                (
+                    f"{s.from_tower} – {s.to_tower}",
+                    s.distance_km,
+                    s.length_m,
+                    s.highest_m,
+                    s.failure_rate,
+                    s.level_failure_rate,
+                )
+                for s in sorted(exposed, key=lambda span: -span.failure_rate)[:SPANS_SHOWN]
+            ],
+        )
+        _the_rest(page, SPANS_SHOWN, len(exposed), "result.json")
 
 
 def add_design(page: Page, design: DesignResult, of: str) -> None:

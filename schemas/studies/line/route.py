@@ -9,11 +9,14 @@ from keraunic.schemas.base.model import Latitude, Longitude, Model
 from keraunic.schemas.studies.line.parts import Discs, Insulation, Ohms, Resistivity, Tower
 from keraunic.schemas.studies.line.plan import Design
 
+STEEPEST_DEG = 70.0
+
 
 class TowerType(Tower):
     """Another of a route's towers, which may have strings of its own."""
 
     insulation: Insulation | None = None
+    span_m: float | None = Field(None, ge=10, le=5000)  # in which its wires have their sag_m; by default the study's
 
 
 class TableOptions(Model):
@@ -65,8 +68,9 @@ class TowerSite(Model):
     footing_ohm: Ohms | None = None
     soil_ohm_m: Resistivity | None = None
     discs: Discs | None = None
+    height_m: float | None = Field(None, ge=2, le=400)  # of its top. All its wires go up or down with it
     altitude_m: float | None = Field(None, ge=-500, le=7000)
-    side_slope_deg: float | None = Field(None, ge=-70, le=70)
+    side_slope_deg: float | None = Field(None, ge=-STEEPEST_DEG, le=STEEPEST_DEG)
 
 
 class OutageLog(Model):

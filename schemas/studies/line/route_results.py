@@ -10,6 +10,7 @@ class TowerResult(Model):
     lon: float
     distance_km: float
     type: str | None
+    height_m: float
     length_m: float  # of line that is its own: half of each span beside it
     altitude_m: float
     side_slope_deg: float
@@ -17,6 +18,7 @@ class TowerResult(Model):
     cfo_kv: float
     flash_density: float
     critical_current_ka: float | None
+    failure_rate: float  # strokes to the phases
     shielding_rate: float
     backflashover_rate: float | None
     outage_rate: float
@@ -32,13 +34,38 @@ class Observed(Model):
     consistent: bool
 
 
+class SpanResult(Model):
+    """One span over its ground. The three profiles are heights above the sea, from its first tower to its last."""
+
+    from_tower: str
+    to_tower: str
+    distance_km: float  # of its first tower
+    length_m: float
+    highest_m: float  # of its top wire above the ground
+    failure_rate: float
+    level_failure_rate: float  # of the same towers on level ground
+    exposed: bool
+    lifted_m: float  # where its wires would have hung too near the ground
+    ground_m: tuple[float, ...]
+    lowest_wire_m: tuple[float, ...]
+    top_wire_m: tuple[float, ...]
+
+
+class TerrainResult(Model):
+    pixel_m: float
+    strokes_factor: float  # strokes to the line, over those on level ground
+    spans: tuple[SpanResult, ...]  # those that the raster covers
+
+
 class RouteResult(Model):
     length_km: float
+    failure_rate: float  # strokes to the phases
     shielding_rate: float
     backflashover_rate: float | None
     monte_carlo: MonteCarlo | None  # of the backflashover rate
     worst_towers: tuple[str, ...]  # the fewest that cause half of the outages, the worst first
     observed: Observed | None = None
+    terrain: TerrainResult | None = None
 
 
 class DesignChoice(Model):
