@@ -119,4 +119,4 @@ def rerun_study(workspace: "WorkspaceFolder", study: Path) -> StudyOutcome:
     except InputError as error:
         return StudyOutcome(study=str(study), failed=str(error))
     tell(f"The report is in {out}.", *result.notices)
-    return StudyOutcome(study=str(study), results=str(out))
+    return StudyOutcome(study=str(study), results=str(out), met=result.verdict.met)

@@ -115,6 +115,7 @@ class StudyOutcome(Model):
     study: str
     results: str | None = None  # the folder with its result and report
     failed: str | None = None
+    met: bool | None = None  # its verdict
 
     @property
     def faults(self) -> list[str]:

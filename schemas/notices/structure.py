@@ -136,4 +136,16 @@ NOTICES = {
         "El año no superado con probabilidad {probability:g} no tuvo rayos. Se usa la densidad del peor año, o el tope "
         "del intervalo de la media si es mayor.",
     ),
+    "idle_zone_keys": (
+        "The zone {zone} has no people, so these count for nothing: {keys}.",
+        "La zona {zone} no tiene personas, así que no cuentan sus datos de pérdida de vidas.",
+    ),
+    "idle_zone_keys:outside": (
+        "The zone {zone} is outside, where the only risk is of shock, so these count for nothing: {keys}.",
+        "La zona {zone} está al aire libre, donde solo hay riesgo de choque eléctrico: sus demás datos no cuentan.",
+    ),
+    "shield_not_bonded": (
+        "The line {line} has no bonded shield, so its shield_ohm_km counts for nothing.",
+        "La línea {line} no tiene blindaje conectado a la barra, así que no cuenta su resistencia.",
+    ),
 }

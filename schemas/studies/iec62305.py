@@ -51,13 +51,7 @@ class Section(Model):
     environment: Literal["rural", "suburban", "urban", "tall_urban"] = "rural"
     transformer: bool = False  # at high voltage, with a transformer before the building
     shield: Literal["none", "multigrounded", "unbonded", "bonded", "isolated"] = "none"
-    shield_ohm_km: float | None = Field(None, gt=0)
-
-    @model_validator(mode="after")
-    def _has_that_shield(self) -> Self:
-        if self.shield_ohm_km is not None and self.shield != "bonded":
-            raise ValueError(f"shield_ohm_km ({self.shield_ohm_km:g}) is only for shield: bonded")
-        return self
+    shield_ohm_km: float | None = Field(None, ge=0)  # counts only where the shield is bonded
 
 
 class Line(Section):
@@ -121,16 +115,12 @@ class Zone(Model):
     heritage_share: Share | None = None
     economic: Economic | None = None
 
-    @model_validator(mode="after")
-    def _keys_that_count(self) -> Self:
-        for key in ("damage_loss", "system_loss"):
-            if getattr(self, key) and self.people is None:
-                raise ValueError(f"{key} is a share of the zone's people, so give people too")
-        indoors = {"fire_risk", "fire_protection", "hazard", "damage_loss", "system_loss", "mesh_m", "service"}
-        for key in sorted({*indoors, "heritage_share", "line_touch_protection"} if self.outside else ()):
-            if getattr(self, key) != Zone.model_fields[key].default:
-                raise ValueError(f"a zone with outside: true has only the risk of shock, so leave out {key}")
-        return self
+    @property
+    def idle_keys(self) -> set[str]:
+        """Those that can have no effect on this zone."""
+        of_life = {"hours_per_year", "hazard", "damage_loss", "system_loss"}
+        indoors = {"fire_risk", "fire_protection", "line_touch_protection", "mesh_m", "service", "heritage_share"}
+        return (set() if self.people else of_life) | (indoors | of_life - {"hours_per_year"} if self.outside else set())
 
     @property
     def may_explode(self) -> bool:

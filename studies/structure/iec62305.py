@@ -180,6 +180,10 @@ def _remedies(design: Iec62305, flashes: Flashes) -> Iterator[Remedy]:
 def cautions(design: Iec62305) -> Iterator[Notice]:
     """Where a key that was left out, or lies outside the standard's tables, bears on a risk."""
     for name, zone in zip(_names(design.zones), design.zones, strict=True):
+        if idle := [key for key in sorted(zone.idle_keys) if getattr(zone, key) != Zone.model_fields[key].default]:
+            yield notice(
+                "idle_zone_keys:outside" if zone.outside else "idle_zone_keys", zone=name, keys=", ".join(idle)
+            )
         if not zone.outside:
             yield from _about_a_zone(name, zone)
     for name, line in zip(_names(design.lines), design.lines, strict=True):
@@ -187,6 +191,8 @@ def cautions(design: Iec62305) -> Iterator[Notice]:
             yield notice("withstand_between_columns", line=name, withstand_kv=line.withstand_kv)
         if any(section.shield == "bonded" and section.shield_ohm_km is None for section in line.sections):
             yield notice("shield_resistance_unknown", line=name)
+        if any(section.shield != "bonded" and section.shield_ohm_km is not None for section in line.sections):
+            yield notice("shield_not_bonded", line=name)
     if "r1" not in design.risks:
         yield notice("life_not_assessed")
     if not design.lines:

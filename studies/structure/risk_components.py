@@ -123,7 +123,8 @@ def zone_factors(design: Iec62305, zone: Zone) -> dict[str, float]:
 def line_factors(line: Line, section: Section) -> dict[str, float]:
     """A withstand between the tables' columns takes the lower one. Under the first, every surge does harm."""
     column = bisect_right(WITHSTANDS_KV, line.withstand_kv) - 1
-    row = list(PLD.values())[bisect_left(list(PLD), section.shield_ohm_km or math.inf)]
+    ohm_km = section.shield_ohm_km if section.shield == "bonded" else None
+    row = list(PLD.values())[-1 if ohm_km is None else bisect_left(list(PLD), ohm_km)]
     return {
         "PLD": row[column] if column >= 0 else 1,
         "CLD": _cld(section),

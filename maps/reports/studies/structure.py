@@ -16,8 +16,6 @@ from keraunic.maps.style import Say
 from keraunic.schemas.studies.iec62305 import Level
 from keraunic.schemas.studies.structure import StructureResult, StructureStudy
 
-INDOORS = ("fire_risk", "fire_protection", "hazard", "damage_loss", "system_loss")
-
 
 def structure_report(
     study: StructureStudy,
@@ -71,8 +69,7 @@ def _unused(study: StructureStudy) -> Iterator[str]:
         if block.length_m is None or not study.building.parts:
             yield f"{key}.[xy]_m"
     for place, zone in enumerate(study.iec62305.zones if study.iec62305 else ()):
-        idle = (*(INDOORS if zone.outside else ()), *(() if zone.people else ("hours_per_year", *INDOORS[2:])))
-        yield from (f"iec62305.zones.{place}.{key}" for key in idle)
+        yield from (f"iec62305.zones.{place}.{key}" for key in zone.idle_keys)
 
 
 def _method(page: StudyPage, result: StructureResult) -> None:

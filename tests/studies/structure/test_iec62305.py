@@ -171,6 +171,8 @@ def test_coordinated_arresters_lower_rc_only_with_a_path_to_earth():
             ["fire_protection_not_counted", "no_system_loss"],
         ),
         ({"zones": [{"fire_risk": "low", "economic": {"damage_loss": 0.1}}]}, ["life_not_assessed", "values_unknown"]),
+        ({"zones": [ROOM | {"outside": True}, ROOM | {"people": None}]}, ["idle_zone_keys"] * 2),
+        ({"lines": [POWER | {"shield": "unbonded", "shield_ohm_km": 1}]}, ["shield_not_bonded"]),
         ({"lines": []}, ["no_lines"]),
         ({"lines": [POWER | {"spd": "II"}]}, ["spd_without_lps"]),
         (
@@ -188,11 +190,9 @@ def test_what_the_tables_do_not_cover_is_said(changes, codes):
     ("zone", "words"),
     [
         ({"fire_risk": "low"}, "no zone has anything to lose"),
-        ({"heritage_share": 1, "damage_loss": 0.1}, "give people too"),
-        ({"outside": True, "people": 1, "fire_risk": "high"}, "leave out fire_risk"),
         (ROOM | {"touch_protection": ["notices", "notices"]}, "list it once"),
     ],
 )
-def test_a_zone_whose_keys_would_not_count_is_refused(zone, words):
+def test_an_impossible_zone_is_refused(zone, words):
     with pytest.raises(InputError, match=words):
         assessed({"zones": [zone]})
