@@ -11,7 +11,7 @@ from keraunic.schemas.base.errors import NoDataError
 
 @flow(name="recalibrate", persist_result=False)
 def recalibrate(workspace: str = ".") -> str:
-    """Calibrate on the latest month of reports. The new corrections are dated, and leave the past as it is."""
+    """Calibrate on the latest month of reports. If a sensor changed, the days since are located again."""
     step = Steps()
     outcome = step(find_site_errors_anew)(WorkspaceFolder.open(Path(workspace)))
     if outcome is None:
@@ -24,9 +24,9 @@ def find_site_errors_anew(workspace: WorkspaceFolder) -> list[str]:
     if workspace.settings.sensors is None:
         return ["This workspace has no sensors, so there is nothing to calibrate."]
     try:
-        result = site_errors.recalibrate(workspace)
+        result = site_errors.recalibrate(workspace, relocate=workspace.settings.monthly.relocate)
     except NoDataError as error:  # a quiet month is no fault
         return [f"The corrections stay as they are. {error}"]
     since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
-    told = [each.message for each in result.calibration.notices]
+    told = [each.message for each in dict.fromkeys([*result.notices, *result.calibration.notices])]
     return [f"New corrections hold {since}. Their report is {result.report}", *told]

@@ -16,9 +16,10 @@ from keraunic.pipelines.borders import backdrop
 from keraunic.pipelines.climate.rasters import write_raster
 from keraunic.pipelines.climate.region import outline_of_bounds, outline_of_polygons
 from keraunic.pipelines.network.efficiency import scenarios, thresholds
-from keraunic.pipelines.network.efficiency.model import Network, detection_of
+from keraunic.pipelines.network.efficiency.model import Network, detection_of, with_spelling
 from keraunic.pipelines.network.files import read_corrections, read_sensors
 from keraunic.pipelines.network.location.stations import check_network, listed, one_spot_notices
+from keraunic.pipelines.network.names import respelt_rows
 from keraunic.pipelines.readers.layers import read_polygons
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.build_id import build_id
@@ -101,8 +102,8 @@ def _polygons(question: CoverageQuestion) -> list[shapely.Geometry]:
 def _networks(question: CoverageQuestion) -> tuple[Network, Network, Mapping[str, float], list[Notice]]:
     """The network as it stands, the same with all the added sensors, and the thresholds that reports gave."""
     sensors, notices = read_sensors(question.sensors, question.reading)
-    corrections, of_corrections = read_corrections(question.corrections) if question.corrections else ((), [])
-    settings, measured = question.settings, {}
+    as_read, of_corrections = read_corrections(question.corrections) if question.corrections else ((), [])
+    corrections, settings, measured = respelt_rows(as_read, sensors), with_spelling(question.settings, sensors), {}
     if question.reports:
         inputs = read_inputs(question.reports, question.sensors, ReadOptions(timezone="UTC"))  # times are not used
         measured = thresholds.thresholds_of(inputs.reports, sensors)
@@ -130,7 +131,7 @@ def _unused(network: Network, corrected: Sequence[str]) -> Iterator[Notice]:
 
 
 def _described(network: Network, question: CoverageQuestion, measured: Mapping[str, float]) -> Iterator[CoverageSensor]:
-    given, sites = question.settings, network.sites.records[network.working]
+    given, sites = with_spelling(question.settings, network.sensors), network.sites.records[network.working]
     for sensor, site, threshold in zip(network.working_sensors, sites, network.thresholds, strict=True):
         is_given = sensor.sensor in given.thresholds or (given.threshold_signal and sensor.sensor not in measured)
         yield CoverageSensor(

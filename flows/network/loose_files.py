@@ -16,7 +16,7 @@ from keraunic.pipelines.files import files_in, whole
 from keraunic.pipelines.network import blitzortung
 from keraunic.pipelines.network.files import ReportStream, check_kinds, holds_stations, read_corrections, read_sensors
 from keraunic.pipelines.network.location.locator import locate
-from keraunic.pipelines.network.site_errors.calibration import calibrate
+from keraunic.pipelines.network.site_errors.changes import checked_calibration
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.archive.strokes import GOOD
 from keraunic.schemas.base.errors import InputError, NoDataError
@@ -56,7 +56,7 @@ def read_inputs(paths: Sequence[Path], sensors_file: Path | None, options: ReadO
     tables, faults = [], []
     with progress("Reading reports", len(files)) as advance:
         for file in files:
-            stream = ReportStream(file, options)
+            stream = ReportStream(file, options, sensors)
             for reports, rejected in stream:
                 tables.append(reports)
                 faults.append(rejected)
@@ -113,7 +113,7 @@ def calibrate_files(
         raise InputError(f"--to {to}: corrections are written as CSV, so the name should end in .csv.")
     check_not_overwritten([*paths, sensors_file], [to])
     inputs = read_inputs(paths, sensors_file, options)
-    calibrated = calibrate(inputs.reports, inputs.sensors, settings).with_notices(inputs.notices)
+    calibrated = checked_calibration(inputs.reports, inputs.sensors, settings).with_notices(inputs.notices)
     write_corrections(calibrated.calibration.corrections, to)
     write_calibration_report(calibrated, calibration_report_path(to, out), language)
     return calibrated.calibration

@@ -39,7 +39,7 @@ class Drawn(NamedTuple):
 
 def fields_that_fit(climate: Climate) -> SiteFields | None:
     rasters = _SITE_RASTERS + 2 * len(climate.observed.calendar_years)
-    return site_fields(climate) if climate.coverage.area_km2.size * rasters <= MOST_SITE_VALUES else None
+    return site_fields(climate) if climate.ground.area_km2.size * rasters <= MOST_SITE_VALUES else None
 
 
 def publish_atlas(
@@ -47,7 +47,7 @@ def publish_atlas(
 ) -> None:
     """Last of all, since it links to the files beside it."""
     cartographer, fields, years, areas = drawn
-    layers, coverage = cartographer.layers, cartographer.layers.climate.coverage
+    layers, coverage = cartographer.layers, cartographer.layers.climate.ground
     days = layers.layer("thunderstorm_days")
     atlas = Atlas(
         summary=summary,
@@ -79,7 +79,7 @@ def _named_sites(workspace: WorkspaceFolder) -> list[Place]:
 def _scatter(layers: MapLayers) -> dict[str, Floats]:
     days = layers.layer("thunderstorm_days")
     density = layers.layer("flash_density", cell_km=days.cell_km)
-    whole = ZoneCells.of(layers.climate.coverage, NO_ZONES).sound
+    whole = ZoneCells.of(layers.climate.ground, NO_ZONES).sound
     cells = np.column_stack([days.values[whole], density.values[whole]])
     along = np.array([0.1, 1000.0])  # a power law is straight on the logarithmic axes
     formulas = {name: np.column_stack([along, FORMULAS[name](along)]) for name in ("cigre", "torres")}

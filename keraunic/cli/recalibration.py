@@ -7,6 +7,7 @@ import typer
 
 from keraunic.cli.console import out, present, print_json, print_notices
 from keraunic.cli.options import Json, Scheduler, WorkspaceOption, period_of
+from keraunic.schemas.base.errors import InputError
 
 if TYPE_CHECKING:
     from keraunic.schemas.network.health import Relocated
@@ -18,23 +19,35 @@ app = typer.Typer()
 def recalibrate(
     folder: WorkspaceOption = Path(),
     period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="UTC days to fit and locate again.")] = None,
+    keep_strokes: Annotated[
+        bool, typer.Option("--keep-strokes", help="If a sensor changed, say so, but correct only the days to come.")
+    ] = False,
     scheduler: Scheduler = None,
     as_json: Json = False,
 ) -> None:
-    """Add dated corrections to a workspace, from its latest month of reports. They hold for the days to come."""
+    """Add dated corrections to a workspace, from its latest month of reports.
+
+    They hold for the days to come. If a sensor changed, they hold from that day, and the days since are located again.
+    """
     from keraunic.flows.network import site_errors
     from keraunic.flows.workspace.folder import WorkspaceFolder
 
+    if period and keep_strokes:
+        raise InputError("--period locates its days again, so it cannot go with --keep-strokes.")
     workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
-        result = site_errors.recalibrate(workspace, period_of(period))
+        result = site_errors.recalibrate(workspace, period_of(period), relocate=not keep_strokes)
+    changes = [each for each in result.notices if each.code == "sensor_changed"]
     if as_json:
         print_json(result)
     else:
+        for change in changes:
+            out.print(change.message)
         since = f"from {result.valid_from:%Y-%m-%d}" if result.valid_from else "for all the reports"
         out.print(f"New corrections, {since}: {workspace.corrections}\nReport: {result.report}")
         _show(result.relocated)
-    print_notices([*result.calibration.notices, *result.relocated.notices])
+    notices = dict.fromkeys([*result.calibration.notices, *result.notices, *result.relocated.notices])
+    print_notices([each for each in notices if as_json or each not in changes])
 
 
 @app.command()

@@ -1,7 +1,17 @@
 // The network's health: when it watched, what the build noticed, and how its sensors are.
 
-const SENSOR_COLOURS = { ok: "#59c28a", drifted: "#ffc543", silent: "#e5584d" };
-const DAY_MS = 86_400_000;
+const TROUBLES = ["missing_data", "sensors_silent", "sensors_drifted"]; // notices that stand above the map, in red
+
+function troubleBanners() {
+  const onclick = (event) => {
+    event.preventDefault();
+    byId("health").scrollIntoView({ behavior: "smooth" });
+  };
+  const more = () => html("a", { href: "#", onclick }, say("Network health", "Estado de la red"));
+  return summary.notices
+    .filter((notice) => TROUBLES.includes(notice.code))
+    .map((notice) => html("p", { class: "trouble", role: "alert" }, textOf(notice), " ", more()));
+}
 
 /** A box for each month, green on the days observed. */
 function calendar(intervals) {
@@ -80,35 +90,6 @@ function observedTime() {
   ];
 }
 
-function sensorsTable() {
-  const states = {
-    ok: () => badge(say("ok", "bien"), "good"),
-    drifted: () => badge(say("drifted", "desviado")),
-    silent: () => badge(say("silent", "sin señal"), "bad"),
-  };
-  const headers = [
-    "Sensor",
-    say("Kind", "Tipo"),
-    say("State", "Estado"),
-    say("Reports", "Reportes"),
-    say("Last report, UTC", "Último reporte, UTC"),
-    say("Time residual, µs", "Residuo de tiempo, µs"),
-    say("Azimuth residual, °", "Residuo de acimut, °"),
-  ];
-  const rows = sensors.map((each) =>
-    row(
-      each.sensor,
-      each.kind,
-      states[each.state](),
-      number(each.reports),
-      each.last_report?.slice(0, 16).replace("T", " ") ?? "–",
-      number(each.time_residual_us),
-      number(each.azimuth_residual_deg),
-    ),
-  );
-  return [html("h3", {}, say("Sensors", "Sensores")), table(headers, rows)];
-}
-
 function healthSection() {
   const notices = summary.notices.length
     ? summary.notices.map(noticeBox)
@@ -116,11 +97,11 @@ function healthSection() {
   return [
     muted(
       say(
-        "Missing data looks like calm weather, so time and ground that the network did not watch count in no value here.",
-        "La falta de datos parece buen tiempo; por eso el tiempo y el terreno que la red no observó no cuentan en ningún valor.",
+        "Missing data looks like calm weather, so time and ground that the network is known not to have watched count in no value here.",
+        "La falta de datos parece buen tiempo; por eso el tiempo y el terreno que se sabe que la red no observó no cuentan en ningún valor.",
       ),
     ),
+    sensors.length > 0 && html("div", { class: "sensors" }, sensorsPart()),
     columns(observedTime(), [html("h3", {}, say("Notices", "Avisos")), notices]),
-    sensors.length > 0 && sensorsTable(),
   ];
 }

@@ -232,6 +232,7 @@ function showFrame() {
   );
   fill(
     "cautions",
+    troubleBanners(),
     summary.notices.filter((notice) => BANNERS.includes(notice.code)).map((notice) => html("p", {}, textOf(notice))),
   );
   const button = (symbol, title, onclick) => html("button", { title, "aria-label": title, onclick }, symbol);
@@ -261,11 +262,11 @@ function showSections() {
     [say("By year", "Por año"), yearsSection],
     areaRows.length > 0 && [say("By area", "Por área"), areasSection],
     [say("Regression", "Regresión"), regressionSection],
-    [say("Network health", "Estado de la red"), healthSection],
+    [say("Network health", "Estado de la red"), healthSection, "health"],
     [say("Data", "Datos"), filesSection],
   ]
     .filter(Boolean)
-    .map(([title, content]) => [title, html("section", {}, html("h2", {}, title), content())]);
+    .map(([title, content, id = null]) => [title, html("section", { id }, html("h2", {}, title), content())]);
   fill(
     "sections",
     sections.map(([, section]) => section),

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 from jinja2 import Environment, FileSystemLoader
-from pydantic_core import to_json
+from pydantic_core import to_json, to_jsonable_python
 
 from keraunic.maps.atlas.packing import SHAPE_STEP_M, packed, packed_lines
+from keraunic.maps.atlas.wording import for_readers
 from keraunic.maps.legends import CALM, Legend, span_of
 from keraunic.maps.style import Say
 from keraunic.schemas.base.arrays import Floats
@@ -31,6 +32,7 @@ SCRIPTS = (
     "site",
     "sections",
     "regression",
+    "sensors",
     "health",
     "main",
 )
@@ -53,7 +55,9 @@ def write_atlas(atlas: Atlas, path: Path) -> Path:
             style=(FOLDER / "atlas.css").read_text(encoding="utf-8"),
             script=script,
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-            facts=to_json(_facts(atlas), inf_nan_mode="null").decode().replace("<", r"\u003c"),
+            facts=to_json(for_readers(to_jsonable_python(_facts(atlas))), inf_nan_mode="null")
+            .decode()
+            .replace("<", r"\u003c"),
             arrays=zip(arrays, texts, strict=True),
         )
         file.writelines(page)

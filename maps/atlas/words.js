@@ -69,11 +69,11 @@ function table(headers, rows) {
 }
 
 /** A drop-down list of [value, words, disabled]. */
-function select(id, options, chosen, choose) {
+function select(id, options, chosen, choose, label = null) {
   const items = options.map(([value, words, disabled = false]) =>
     html("option", { value, disabled, selected: value === chosen }, words),
   );
-  return html("select", { id, onchange: (event) => choose(event.target.value) }, items);
+  return html("select", { id, "aria-label": label, onchange: (event) => choose(event.target.value) }, items);
 }
 
 /** Buttons of [value, words], of which one is pressed. */

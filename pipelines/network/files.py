@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from keraunic.pipelines.columns import floats, times_ns
 from keraunic.pipelines.network import blitzortung
 from keraunic.pipelines.network.location.stations import listed
+from keraunic.pipelines.network.names import respelt_reports, spelt_once
 from keraunic.pipelines.readers.columns import word
 from keraunic.pipelines.readers.tables import Column, headers, read_table, stream_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
@@ -91,8 +92,8 @@ def _rows(
 
 def _as_models(model: type[D], rows: dict[int, dict[str, Any]], path: Path) -> tuple[D, ...]:
     first: dict[object, tuple[int, D]] = {}
-    for line, row in rows.items():
-        value = validated(model, row, f"{path}, row {line}")
+    values = spelt_once([validated(model, row, f"{path}, row {line}") for line, row in rows.items()])
+    for line, value in zip(rows, values, strict=True):
         earlier_line, earlier = first.setdefault((value.sensor, value.valid_from), (line, value))
         if earlier != value:
             raise InputError(
@@ -119,13 +120,19 @@ def holds_reports(path: Path, options: ReadOptions = NO_OPTIONS) -> bool:
 
 
 class ReportStream:
-    """Iterating gives pairs of tables: `REPORTS`, and the bad rows as `REJECTED`. After that, `notices` is complete."""
+    """Iterating gives pairs of tables: `REPORTS`, and the bad rows as `REJECTED`. After that, `notices` is complete.
 
-    def __init__(self, path: Path, options: ReadOptions = NO_OPTIONS) -> None:
-        self.path, self._options = path, options
+    Names are spelt as they are among the `sensors`.
+    """
+
+    def __init__(self, path: Path, options: ReadOptions = NO_OPTIONS, sensors: Sequence[Sensor] = ()) -> None:
+        self.path, self._options, self._sensors = path, options, sensors
         self.notices: list[Notice] = []
 
     def __iter__(self) -> Iterator[tuple[pa.Table, pa.Table]]:
+        return ((respelt_reports(reports, self._sensors), rejected) for reports, rejected in self._as_written())
+
+    def _as_written(self) -> Iterator[tuple[pa.Table, pa.Table]]:
         if holds_stations(self.path, self._options):
             yield from blitzortung.reports(self.path, self._options)
             return

@@ -1,155 +1,204 @@
-"""Sensors that fell silent or drifted, from the latest reports."""
+"""Sensors that fell silent or drifted: now, and on each day of their history."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from keraunic.pipelines.columns import floats, times_ns
-from keraunic.pipelines.network.location.geometry import on_the_ellipsoid
-from keraunic.pipelines.network.location.locator import locate
 from keraunic.pipelines.network.location.stations import listed
-from keraunic.pipelines.network.site_errors.dated import instant
-from keraunic.pipelines.network.site_errors.least_squares import median_by
-from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.base.errors import InputError
+from keraunic.pipelines.network.outages import Uptime, uptime_of
+from keraunic.pipelines.network.sensor_days import History
+from keraunic.pipelines.network.site_errors.dated import in_force, instant
+from keraunic.pipelines.network.site_errors.levels import Levels, levels_of
+from keraunic.pipelines.network.site_errors.offsets import Medians, Tolerances
+from keraunic.pipelines.network.site_errors.steps import Found
+from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.network.health import SensorHealth
-from keraunic.schemas.network.sensors import Correction, LocatorSettings, Sensor
+from keraunic.schemas.climate.observed import DAY_NS
+from keraunic.schemas.network.health import DAY_STATES, SensorHealth, Spell
+from keraunic.schemas.network.sensors import Correction
 from keraunic.schemas.notices import notice
 
-MISSED_IN_A_ROW = 30  # strokes that a farther sensor of its kind reported, to call a sensor silent
-FEWEST_REPORTS = 50  # to judge a drift
-GAIN_DRIFT = 0.25  # of ln signal. Times and azimuths have drifted once their median is off by their random error.
-SUSPECTS, CULPRITS = 12, 3  # the most that are tried, and named
+RECENT_DAYS = 31
+LATEST_REPORTS = 5_000  # a sensor's counts and residuals are of the last days that hold this many
+ERRATIC, ERRATIC_REPORTS = 3.0, 30  # a day's scatter in tolerances, and the reports that it takes to tell
+LONGEST_STRIP = 3_660  # days
+_OK, _QUIET, _PARTLY_SILENT, _SILENT, _DRIFTED, _ABSENT = range(len(DAY_STATES))
+
+
+def _recent(starts_ns: Ints) -> Bools:
+    return np.asarray(starts_ns > starts_ns[-1] - RECENT_DAYS * DAY_NS)
 
 
 @dataclass(frozen=True)
-class _Trial:
-    """The reports located by some of the sensors. Arrays have one entry for each sensor, or each report."""
+class Health:
+    history: History
+    uptime: Uptime
+    offsets: Medians
+    tolerances: Tolerances
 
-    strokes: pa.Table
-    stroke_of: Ints  # -1 for a report that joined none
-    time_us: Floats
-    azimuth_deg: Floats
-    drift: Floats  # 1 is the limit
+    @classmethod
+    def of(cls, history: History, corrections: Sequence[Correction]) -> "Health":
+        in_force_now = in_force(corrections, *(instant(history.starts_ns[-1] + each) for each in (0, DAY_NS)))
+        return cls(history, uptime_of(history), history.offsets, Tolerances.of(history.sensors, in_force_now))
 
+    @cached_property
+    def levels(self) -> Levels:
+        return levels_of(self.offsets, self.tolerances)
 
-@dataclass(frozen=True)
-class _Check:
-    reports: pa.Table
-    sensors: Sequence[Sensor]
-    corrections: Sequence[Correction]
-    settings: LocatorSettings
-    sensor_of: Ints
+    def days_in_doubt(self) -> list[date]:
+        """The recent days, if any sensor is off on them: it may only show another's offset."""
+        lately = _recent(self.history.starts_ns)
+        return [_day(ns) for ns in self.history.starts_ns[lately]] if self.levels.off[lately].any() else []
 
-    def trial(self, without: Sequence[int]) -> _Trial:
-        kept = ~np.isin(self.sensor_of, without)
-        located = locate(self.reports.filter(kept), self.sensors, self.corrections, self.settings)
-        sensor, residuals, count = self.sensor_of[kept], located.residuals, len(self.sensors)
+    def cleared(self, found: Found) -> "Health":
+        """With those days' offsets in place of the history's."""
+        listed_too = np.isin([each.sensor for each in self.history.sensors], found.names)
+        cells = np.ix_(np.isin(self.history.starts_ns, found.starts_ns), listed_too.repeat(3))
+        offsets = Medians(*(each.copy() for each in self.offsets))
+        for whole, part in zip(offsets, found.daily, strict=True):
+            whole[cells] = part
+        return replace(self, offsets=offsets)
 
-        def medians(values: Floats) -> Floats:
-            known = np.isfinite(values)
-            median = median_by(sensor[known], values[known], count)[0]
-            return np.where(np.bincount(sensor[known], minlength=count) >= FEWEST_REPORTS, median, np.nan)
+    def sensors(self) -> tuple[SensorHealth, ...]:
+        """Those in force on the last day."""
+        days, starts_ns, states = self.history.days, self.history.starts_ns, self._states()
+        latest = days["reports"].sum(axis=1)[::-1].cumsum()[::-1]
+        latest = np.append(latest[1:], 0) < LATEST_REPORTS
+        sensors = []
+        for column in np.flatnonzero(days["in_force"][-1]).tolist():
+            its, state = days[:, column], states[:, column]
+            known = np.flatnonzero(
+                (state == _DRIFTED) | np.isfinite(self.levels.value[:, 3 * column : 3 * column + 2]).any(axis=1)
+            )
+            outages = self._outages(self.history.sensors[column].sensor)
+            drifts = _spells(starts_ns[known], state[known] == _DRIFTED)
+            silent = bool(outages) and self.uptime.silent[column]
+            drifted = bool(drifts) and state[known[-1]] == _DRIFTED
+            since = outages[-1].first if silent else drifts[-1].first if drifted else None
+            lately = latest & (starts_ns >= _start_ns(drifts[-1].first)) if drifted else latest
+            (time_us, azimuth_deg, log_gain), tolerances = self._residuals(column, lately), self._tolerances(column)
+            sensors.append(
+                SensorHealth(
+                    **self.history.sensors[column].model_dump(include={"sensor", "kind", "lat", "lon"}),
+                    state="silent" if silent else "drifted" if drifted else "ok",
+                    since=since,
+                    reports=its["reports"][latest].sum(),
+                    last_report=instant(int(its["last_ns"].max())) if its["reports"].any() else None,
+                    time_residual_us=_rounded(time_us),
+                    azimuth_residual_deg=_rounded((azimuth_deg + 180) % 360 - 180),
+                    signal_ratio=_rounded(np.exp(log_gain)),
+                    time_tolerance_us=tolerances[0],
+                    azimuth_tolerance_deg=tolerances[1] if self.history.sensors[column].directional else None,
+                    signal_tolerance=_rounded(np.exp(tolerances[2])),
+                    uptime=round(self.uptime.share[its["in_force"], column].mean(), 4),
+                    outages=outages,
+                    drifts=drifts,
+                    last_day=_day(starts_ns[-1]),
+                    days=_strip(starts_ns, state, outages),
+                )
+            )
+        return tuple(sensors)
 
-        time_us, azimuth_deg = (
-            medians(floats(residuals, name)) for name in ("time_residual_us", "azimuth_residual_deg")
+    def table(self, label: Callable[[str], object]) -> pa.Table:
+        """A row for each sensor and day. `label` turns a sensor's name into its cell."""
+        days = self.history.days
+        day, column = np.nonzero(days["in_force"])
+        value = np.where(self.offsets.weight > 0, self.offsets.value, np.nan).reshape(*days.shape, 3)[day, column]
+        numbers = {
+            "uptime": self.uptime.share[day, column],
+            "time_residual_us": value[:, 0],
+            "azimuth_residual_deg": value[:, 1],
+            "signal_ratio": np.exp(value[:, 2]),
+        }
+        return pa.table(
+            {
+                "day": pa.array((self.history.starts_ns[day] // DAY_NS).astype(np.int32), pa.date32()),
+                "sensor": pa.array([label(each.sensor) for each in self.history.sensors]).take(column),
+                "state": pa.array(DAY_STATES.values()).take(self._states()[day, column]),
+                "reports": days["reports"][day, column],
+                **{name: pa.array(values.round(3) + 0.0, from_pandas=True) for name, values in numbers.items()},
+            }
         )
-        with np.errstate(divide="ignore", invalid="ignore"):
-            gain = medians(np.log(np.abs(floats(residuals, "signal_ratio"))))
-        stroke_of = residuals["stroke"].fill_null(-1).to_numpy()
-        # A clock that is far off leaves no residuals: its reports stop joining strokes.
-        strays = medians((stroke_of < 0).astype(float)) * 10 * (np.mean(stroke_of >= 0) > 0.5)
-        drift = np.abs([time_us / self._noise[:, 0], azimuth_deg / self._noise[:, 1], gain / GAIN_DRIFT, strays])
-        return _Trial(located.strokes, stroke_of, time_us, azimuth_deg, np.nan_to_num(drift).max(axis=0))
 
-    @property
-    def _noise(self) -> Floats:
-        measured = {each.sensor: (each.timing_sd_us or 0, each.azimuth_sd_deg or 0) for each in self.corrections}
-        return np.array([np.maximum(each.noise, measured.get(each.sensor, 0)) for each in self.sensors])
+    def _states(self) -> Ints:
+        days, share = self.history.days, self.uptime.share
+        conditions = [~days["in_force"], share < 0.01, self._drifted(), share < 1, days["reports"] == 0]
+        return np.select(conditions, [_ABSENT, _SILENT, _DRIFTED, _PARTLY_SILENT, _QUIET], _OK)
+
+    def _drifted(self) -> Bools:
+        off, older = self.levels.off.copy(), ~_recent(self.history.starts_ns)
+        taken = np.zeros(len(off), bool)
+        for series in np.argsort(-(self.levels.score * off).sum(axis=0))[: off.any(axis=0).sum()]:
+            off[:, series] &= ~(taken & older)  # on older days, a lesser offset is taken for a greater one's effect
+            taken |= off[:, series]
+        scatter = self.offsets.scatter / self.levels.tolerance * (self.offsets.weight >= ERRATIC_REPORTS)
+        off |= (scatter > ERRATIC) & (scatter == scatter.max(axis=1, keepdims=True)) & ~taken[:, None]
+        return np.asarray(off.reshape(len(off), -1, 3).any(axis=2) | self.uptime.astray)
+
+    def _outages(self, name: str) -> tuple[Spell, ...]:
+        spells: list[Spell] = []
+        for outage in (each for each in self.uptime.outages if each.sensor == name):
+            first, last = _day(outage.start_ns), _day(outage.stop_ns - 1)
+            spells.append(Spell(first=spells.pop().first if spells and spells[-1].last >= first else first, last=last))
+        return tuple(spells)
+
+    def _residuals(self, column: int, days: Bools) -> Floats:
+        value, weight = (each[days, 3 * column : 3 * column + 3] for each in self.offsets[:2])
+        value = value - [0, 360, 0] * np.round((value - value[weight[:, 1].argmax()]) / 360) if len(value) else value
+        return np.asarray((value * weight).sum(axis=0) / np.where(weight.any(axis=0), weight.sum(axis=0), np.nan))
+
+    def _tolerances(self, column: int) -> list[float]:
+        return [round(float(each), 3) for each in self.levels.tolerance[-1, 3 * column : 3 * column + 3]]
 
 
-def sensor_health(
-    reports: pa.Table, sensors: Sequence[Sensor], corrections: Sequence[Correction], settings: LocatorSettings
-) -> tuple[SensorHealth, ...]:
-    """`reports` are in order of time, and `sensors` has one row for each."""
-    names = pa.array([sensor.sensor for sensor in sensors])
-    sensor_of = pc.index_in(reports["sensor"].cast(pa.string()), names).fill_null(-1).to_numpy()
-    check = _Check(reports.filter(sensor_of >= 0), sensors, corrections, settings, sensor_of[sensor_of >= 0])
-    if not len(check.reports):
-        return ()
-    everyone = check.trial([])
-    last_ns, counts = np.zeros(len(sensors), np.int64), np.bincount(check.sensor_of, minlength=len(sensors))
-    np.maximum.at(last_ns, check.sensor_of, times_ns(check.reports))
-    silent, drifted = _missed_since(last_ns, check, everyone) >= MISSED_IN_A_ROW, _drifted(check, everyone)
-    return tuple(
-        SensorHealth(
-            **sensor.model_dump(include={"sensor", "kind", "lat", "lon"}),
-            state="silent" if silent[row] else "drifted" if row in drifted else "ok",
-            reports=counts[row],
-            last_report=instant(int(last_ns[row])) if counts[row] else None,
-            time_residual_us=_rounded(everyone.time_us[row]),
-            azimuth_residual_deg=_rounded(everyone.azimuth_deg[row]),
-        )
-        for row, sensor in enumerate(sensors)
-    )
+def _day(time_ns: int) -> date:
+    return instant(int(time_ns)).date()
+
+
+def _start_ns(day: date) -> int:
+    return (day - date(1970, 1, 1)).days * DAY_NS
 
 
 def _rounded(value: float) -> float | None:
-    return None if np.isnan(value) else round(float(value), 2)
+    return None if np.isnan(value) else round(float(value), 2) + 0.0
 
 
-def _missed_since(last_ns: Ints, check: _Check, trial: _Trial) -> Ints:
-    """A sensor may be quiet because the storms are far from it. So count only strokes that a farther one reported."""
-    places = on_the_ellipsoid(floats(trial.strokes, "lat"), floats(trial.strokes, "lon"))[0].T
-    sites = on_the_ellipsoid(*np.array([(sensor.lat, sensor.lon) for sensor in check.sensors]).T)[0].T
-    timed = np.array([sensor.timed for sensor in check.sensors], int)
-    stroke, sensor = trial.stroke_of[trial.stroke_of >= 0], check.sensor_of[trial.stroke_of >= 0]
-    farthest_km = np.zeros((2, len(places)))
-    np.maximum.at(farthest_km, (timed[sensor], stroke), np.linalg.norm(places[stroke] - sites[sensor], axis=1))
-    later = np.searchsorted(times_ns(trial.strokes), last_ns)
-    return np.array(
-        [
-            np.sum(np.linalg.norm(places[first:] - site, axis=1) < farthest_km[kind, first:])
-            for site, kind, first in zip(sites, timed, later, strict=True)
-        ]
-    )
+def _spells(starts_ns: Ints, marked: Bools) -> tuple[Spell, ...]:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    return tuple(Spell(first=_day(starts_ns[first]), last=_day(starts_ns[stop - 1])) for first, stop in edges)
 
 
-def _drifted(check: _Check, trial: _Trial) -> list[int]:
-    """One sensor's drift moves the fixes, and so shows in the others' residuals. The culprit is the one without
-    which the rest agree best. If they cannot do without any, it is the one that is farthest off."""
-    culprits: list[int] = []
-    while trial.drift.max() > 1 and len(culprits) < CULPRITS:
-        suspects = [int(row) for row in np.argsort(-trial.drift)[:SUSPECTS] if trial.drift[row] > 0]
-        trials = dict(_trials_without(check, culprits, suspects, len(trial.strokes) / 2))
-        culprits.append(min(trials, key=lambda row: float(np.sum(trials[row].drift ** 2))) if trials else suspects[0])
-        if not trials:
-            break
-        trial = trials[culprits[-1]]
-    return sorted({*culprits, *np.flatnonzero(trial.drift > 1).tolist()})
-
-
-def _trials_without(
-    check: _Check, culprits: list[int], suspects: list[int], fewest_strokes: float
-) -> Iterator[tuple[int, _Trial]]:
-    for row in suspects:
-        try:
-            trial = check.trial([*culprits, row])
-        except InputError:
-            continue
-        if len(trial.strokes) >= fewest_strokes:
-            yield row, trial
+def _strip(starts_ns: Ints, states: Ints, outages: Sequence[Spell]) -> str:
+    """A letter for each day, with those on which no sensor reported."""
+    number = (starts_ns - starts_ns[0]) // DAY_NS
+    strip = np.full(number[-1] + 1, _QUIET)
+    for spell in outages:
+        first, last = ((_start_ns(day) - starts_ns[0]) // DAY_NS for day in (spell.first, spell.last))
+        strip[first : last + 1] = _SILENT
+    strip[number] = states
+    return "".join(np.array(list(DAY_STATES))[strip[-LONGEST_STRIP:]])
 
 
 def health_notices(sensors: Sequence[SensorHealth]) -> Iterator[Notice]:
-    silent, drifted = (
-        listed([each.sensor for each in sensors if each.state == state]) for state in ("silent", "drifted")
-    )
-    if silent:
-        yield notice("sensors_silent", silent=silent)
-    if drifted:
-        yield notice("sensors_drifted", drifted=drifted)
+    for state in ("silent", "drifted"):
+        if troubled := [each for each in sensors if each.state == state]:
+            names, since = (
+                listed([each.sensor for each in troubled], 20),
+                min(each.since or date.max for each in troubled),
+            )
+            yield notice(f"sensors_{state}", names=names, since=since)
+    over = [(each, each.drifts[: len(each.drifts) - (each.state == "drifted")]) for each in sensors]
+    if spells := [spell for _, its in over for spell in its]:
+        spell = max(spells, key=lambda each: each.last)
+        last_day = sensors[0].last_day or spell.last
+        key = "sensors_drifted:lately" if (last_day - spell.last).days < RECENT_DAYS else "drifted_days"
+        names = listed([each.sensor for each, its in over if spell in its])
+        yield notice(key, names=names, first=spell.first, last=spell.last, spells=len(set(spells)))
+    over = [(each, each.outages[: len(each.outages) - (each.state == "silent")]) for each in sensors]
+    if days := {each.sensor: sum((spell.last - spell.first).days + 1 for spell in its) for each, its in over if its}:
+        names = listed([f"{name} ({days[name]})" for name in sorted(days, key=lambda name: -days[name])])
+        yield notice("sensor_outages", names=names)

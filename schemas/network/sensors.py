@@ -15,6 +15,7 @@ from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice
 
 LIGHT_KM_US = 0.299792458
 TOA_TIMING_SD_US, DF_TIMING_SD_US, AZIMUTH_SD_DEG = 1.0, 1000.0, 0.9  # of a sensor that states none
+GAIN_TOLERANCE = 0.25  # of ln signal
 
 REPORTS = pa.schema(
     [
@@ -41,6 +42,7 @@ DELAY_TERMS = ("delay_a1_us", "delay_b1_us", "delay_a2_us", "delay_b2_us")
 
 Kind = Literal["DF", "TOA", "both"]
 Quantity = Literal["azimuth", "clock", "delay", "gain"]
+Measured = Literal["clock", "azimuth", "gain"]  # the quantities in which a sensor can change at a stroke
 Instant = Annotated[datetime, AfterValidator(lambda at: at.astimezone(UTC) if at.tzinfo else at.replace(tzinfo=UTC))]
 Positive = Annotated[float, Field(gt=0)]
 Uncertainty = Annotated[float, Field(ge=0)] | None  # one standard deviation; None where nothing was estimated
@@ -87,6 +89,11 @@ class Sensor(Dated):
         """Its random errors in µs and in degrees, as stated or else as is usual for its kind."""
         usual_us = TOA_TIMING_SD_US if self.timed else DF_TIMING_SD_US
         return self.timing_sd_us or usual_us, self.azimuth_sd_deg or AZIMUTH_SD_DEG
+
+    @property
+    def tolerances(self) -> dict[Measured, float]:
+        """How far it may be off before it counts as drifted: its random errors, and `GAIN_TOLERANCE`."""
+        return {"clock": self.noise[0], "azimuth": self.noise[1], "gain": GAIN_TOLERANCE}
 
 
 class Correction(Dated):
@@ -189,6 +196,15 @@ class ErrorCurve:
     seen_error: Floats
 
 
+class SensorChange(Model):
+    """A step in a sensor's error, such as an antenna that was turned."""
+
+    sensor: str
+    quantity: Measured
+    at: datetime  # a UTC midnight, unless the reports show another moment
+    step: float  # µs later, degrees clockwise, or the gain's factor
+
+
 class Calibration(Model):
     corrections: tuple[Correction, ...]  # row for row with the sensors
     sensors: tuple[SensorCalibration, ...]
@@ -198,6 +214,8 @@ class Calibration(Model):
     strokes: int  # in the sample that was fitted
     before: Scatter
     after: Scatter
+    first_report: datetime | None = None
+    last_report: datetime | None = None
     build_id: str
     notices: tuple[Notice, ...] = ()
 
@@ -212,6 +230,22 @@ class Calibrated:
     before: dict[str, Floats]  # the sample's residuals, under the names of `Scatter`
     after: dict[str, Floats]
     strokes: pa.Table  # `lat` and `lon` of the sample
+    before_it: tuple[Correction, ...] = ()  # the latest corrections, where this calibration follows another
+    changes: tuple[SensorChange, ...] = ()  # that those had missed
+    told: tuple[Notice, ...] = ()  # the same in words
+
+    def gaps(self, new: Correction, old: Correction | None) -> dict[Measured, float]:
+        """How far apart two corrections of a sensor are: in µs, in degrees toward its strokes, and in ln gain."""
+        old = old or Correction(sensor=new.sensor)
+        curves = (each for each in self.curves if self.sensors[each.row].sensor == new.sensor)
+        theta = np.radians(next((each.seen_direction_deg for each in curves), np.arange(0, 360, 10)))
+        a0, a1, b1, a2, b2 = ((getattr(new, term) - getattr(old, term) + 180) % 360 - 180 for term in AZIMUTH_TERMS)
+        turn = a0 + a1 * np.cos(theta) + b1 * np.sin(theta) + a2 * np.cos(2 * theta) + b2 * np.sin(2 * theta)
+        return {
+            "clock": abs(new.clock_us - old.clock_us),
+            "azimuth": float(np.sqrt(np.mean(turn**2))),
+            "gain": abs(float(np.log(new.gain / old.gain))),
+        }
 
     def with_notices(self, earlier: Sequence[Notice]) -> Self:
         notices = (*earlier, *self.calibration.notices)

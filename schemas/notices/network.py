@@ -80,6 +80,12 @@ NOTICES = {
         "descargas; que las corrientes medianas son {first_ka:.0f} kA (primeras) y {later_ka:.0f} kA (subsiguientes), "
         "con {strokes_per_flash:g} descargas por rayo; y que no hay errores de sitio ni montañas.",
     ),
+    "efficiency_counts_outages": (
+        "The modelled efficiency leaves out each sensor while it was down. It is one mean for the whole record, so a "
+        "single year or month with more than its share of outages is still too low, and the others too high.",
+        "La eficiencia modelada excluye cada sensor mientras estuvo caído. Es un solo promedio de todo el registro, "
+        "así que un año o un mes con más caídas de lo normal sigue quedando bajo, y los demás, altos.",
+    ),
     "thresholds_assumed": (
         "Thresholds that were not given are a guess, and far from the sensors the efficiency hangs on them. Set them, "
         "or have them estimated from real reports.",
@@ -185,14 +191,71 @@ NOTICES = {
         "--attenuation y --time-unit.",
     ),
     "sensors_silent": (
-        "These sensors have fallen silent, while farther ones go on reporting: {silent}.",
-        "Estos sensores dejaron de reportar, mientras otros más lejanos siguen haciéndolo: {silent}.",
+        "These sensors have fallen silent, while others go on seeing lightning that they would report: {names}. It "
+        "began on {since}.",
+        "Estos sensores dejaron de reportar, mientras otros siguen viendo rayos que ellos reportarían: {names}. "
+        "Comenzó el {since}.",
     ),
     "sensors_drifted": (
-        "These sensors have drifted from their corrections: {drifted}. If their positions are right, run `keraunic "
-        "network recalibrate`.",
-        "Estos sensores se desviaron de sus correcciones: {drifted}. Si su posición es correcta, ejecute `keraunic "
-        "network recalibrate`.",
+        "These sensors have drifted from their corrections: {names}. It began on {since}. If their positions are "
+        "right, run `keraunic network recalibrate`.",
+        "Estos sensores se desviaron de sus correcciones: {names}. Comenzó el {since}. Si su posición es correcta, "
+        "ejecute `keraunic network recalibrate`.",
+    ),
+    "sensors_drifted:lately": (
+        "From {first} to {last} these sensors were off their corrections, and the strokes of those days keep the "
+        "error: {names}. Run `keraunic network recalibrate`.",
+        "Del {first} al {last} estos sensores estuvieron desviados de sus correcciones, y las descargas de esos días "
+        "conservan el error: {names}. Ejecute `keraunic network recalibrate`.",
+    ),
+    "drifted_days": (
+        "Sensors were off their corrections in {spells} past spell(s), whose strokes keep the error. The latest was "
+        "of {names}, from {first} to {last}. To mend it, run `keraunic network recalibrate --period {first}/{last}`.",
+        "Hubo sensores desviados de sus correcciones en {spells} periodo(s), cuyas descargas conservan el error. El "
+        "último fue de {names}, del {first} al {last}. Para corregirlo, ejecute `keraunic network recalibrate "
+        "--period {first}/{last}`.",
+    ),
+    "sensor_outages": (
+        "These sensors were down for the days in brackets, when fewer strokes may have been found: {names}.",
+        "Estos sensores estuvieron caídos los días entre paréntesis, y pudieron hallarse menos descargas: {names}.",
+    ),
+    "sensor_changed:azimuth": (
+        "The azimuths of {name} turned by {step:+.1f}° on {when}.",
+        "Los acimuts de {name} giraron {step:+.1f}° el {when}.",
+    ),
+    "sensor_changed:clock": (
+        "The clock of {name} jumped by {step:+.1f} µs on {when}.",
+        "El reloj de {name} saltó {step:+.1f} µs el {when}.",
+    ),
+    "sensor_changed:gain": (
+        "The signals of {name} changed by a factor of {step:.2f} on {when}.",
+        "Las señales de {name} cambiaron en un factor de {step:.2f} el {when}.",
+    ),
+    "sensor_unsteady": (
+        "The errors of {name} changed {times} times from {first} on, so no correction is likely to last. Check its "
+        "position, antenna and clock.",
+        "Los errores de {name} cambiaron {times} veces desde el {first}, así que difícilmente durará una corrección. "
+        "Revise su posición, su antena y su reloj.",
+    ),
+    "change_not_applied": (
+        "The new corrections hold only for the days to come, and the strokes since {since} keep their error. "
+        "`keraunic network recalibrate` locates them again.",
+        "Las nuevas correcciones rigen solo para los días por venir, y las descargas desde el {since} conservan su "
+        "error. `keraunic network recalibrate` las localiza de nuevo.",
+    ),
+    "still_drifted": (
+        "This calibration leaves these sensors drifted: {names}. Check their positions, antennas and clocks. If one "
+        "was moved, or its surroundings changed, give it a dated row in the file of sensors, and calibrate again.",
+        "Esta calibración deja desviados estos sensores: {names}. Revise su posición, su antena y su reloj. Si alguno "
+        "se trasladó, o cambió su entorno, dele una fila con fecha en el archivo de sensores y calibre de nuevo.",
+    ),
+    "still_drifted:one_correction": (
+        "One correction cannot fit both before and after, so this calibration leaves these sensors drifted: {names}. "
+        "In a workspace, run `keraunic network recalibrate`. Otherwise give each a second row in the file of sensors, "
+        "with that date as valid_from, and calibrate again.",
+        "Una sola corrección no sirve para antes y después, así que esta calibración deja desviados estos sensores: "
+        "{names}. En un espacio de trabajo, ejecute `keraunic network recalibrate`. Si no, dé a cada uno otra fila en "
+        "el archivo de sensores, con esa fecha en valid_from, y calibre de nuevo.",
     ),
     "unknown_sensor": (
         "Reports from unknown sensors were left out: {names}. Add them to the sensors' file, spelt exactly as the "

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from keraunic.maps.reports.network.calibration_summary import rank_sensors, what_changed
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.style import AMBER, BLUE, INK, MUTED, RED, Say, literal, new_figure, styled
 from keraunic.schemas.base.model import Language
@@ -24,8 +25,10 @@ def write_calibration_report(calibrated: Calibrated, path: Path, language: Langu
         say,
         result.build_id,
     )
+    page.paragraph(_dates(result, say) + what_changed(calibrated, say))
     _headlines(page, result)
     page.notices(result.notices)
+    rank_sensors(page, calibrated)
     page.paragraph(
         say(
             "The errors were fitted together with the strokes' own places and times, with no known stroke. Each is "
@@ -56,6 +59,14 @@ def write_calibration_report(calibrated: Calibrated, path: Path, language: Langu
     )
     _sensor_table(page, result)
     return page.save(path)
+
+
+def _dates(result: Calibration, say: Say) -> str:
+    text = say(
+        "Fitted on reports from {:%Y-%m-%d} to {:%Y-%m-%d} (UTC). ",
+        "Ajustada con reportes del {:%Y-%m-%d} al {:%Y-%m-%d} (UTC). ",
+    )
+    return text.format(result.first_report, result.last_report) if result.first_report else ""
 
 
 def _headlines(page: Page, result: Calibration) -> None:

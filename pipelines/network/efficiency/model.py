@@ -6,11 +6,9 @@ found if the locator would give it a fix with no flag.
 
 import math
 import os
-from collections import Counter
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +19,8 @@ from scipy.stats import qmc
 from keraunic.pipelines.network.efficiency.fixes import LISTENER, Trials, location_errors_km
 from keraunic.pipelines.network.location.geometry import east_and_north, on_the_ellipsoid, paths_from
 from keraunic.pipelines.network.location.stations import EVER_NS, Sites, lay_out, listed
+from keraunic.pipelines.network.names import spelling
+from keraunic.pipelines.network.outages import Uptime
 from keraunic.pipelines.network.simulation import Detection
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
@@ -32,6 +32,7 @@ TRIALS = 1024
 PLACES = 4000  # at which a raster is computed, to be interpolated between them
 LOUDEST, OTHERS = 24, 24  # in a large network: the sensors taken one by one, and those that stand for all the rest
 FEWEST_FOR_MEDIAN = 0.02  # the share of strokes located, under which no error is given
+MOST_LAYOUTS = 16  # of sensors up and down, that are modelled
 _BATCH = 512  # places
 
 
@@ -45,6 +46,11 @@ class Expected(NamedTuple):
 
 def detection_of(settings: CoverageSettings) -> Detection:
     return Detection(**settings.model_dump(include=set(Detection.model_fields), exclude_none=True))
+
+
+def with_spelling(settings: CoverageSettings, sensors: Sequence[Sensor]) -> CoverageSettings:
+    spell = spelling(each.sensor for each in sensors)
+    return settings.model_copy(update={"thresholds": {spell(name): each for name, each in settings.thresholds.items()}})
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,7 @@ class Network:
         """As it stood at its `usual_time_ns`."""
         locator = locator or LocatorSettings()
         sites = lay_out(sensors, corrections, locator)
+        settings = with_spelling(settings, sensors)
         if unknown := sorted(settings.thresholds.keys() - sites.names.keys()):
             raise InputError(
                 f"A threshold is set for {listed(unknown)}, but the sensors are {listed(list(sites.names))}."
@@ -106,32 +113,52 @@ def efficiency_on(
     corrections: Sequence[Correction] = (),
     locator: LocatorSettings | None = None,
     spans_ns: Sequence[tuple[int, int]] = (),
+    uptime: Uptime | None = None,
 ) -> tuple[Floats, Floats]:
     """The shares of flashes, and of strokes, that the network finds: finest rasters, from 0 to 1.
 
-    Where sensors' rows are dated, give the observed `spans_ns`: each layout then counts for as long as it stood.
+    Where sensors' rows are dated, give the observed `spans_ns`: each layout then counts for as long as it stood. With
+    `uptime`, a sensor is left out while it was down, and each layout counts for the lightning that fell in its time.
     """
     network = Network.of(sensors, settings, corrections, locator)
     flash, stroke = np.zeros((2, *extent.shape), np.float32)
-    for layout, share in _layouts(network, spans_ns):
+    for layout, share in _few_of(_layouts(network, spans_ns, uptime)):
         expected = expected_on(extent, layout)
         flash += share * expected.flash_efficiency
         stroke += share * expected.stroke_efficiency
     return flash.clip(0, 1), stroke.clip(0, 1)
 
 
-def _layouts(network: Network, spans_ns: Sequence[tuple[int, int]]) -> list[tuple[Network, float]]:
-    """One network for each set of sensors' rows that was in force, with its share of the time."""
-    edges_ns = [-EVER_NS, *network.sites.changes_ns.tolist(), EVER_NS]
-    lasted_ns: Counter[bytes] = Counter()
-    layouts = {}
-    for start_ns, stop_ns in pairwise(edges_ns):
-        if length_ns := sum(max(min(stop_ns, stop) - max(start_ns, start), 0) for start, stop in spans_ns):
-            layout = network.at(start_ns)
-            rows = layout.sites.records["row"][layout.working].tobytes()
-            layouts[rows] = layout  # with its latest corrections, which matter too little to compute each
-            lasted_ns[rows] += length_ns
-    return [(layouts[rows], ns / lasted_ns.total()) for rows, ns in lasted_ns.items()] or [(network, 1.0)]
+def _layouts(
+    network: Network, spans_ns: Sequence[tuple[int, int]], uptime: Uptime | None
+) -> list[tuple[Network, float]]:
+    """One network for each set of sensors' rows that was at work, with its share."""
+    sites, outages = network.sites, uptime.out_of_use if uptime else []
+    ends_ns = np.array(spans_ns, np.int64).ravel()
+    edges_ns = np.unique([*ends_ns, *sites.changes_ns, *(ns for each in outages for ns in each[1:])]).astype(np.int64)
+    working = sites.in_force[np.searchsorted(sites.changes_ns, edges_ns, side="right")]
+    for name, *span_ns in outages:
+        working[slice(*np.searchsorted(edges_ns, span_ns)), sites.names[name]] = -1
+    observed = np.searchsorted(ends_ns, edges_ns[:-1], side="right") % 2
+    weights = np.diff(uptime.lightning_until(edges_ns) if uptime else edges_ns) * observed
+    layouts: dict[bytes, tuple[Network, float]] = {}
+    for span in np.flatnonzero(weights > 0):
+        layout = replace(network, working=np.sort(working[span][working[span] >= 0]))
+        rows = sites.records["row"][layout.working].tobytes()
+        # It keeps its latest corrections, which matter too little to compute each.
+        layouts[rows] = layout, layouts.get(rows, (layout, 0))[1] + weights[span] / weights.sum()
+    return list(layouts.values()) or [(network, 1.0)]
+
+
+def _few_of(layouts: list[tuple[Network, float]]) -> list[tuple[Network, float]]:
+    """The commonest layouts, and a sample of the others by share and size to stand for them."""
+    if len(layouts) <= MOST_LAYOUTS:
+        return layouts
+    half, layouts = MOST_LAYOUTS // 2, sorted(layouts, key=lambda each: -each[1])
+    rare = sorted(layouts[half:], key=lambda each: len(each[0].working))
+    shares = np.cumsum([share for _, share in rare])
+    picks = np.searchsorted(shares, (np.arange(half) + 0.5) / half * shares[-1])
+    return [*layouts[:half], *((rare[pick][0], shares[-1] / half) for pick in picks)]
 
 
 def expected_on(extent: Extent, network: Network, places: int = PLACES) -> Expected:

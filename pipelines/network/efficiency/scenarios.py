@@ -12,6 +12,7 @@ from keraunic.pipelines.climate.region import Region, burnt, extent_of, middle_o
 from keraunic.pipelines.network.efficiency.model import LOUDEST, PLACES, Network, detection_of, expected_on
 from keraunic.pipelines.network.location.geometry import on_the_ellipsoid
 from keraunic.pipelines.network.location.stations import listed
+from keraunic.pipelines.network.names import spelling
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.limits import check_limit
@@ -90,6 +91,7 @@ class Change(NamedTuple):
 
 def changes_of(network: Network, without: Collection[str], added: Sequence[Sensor]) -> list[Change]:
     names = [sensor.sensor for sensor in network.working_sensors]
+    without = list(map(spelling(names), without))
     if unknown := [name for name in without if name not in names]:
         raise InputError(f"--without {unknown[0]}: there is no such sensor at work. They are {listed(names, 30)}.")
     changes = [Change("without", name, "") for name in dict.fromkeys(without)]

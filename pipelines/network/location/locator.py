@@ -18,6 +18,7 @@ from pydantic_core import to_json
 from keraunic.pipelines.columns import floats
 from keraunic.pipelines.network.location import solver
 from keraunic.pipelines.network.location.stations import Sites, lay_out, listed, one_spot_notices
+from keraunic.pipelines.network.names import respelt_rows, spelling
 from keraunic.schemas.archive.strokes import TIME, complete
 from keraunic.schemas.base.arrays import Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
@@ -69,7 +70,7 @@ def locate(
 
     The result is the same for any number of threads, and for a stream cut at any silence longer than a stroke's window.
     """
-    settings = settings or LocatorSettings()
+    settings, corrections = settings or LocatorSettings(), respelt_rows(corrections, sensors)
     sites = lay_out(sensors, corrections, settings)
     stream, order, notices = in_order(reports, sites)
     with progress("Locating strokes", len(stream)) as advance:
@@ -100,7 +101,7 @@ def in_order(reports: pa.Table, sites: Sites) -> tuple[Stream, Ints | None, list
     """The reports as a stream, the rows that it took them from (None if as they came), and word of unknown sensors."""
     labels = pc.dictionary_encode(reports["sensor"]).combine_chunks()
     names, codes = [str(name) for name in labels.dictionary.to_pylist()], labels.indices.to_numpy()
-    columns = np.array([sites.names.get(name, -1) for name in names], np.int32)
+    columns = np.array([sites.names.get(name, -1) for name in map(spelling(sites.names), names)], np.int32)
 
     with ThreadPoolExecutor() as pool:
         azimuth_deg, signal = pool.map(partial(floats, reports), ("azimuth_deg", "signal"))

@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 
 from keraunic.pipelines.network.location import solver
 from keraunic.pipelines.network.location.geometry import east_and_north, on_the_ellipsoid
+from keraunic.pipelines.network.names import respelt_rows
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.limits import check_limit
@@ -48,7 +49,7 @@ class Sites:
 def lay_out(sensors: Sequence[Sensor], corrections: Sequence[Correction], settings: LocatorSettings) -> Sites:
     check_network(sensors)
     names = {name: column for column, name in enumerate(sorted({sensor.sensor for sensor in sensors}))}
-    corrections = [correction for correction in corrections if correction.sensor in names]
+    corrections = [correction for correction in respelt_rows(corrections, sensors) if correction.sensor in names]
     changes_ns = np.array(
         sorted({ns for row in (*sensors, *corrections) for ns in _span_ns(row)} - {-EVER_NS, EVER_NS})
     )

@@ -21,6 +21,7 @@ from keraunic.pipelines.network.site_errors.calibration_fit import (
     usable_noise,
     well_spread_sample,
 )
+from keraunic.pipelines.network.site_errors.dated import instant
 from keraunic.pipelines.network.site_errors.least_squares import (
     AZIMUTH,
     CLOCK,
@@ -110,6 +111,8 @@ def calibrate(reports: pa.Table, sensors: Sequence[Sensor], settings: LocatorSet
         strokes=len(last.strokes),
         before=before.scatters(by_row=False)[0],
         after=after.scatters(by_row=False)[0],
+        first_report=instant(int(stream.time_ns[0])),
+        last_report=instant(int(stream.time_ns[-1])),
         build_id=build_id(sensors, settings, corrections),
         notices=tuple(notices),
     )

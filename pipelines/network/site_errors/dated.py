@@ -41,6 +41,22 @@ def in_force(rows: Sequence[D], start: datetime, stop: datetime) -> tuple[D, ...
     return tuple(row for row in present if _start(row) >= throughout.get(row.sensor, DAWN))
 
 
+def latest_rows(rows: Sequence[D]) -> list[D]:
+    """Each sensor's last row to start, in alphabetical order."""
+    latest = {row.sensor: row for row in sorted(rows, key=_start)}
+    return [latest[name] for name in sorted(latest)]
+
+
+def row_at(rows: Sequence[D], sensor: str, moment: datetime) -> D | None:
+    own = (row for row in rows if row.sensor == sensor and _start(row) <= moment < _end(row))
+    return max(own, key=_start, default=None)
+
+
+def redated(row: D, start: datetime, stop: datetime) -> D:
+    dates = {"valid_from": start if start > DAWN else None, "valid_to": stop if stop < DUSK else None}
+    return row.model_copy(update=dates)
+
+
 def continued(calibration: Calibration, before: Sequence[Correction]) -> list[Correction]:
     """The new corrections, keeping those `before` where the new reports settle nothing.
 
@@ -86,11 +102,5 @@ def superseded(
     )
     taken = {row.sensor for row in rows if row.valid_from == stop}
     rows += [row.model_copy(update={"valid_from": stop}) for row in resumed if row.sensor not in taken]
-    for row in in_force(new, start, stop):
-        first, last = max(_start(row), start), min(_end(row), stop)
-        rows.append(
-            row.model_copy(
-                update={"valid_from": first if first > DAWN else None, "valid_to": last if last < DUSK else None}
-            )
-        )
+    rows += [redated(row, max(_start(row), start), min(_end(row), stop)) for row in in_force(new, start, stop)]
     return sorted(rows, key=_start)

@@ -22,6 +22,7 @@ SIGNAL_SD = 0.2  # of a signal's logarithm, to weigh it against the prior
 class Equations:
     """Residuals as linear functions of their strokes' unknowns and of the terms."""
 
+    report: Ints  # of the outcomes
     stroke: Ints
     row: Ints  # of the sensors
     direction: Floats  # `harmonics` of the azimuth at the sensor
@@ -122,6 +123,7 @@ def geometry_equations(outcomes: Records, site: Records, scale: Floats, rows: in
     per_sd = np.concatenate([site["per_us"], np.radians(site["per_radian"][aimed])]) / scale[report]
     used = np.concatenate([outcomes["time_used"], outcomes["azimuth_used"][aimed]])
     equations = Equations(
+        report=report,
         stroke=outcomes["stroke"][report],
         row=row,
         direction=direction,
@@ -145,7 +147,8 @@ def signal_equations(outcomes: Records, site: Records, rows: int) -> Equations |
         np.ones((heard.sum(), 1)),
     )
     by_term = _sparse_rows(ones, row * TERMS + GAIN, rows * TERMS + 1)
-    return Equations(outcomes["stroke"][heard], row, ones, residual, ones[:, 0] / SIGNAL_SD**2, ones, by_term)
+    weight = ones[:, 0] / SIGNAL_SD**2
+    return Equations(np.flatnonzero(heard), outcomes["stroke"][heard], row, ones, residual, weight, ones, by_term)
 
 
 @dataclass(frozen=True)

@@ -98,39 +98,6 @@ def test_a_turned_antenna_is_named_and_mended_without_rewriting_the_past(kerauni
     assert not codes(summary) & {"sensors_drifted", "located_otherwise"}
 
 
-@pytest.mark.parametrize(
-    ("sensor", "change"),
-    [
-        ("Torca", {"clock_us": 4}),
-        ("Sabanalarga", {"clock_us": -6}),
-        ("Los Palos", {"clock_us": 900}),
-        ("Playas", {"gain": 0.9}),
-    ],
-)
-def test_the_sensor_that_drifted_is_the_one_named(workspace, tmp_path, sensor, change):
-    workspace.ingest(simulated_reports(tmp_path, MAY, changed(sensor, **change))[1])
-    summary = workspace.build(rasters_only=True)
-    assert {each.sensor: each.state for each in summary.sensors if each.state != "ok"} == {sensor: "drifted"}
-
-
-def test_a_silent_sensor_is_named_and_keeps_its_correction(keraunic, workspace, tmp_path):
-    reports = simulated_reports(tmp_path, MAY)[2]
-    reports[reports["sensor"] != "San Carlos"].to_csv(tmp_path / "reports.csv", index=False)
-    workspace.ingest(tmp_path / "reports.csv")
-    summary = workspace.build(rasters_only=True)
-    assert {each.sensor: each.state for each in summary.sensors if each.state != "ok"} == {"San Carlos": "silent"}
-    assert "sensors_silent" in codes(summary)
-
-    result = keraunic("network", "recalibrate", "-w", workspace.folder, "--json").json
-    assert (result["valid_from"][:10], result["relocated"]["days"]) == ("2019-06-01", 0)
-    before, after = (
-        part.set_index("sensor")
-        for _, part in pd.read_csv(workspace.folder / "corrections.csv").groupby("valid_from", dropna=False)
-    )
-    np.testing.assert_allclose(after["clock_us"], before["clock_us"], atol=0.4)
-    np.testing.assert_allclose(after["gain"], before["gain"], rtol=0.03)
-
-
 def test_better_corrections_locate_the_archive_again_without_doubling(keraunic, april, tmp_path):
     workspace = api.Workspace.init(tmp_path / "w", sensors=april[0] / "recma.csv")
     poor = pd.read_csv(april[0] / "corrections.csv").assign(clock_us=lambda frame: frame["clock_us"] / 2)

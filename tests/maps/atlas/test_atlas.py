@@ -11,10 +11,10 @@ import pytest
 from workspaces import PLACE, raster, save, storms
 
 from keraunic.cli.console import number
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.jobs import main_job
 from keraunic.flows.products import build
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import open_published
 from keraunic.maps.atlas.packing import packed
 from keraunic.maps.atlas.page import FOLDER
 from keraunic.schemas.archive.reading import ReadOptions
