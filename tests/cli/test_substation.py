@@ -42,7 +42,12 @@ def test_square_yard_under_two_wires(substation, tmp_path):
     assert codes(result) == ["linck_optimistic"]
     swept = {(case["currents"], case["striking_distance"]): case["failures_per_year"] for case in result["sweep"]}
     other = {"lightning": {"flash_density": 3.86, "currents": "aiee"}, "shielding": {"striking_distance": "whitehead"}}
-    assert swept["aiee", "whitehead"] == pytest.approx(substation("--json", **other).json["failures_per_year"])
+    again = substation("--json", **other).json
+    assert swept["aiee", "whitehead"] == pytest.approx(again["failures_per_year"])
+    varied = {case["choice"]["english"]: case["value"] for case in again["verdict"]["checks"][0]["sensitivity"]}
+    assert (varied["CIGRE"], varied["Love"]) == pytest.approx(
+        (1 / swept["cigre", "whitehead"], 1 / swept["aiee", "love"])
+    )
     page = (tmp_path / "report" / "report.html").read_text(encoding="utf-8")
     assert "period is optimistic" in page and page.count("<img") == 3 and "<b>$Norte" not in page
     assert json.loads((tmp_path / "report" / "result.json").read_text(encoding="utf-8")) == result
@@ -71,7 +76,18 @@ def test_the_example_runs_as_it_is(keraunic, tmp_path):
     result = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert result["search"]["met"] and result["search"]["rise_m"] > 0
     assert codes(result) == ["linck_optimistic"]
-    assert "Primera estimación de Mousa" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    first_page = page.split("<h2>")[0]
+    assert "no cumple el objetivo" in first_page and "más optimista de 4" in first_page and "99,29" not in first_page
+    assert "Primera estimación de Mousa" in page and page.count("La esfera rodante") == 4
+
+
+def test_what_ieee_998_finds_doubtful_is_said(substation):
+    yards, masts = [{"outline_m": [[7, 0], [0, 1], [0, -1]], "height_m": 12}], [{"x_m": 0, "y_m": 0, "height_m": 25}]
+    yards.append({"outline_m": [[0, 0], [-1, 1], [-1, -1]], "height_m": 2, "ieee998": {"bil_kv": 150}})
+    result = substation("--json", yards=yards, masts=masts, wires=[], ieee998={"bil_kv": 780}).json
+    assert codes(result) == ["one_sphere_fails", "damaging_strokes_left_out", "low_voltage_rule"]
+    assert (result["verdict"]["met"], result["verdict"]["survives"]) == (True, False)
 
 
 def test_measured_currents_stand_beside_the_standard_ones():

@@ -30,7 +30,8 @@ def substation_report(
     page = StudyPage(say("Substation study", "Estudio de subestación"), study, result, say)
     _headlines(page, result)
     with page.section("remedies"):
-        if result.search and result.search.rise_m:
+        # Lower wires might meet the period, but are not offered where IEEE 998 has a say.
+        if result.search and (result.search.rise_m > 0 or (result.search.rise_m and not result.ieee998)):
             _search(page, study, result.search)
         if result.ieee998 and not result.ieee998.shielded:
             _rise(page, result.ieee998)
@@ -206,8 +207,8 @@ def _search(page: Page, station: Station, search: SearchResult) -> None:
     years = shown(search.years_between_failures, say)
     page.heading(say(f"Heights for {target} years", f"Alturas para {target} años"))
     outcome = say(
-        "That is the lowest layout to reach this period, and says nothing of any other target.",
-        "Es la disposición más baja que alcanza ese periodo, y no dice nada de otros objetivos.",
+        "That is the lowest layout to reach this period, with no margin for the variations tried or for other targets.",
+        "Es la disposición más baja que alcanza ese periodo, sin margen para las variantes ni para otros objetivos.",
     )
     if not search.met:
         outcome = say("That is the highest allowed, and falls short.", "Es lo más alto permitido, y no basta.")

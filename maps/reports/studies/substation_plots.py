@@ -143,10 +143,11 @@ def section_figure(section: SphereSection, say: Say) -> Figure:
         axes.plot(
             *np.transpose(points), "--", color=BLUE, lw=1, label=say("Wire beside the cut", "Cable junto al corte")
         )
+    label = say("Mast in or beside the cut", "Mástil en el corte o junto a él")
     for at_m, height_m in section.masts:
-        axes.plot([at_m, at_m], [0, height_m], "^-", markevery=[1], color=BLUE, label=say("Mast", "Mástil"))
+        axes.plot([at_m, at_m], [0, height_m], "^-", markevery=[1], color=BLUE, label=label)
     top_m = max(1.5 * section.untouched_m.max(), 1.1 * section.centre_m[1], *(block[2] for block in section.equipment))
-    axes.set(xlim=section.along_m[[0, -1]], ylim=(0, top_m), title=literal(yard.name))
+    axes.set(xlim=section.along_m[[0, -1]], ylim=(0, top_m), title=say("Yard: ", "Patio: ") + literal(yard.name))
     handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
     figure.legend(handles.values(), handles, loc="outside lower center", ncols=3)
     return figure

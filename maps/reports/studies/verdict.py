@@ -117,10 +117,11 @@ def _upsets(verdict: Verdict, say: Say) -> str:
 
 
 def _most_hopeful(check: Check, say: Say) -> Iterator[str]:
-    """Each input for which every other choice is clearly worse than the study's own."""
+    """Each input for which every other choice is clearly worse than the study's own: twice, if there is only one."""
     own = size(check)
     for name, cases in by_input(check.sensitivity).items():
-        if all(size(case) < own / 1.02 if check.at_least else size(case) > own * 1.02 for case in cases):
+        ratio = 1.02 if len(cases) > 1 else 2
+        if all(size(case) < own / ratio if check.at_least else size(case) > own * ratio for case in cases):
             worst = (min if check.at_least else max)(cases, key=size)
             figure = f"{shown(worst.value, say)} {say(*check.unit)}".strip()
             count, choice, instead = len(cases) + 1, say(*worst.choice), shown(check.value, say)

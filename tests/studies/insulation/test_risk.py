@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from keraunic.schemas.studies.insulation.study import Strength
+from keraunic.schemas.studies.insulation.study import InsulationStudy, Strength
+from keraunic.studies.insulation.coordination import coordinate
 from keraunic.studies.insulation.distributions import LAWS, fit_all
 from keraunic.studies.insulation.risk import length_for, risk_under_law, risk_under_peaks, u50
 
@@ -105,3 +106,19 @@ def test_the_best_fit_recovers_the_law_that_was_drawn(family, parameters):
 def test_no_fit_is_good_for_two_kinds_of_surge_mixed():
     random = np.random.default_rng(1)
     assert not any(fit.good for fit in fit_all(np.append(random.normal(600, 40, 300), random.normal(1100, 60, 200))))
+
+
+def test_each_variation_of_the_worst_gap_solves_the_closed_form():
+    gaps = {"formula": "lightning", "length_m": [3, 2.5], "altitude_m": [0, 1000], "gap_factor": 1.4}
+    study = InsulationStudy(
+        stress={"distribution": "normal", "mean_kv": 900, "sd_kv": 100}, strength=gaps, target_risk=5e-4
+    )
+    (check,) = coordinate(study, None, None).verdict.checks
+
+    def risk(surges=1, gap_factor=1.4, sigma=0.03):
+        u50_kv = (0.74 + 0.26 * gap_factor) * 530 * 2.5 * np.exp(-1000 / 8150)
+        return stats.norm.sf((u50_kv - 900 * surges) / np.hypot(100 * surges, sigma * u50_kv))
+
+    expected = [risk(0.95), risk(1.05), risk(1, 1.26), risk(1, 1.54), risk(sigma=0.021), risk(sigma=0.039)]
+    assert [check.value, *(case.value for case in check.sensitivity)] == pytest.approx([risk(), *expected], rel=1e-4)
+    assert (check.met, check.survives) == (True, False)

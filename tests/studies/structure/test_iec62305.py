@@ -130,6 +130,16 @@ def test_the_apartment_block(height_m, fire_risk, lps, fire_protection, r1):
     assert risks({"lps": lps, "lines": lines, "zones": zones}, (30, 20, height_m)).r1.total == near(r1)
 
 
+def test_each_variation_is_the_study_run_again():
+    (check,) = assessed(HOUSE).verdict.checks
+    varied = {(case.input.english, case.choice.english): case.value for case in check.sensitivity}
+    longer = [line | {"length_m": 2000} for line in HOUSE["lines"]]
+    assert varied["Length of the lines", "× 2"] == near(risks(HOUSE | {"lines": longer}).r1.total)
+    assert varied["Location", "on a hilltop"] == near(risks(HOUSE | {"location_factor": 2}).r1.total)
+    warmer = [ROOM | {"fire_risk": "ordinary"}]
+    assert varied["Risk of fire", "a class higher"] == near(risks(HOUSE | {"zones": warmer}).r1.total)
+
+
 def test_service_heritage_and_animals_by_hand():
     zone = {
         "fire_risk": "ordinary",
