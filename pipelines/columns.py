@@ -38,6 +38,12 @@ def labelled(table: pa.Table, name: str, label: object) -> Bools:
     return np.concatenate(parts)
 
 
+def spread(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every row from each start up to its stop, after the number of the range that it is in."""
+    ranges = np.repeat(np.arange(len(starts)), stops - starts)
+    return ranges, np.arange(len(ranges)) + (stops - np.cumsum(stops - starts))[ranges]
+
+
 def _joined(column: pa.ChunkedArray) -> NDArray[Any]:
     """Arrow's own conversion of several chunks goes value by value."""
     parts = [chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks or [column.combine_chunks()]]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from keraunic.flows.archive.incoming import Incoming
-from keraunic.pipelines.archive.lookalikes import first_new_day, repeated_in_disguise
+from keraunic.pipelines.archive.resends import find_resends, first_new_day
 from keraunic.pipelines.archive.store import Change
+from keraunic.schemas.archive.manifest import Source
 
 _TWO_SOLUTIONS = (
     "Strokes located here and the same strokes located elsewhere would both be counted. "
@@ -13,54 +14,64 @@ _TWO_SOLUTIONS = (
 )
 
 
-def admit(files: Sequence[Incoming], change: Change, network: str, *, allow_similar: bool) -> list[Incoming]:
-    """Mark the files to refuse. Returns the others, once for each content."""
-    admitted: dict[str, Incoming] = {}
+def admit(
+    files: Sequence[Incoming], change: Change, network: str, *, allow_similar: bool = False, replace: bool = False
+) -> list[Incoming]:
+    """Mark the files to refuse, and those that replace older strokes. Returns those to take, once for each content."""
+    manifest, firsts = change.manifest, dict[str, Incoming]()
+    known = {source.id: source for source in manifest.sources}
+    located, came_located = set(manifest.located), manifest.days(network).keys() - manifest.located
     for file in files:
-        if not file.refused and file.id not in admitted:
-            earlier = list(admitted.values())
-            file.refused = _read_otherwise(file, change) or (
-                _against_reports(file, change, earlier, network)
+        if not file.refused and firsts.setdefault(file.id, file) is file:
+            file.refused = _read_otherwise(file, known.get(file.id)) or (
+                _against_strokes(file, change, network, came_located)
                 if file.report_days is not None
-                else _against_strokes(file, change, earlier, network, allow_similar)
+                else _against_reports(file, change, network, located)
             )
             if not file.refused:
-                admitted[file.id] = file
-    return list(admitted.values())
+                located.update(file.reports.days)
+                came_located.update(file.arrival.rows_by_day(network).keys() - located)
+    if not allow_similar:
+        new = [file.arrival for file in firsts.values() if not file.refused and file.id not in known]
+        for source, resend in find_resends(new, change, replacing=replace).items():
+            if replace and resend.replaceable:
+                firsts[source].resend = resend
+            else:
+                firsts[source].refused = _sent_again(firsts[source], resend.how, resend.replaceable)
+    for file in files:
+        if not file.refused and (first := firsts[file.id]).refused:
+            file.refused = first.refused.replace(str(first.path), str(file.path))
+    return [file for file in firsts.values() if not file.refused]
 
 
-def _read_otherwise(file: Incoming, change: Change) -> str | None:
-    source = change.manifest.source(file.id)
+def _read_otherwise(file: Incoming, source: Source | None) -> str | None:
     if source is None or source.fingerprint == file.fingerprint:
         return None
     return (
-        f"{file.path} is already in the archive, as {source.name}, but read with other options. "
-        f"To read it anew, first run: keraunic withdraw {source.id}"
+        f"{file.path} is already in the archive, as {source.name}, but read with other options or by an earlier "
+        f"release. To read it anew, first run: keraunic withdraw {source.id}"
     )
 
 
-def _against_reports(file: Incoming, change: Change, earlier: list[Incoming], network: str) -> str | None:
+def _against_strokes(file: Incoming, change: Change, network: str, came_located: set[date]) -> str | None:
     """A network's day is located here from reports, or comes already located, never both."""
     manifest = change.manifest
     if manifest.reports_network not in (None, network):
         return f"{file.path}: this workspace's reports belong to the network {manifest.reports_network}, not {network}."
-    taken = {*manifest.days(network), *(day for each in earlier for day in each.arrival.rows_by_day(network))}
-    if clash := sorted(taken.intersection(file.reports.days).difference(manifest.located)):
+    if clash := sorted(came_located.intersection(file.reports.days)):
         return f"{file.path} has reports of {clash[0]}, a day whose strokes came already located. {_TWO_SOLUTIONS}"
     return None
 
 
-def _against_strokes(
-    file: Incoming, change: Change, earlier: list[Incoming], network: str, allow_similar: bool
-) -> str | None:
-    manifest = change.manifest
-    located: set[date] = {*manifest.located, *(day for each in earlier for day in each.reports.days)}
-    if day := first_new_day(file.arrival, change, manifest.reports_network or network, located):
+def _against_reports(file: Incoming, change: Change, network: str, located: set[date]) -> str | None:
+    if located and (day := first_new_day(file.arrival, change, change.manifest.reports_network or network, located)):
         return f"{file.path} has other strokes for {day}, a day that is located from reports. {_TWO_SOLUTIONS}"
-    checked = allow_similar or manifest.source(file.id) is not None
-    if not checked and (how := repeated_in_disguise(file.arrival, change, [each.arrival for each in earlier])):
-        return (
-            f"{file.path} was stopped so as not to double strokes: {how}. If it is the better file, withdraw the "
-            "other first. If these really are other strokes, give --allow-similar."
-        )
     return None
+
+
+def _sent_again(file: Incoming, how: str, replaceable: bool) -> str:
+    remedy = "ingest it with --replace" if replaceable else "withdraw the other first"
+    return (
+        f"{file.path} was stopped so as not to double strokes: {how}. If it is the better file, {remedy}. "
+        "If these really are other strokes, give --allow-similar."
+    )

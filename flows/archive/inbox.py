@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from keraunic.flows.archive.ingest import archive_files
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.pipelines.files import COMPANIONS, files_in, legible, write_text
-from keraunic.schemas.archive.manifest import Ingested
+from keraunic.pipelines.files import COMPANIONS, files_in, legible, sha256, write_text
+from keraunic.schemas.archive.manifest import Ingested, Source
 from keraunic.schemas.base.progress import tell
 from keraunic.schemas.products.summary import RefusedFile
 
@@ -103,7 +103,16 @@ def _free_name(path: Path) -> Path:
     return next(name for name in names if not name.exists())
 
 
-def refused_files(workspace: WorkspaceFolder) -> Iterator[RefusedFile]:
+def refused_files(workspace: WorkspaceFolder, sources: Sequence[Source]) -> Iterator[RefusedFile]:
     for reason in sorted((workspace.inbox / REFUSED).rglob(f"*{_REASON}")):
-        if (file := reason.with_name(reason.name.removesuffix(_REASON))).exists():
+        file = reason.with_name(reason.name.removesuffix(_REASON))
+        if file.exists() and not _went_in(file, reason.stat().st_mtime, sources):
             yield RefusedFile(file=str(file), reason=reason.read_text(encoding="utf-8").strip())
+
+
+def _went_in(file: Path, refused_at: float, sources: Sequence[Source]) -> bool:
+    """As it is, or mended under its name. A name that a feed uses night after night shows nothing."""
+    namesakes = [source for source in sources if source.name == file.name]
+    if len(namesakes) == 1 and namesakes[0].ingested_at.timestamp() >= int(refused_at):
+        return True
+    return os.access(file, os.R_OK) and sha256(file)[:16] in (source.id for source in sources)

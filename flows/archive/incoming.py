@@ -15,6 +15,7 @@ import pyarrow as pa
 from keraunic.maps.spreadsheets import as_text
 from keraunic.pipelines.archive.arrivals import Arrival
 from keraunic.pipelines.archive.reports import ReportFile, write_reports
+from keraunic.pipelines.archive.resends import Resend
 from keraunic.pipelines.files import sha256
 from keraunic.pipelines.readers.strokes import read_strokes
 from keraunic.schemas.archive.manifest import STILL_CHANGING
@@ -37,6 +38,7 @@ class Incoming:
     readings: Sequence[Reading] = ()
     notices: Sequence[Notice] = ()
     refused: str | None = None
+    resend: Resend | None = None  # if it replaces older strokes
 
     @property
     def rows(self) -> int:
@@ -110,7 +112,7 @@ class Intake:
     def _read_reports(self, file: Incoming) -> None:
         from keraunic.pipelines.network.files import ReportStream, check_kinds
 
-        source, names, doubts = ReportStream(file.path, self.options), set[str](), list[Notice]()
+        source, names, doubts = ReportStream(file.path, self.options, self.sensors), set[str](), list[Notice]()
 
         def batches() -> Iterator[pa.Table]:
             for reports, rejected in source:

@@ -1,10 +1,10 @@
 """Looking after an archive: what is in it, taking a file back out, and exporting strokes."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,17 @@ import numpy as np
 from keraunic.flows.archive import inbox
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import GRID, OUT_OF_DATE, published_summary, wanted_build_id
+from keraunic.pipelines.archive.arrivals import Arrival
+from keraunic.pipelines.archive.mending import losses, without_damaged
+from keraunic.pipelines.archive.replacements import restored
+from keraunic.pipelines.archive.resends import find_resends
 from keraunic.pipelines.archive.rewrite import Removal, rewrite
 from keraunic.pipelines.archive.store import ALL_TIME, Change
 from keraunic.pipelines.files import legible, sha256
 from keraunic.schemas.archive.manifest import Manifest, Source, Withdrawn
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.climate.observed import ONE_DAY, period_span_ns
+from keraunic.schemas.notices import few_of_each
 from keraunic.schemas.products.summary import Status
 from keraunic.schemas.settings import Period
 
@@ -46,11 +51,15 @@ def status(workspace: WorkspaceFolder) -> Status:
         rejected_rows=tuple(
             str(workspace.archive.folder / each.rejected_path) for each in manifest.sources if each.rejected
         ),
-        refused=tuple(inbox.refused_files(workspace)),
+        refused=tuple(inbox.refused_files(workspace, manifest.sources)),
         inbox=tuple(map(legible, inbox.new_files(workspace))),
         build_id=summary.build_id if summary else None,
         up_to_date=up_to_date,
-        notices=(*notices, *([OUT_OF_DATE] if summary and not up_to_date else [])),
+        notices=(
+            *few_of_each(list(losses(workspace.archive, manifest))),
+            *notices,
+            *([OUT_OF_DATE] if summary and not up_to_date else []),
+        ),
     )
 
 
@@ -59,19 +68,35 @@ def withdraw(workspace: WorkspaceFolder, names: Iterable[str]) -> Withdrawn:
     with workspace.archive.changing() as change:
         before = change.manifest
         sources = {source.id: source for source in (_source_named(before, name) for name in names)}
+        rest, _ = without_damaged(change, set(product(sources, before.networks)))
+        returning = _restorable(rest, sources)
         if days := {day for source in sources.values() for day in source.report_days}:
-            after = _without_reports(workspace, change, set(sources), days).without(sources)
+            after, added = _without_reports(workspace, rest, set(sources), days, returning)
         else:
-            after = rewrite(change, removal=Removal(set(sources))).manifest.without(sources)
+            after, added, *_ = rewrite(rest, returning, Removal(set(sources)))
+        after, back = after.without(sources), sum(added[arrival.source] for arrival in returning)
         change.commit(after)
         if not after.partitions:  # the grid may have been laid around the very strokes that were wrong
             (workspace.archive.folder / GRID).unlink(missing_ok=True)
-    return Withdrawn(
-        files=tuple(each.name for each in sources.values()), removed=before.rows - after.rows, strokes=after.rows
-    )
+    names = tuple(each.name for each in sources.values())
+    return Withdrawn(files=names, removed=before.rows - after.rows + back, restored=back, strokes=after.rows)
 
 
-def _without_reports(workspace: WorkspaceFolder, change: Change, sources: set[str], days: set[date]) -> Manifest:
+def _restorable(change: Change, sources: Mapping[str, Source]) -> list[Arrival]:
+    """The strokes that those sources replaced, unless the archive would then hold them twice."""
+    arrivals = restored(change, sources)
+    if clashing := find_resends(arrivals, change, without=sources):
+        older = ", ".join(source.name for source in change.manifest.sources if source.id in clashing)
+        raise InputError(
+            f"That would bring back replaced strokes of {older}, whose revisions a later file also holds. "
+            f"Withdraw that file in the same command, or else {older}."
+        )
+    return arrivals
+
+
+def _without_reports(
+    workspace: WorkspaceFolder, change: Change, sources: set[str], days: set[date], returning: list[Arrival]
+) -> tuple[Manifest, Counter[str]]:
     """Their days are located again from the reports that remain."""
     from keraunic.flows.network.locate import locate_days
     from keraunic.flows.network.sensors import SensorNetwork, archived_reports
@@ -80,9 +105,9 @@ def _without_reports(workspace: WorkspaceFolder, change: Change, sources: set[st
     relocation = locate_days(
         change, remaining, days, SensorNetwork.of(workspace), change.manifest.reports_network or ""
     )
-    after = rewrite(change, relocation.arrivals, replace(relocation.removal, sources=sources)).manifest
+    after, added, *_ = rewrite(change, [*relocation.arrivals, *returning], replace(relocation.removal, sources=sources))
     network = after.reports_network if remaining else None
-    return after.model_copy(update={"located": relocation.located, "reports_network": network})
+    return after.model_copy(update={"located": relocation.located, "reports_network": network}), added
 
 
 def _source_named(manifest: Manifest, name: str) -> Source:

@@ -58,6 +58,7 @@ def ingest_into(
     *,
     network: str | None = None,
     allow_similar: bool = False,
+    replace: bool = False,
     dry_run: bool = False,
     remember: bool = False,
     scheduler: str | None = None,
@@ -66,12 +67,13 @@ def ingest_into(
     validated(Settings, {"network": network}, "--network")
     if dry_run and remember:
         raise InputError("--dry-run changes nothing, so it cannot --remember. Give one of them.")
+    how = {"network": network, "allow_similar": allow_similar, "replace": replace, "dry_run": dry_run}
     if dry_run and folder == Path() and not Path(SETTINGS_FILE).exists():
         with tempfile.TemporaryDirectory() as empty:
-            return ingest(WorkspaceFolder.create(Path(empty)), paths, options, network=network, dry_run=True)
+            return ingest(WorkspaceFolder.create(Path(empty)), paths, options, **how)
     workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
-        ingested = ingest(workspace, paths, options, network=network, allow_similar=allow_similar, dry_run=dry_run)
+        ingested = ingest(workspace, paths, options, **how)
     if remember and not ingested.refused:
         WorkspaceFolder.create(
             folder, {"input": workspace.settings.input_with(options).model_dump(exclude_defaults=True)}
@@ -100,12 +102,13 @@ def run(
     options: ReadOptions,
     *,
     allow_similar: bool = False,
+    replace: bool = False,
     rasters_only: bool = False,
     scheduler: str | None = None,
 ) -> Run:
     """Maps that silently lacked a file would be wrong, so a refused file stops the run before the build."""
     with workspace.on_cluster(scheduler):
-        ingested = ingest(workspace, paths, options, allow_similar=allow_similar)
+        ingested = ingest(workspace, paths, options, allow_similar=allow_similar, replace=replace)
         raise_refusals(ingested)
         return run_of(ingested, build_in(workspace.folder, rasters_only=rasters_only))
 

@@ -96,6 +96,8 @@ def withdraw(
         print_json(result)
     else:
         out.print(f"Withdrew {', '.join(result.files)}: {result.removed:,} records removed, {result.strokes:,} left.")
+        if result.restored:
+            out.print(f"Those left include {result.restored:,} older strokes that had been replaced.")
         out.print("Run `keraunic build` to bring the products up to date.")
 
 
@@ -114,7 +116,11 @@ def verify(folder: WorkspaceOption = Path(), as_json: Json = False) -> None:
     if damage:
         lines = [
             f"{archive.folder / each.file} {each.fault}."
-            + (f" Its strokes came from: {', '.join(each.brought_by)}." if each.brought_by else "")
+            + (f" Its rows came from: {', '.join(each.brought_by)}." if each.brought_by else "")
             for each in damage
         ]
-        raise InputError("\n".join([*lines, "Restore damaged files from a backup, and move foreign ones out."]))
+        advice = (
+            "Restore a damaged file from a backup, or ingest again, in one command, the files that it came from. If "
+            "one of those is gone, withdraw them all and ingest the rest. Move foreign files out."
+        )
+        raise InputError("\n".join([*lines, advice]))

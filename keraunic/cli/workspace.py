@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from keraunic.cli import options as flags
-from keraunic.cli.console import out, present, print_facts, print_json, print_notices
+from keraunic.cli.console import out, present, print_facts, print_json
 from keraunic.cli.options import Flag, Json, WorkspaceOption
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
@@ -39,6 +39,9 @@ RastersOnly = Annotated[bool, typer.Option("--rasters-only", help="Make the main
 AllowSimilar = Annotated[
     bool, typer.Option("--allow-similar", help="Take a file that nearly matches archived strokes.")
 ]
+Replace = Annotated[
+    bool, typer.Option("--replace", help="Let a file's revised strokes take the place of the older ones.")
+]
 
 
 @app.command(rich_help_panel=_PANEL)
@@ -49,6 +52,7 @@ def run(
     folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make, or to add to.")],
     settings: dict[str, Any],
     allow_similar: AllowSimilar = False,
+    replace: Replace = False,
     rasters_only: RastersOnly = False,
     scheduler: flags.Scheduler = None,
     as_json: Json = False,
@@ -60,7 +64,13 @@ def run(
     paths = main_job.existing(files)
     workspace = main_job.init(folder, **settings)
     result = main_job.run(
-        workspace, paths, reading, allow_similar=allow_similar, rasters_only=rasters_only, scheduler=scheduler
+        workspace,
+        paths,
+        reading,
+        allow_similar=allow_similar,
+        replace=replace,
+        rasters_only=rasters_only,
+        scheduler=scheduler,
     )
     show_products(result, folder, as_json)
 
@@ -96,6 +106,7 @@ def ingest(
         str | None, typer.Option(metavar="NAME", help="The network that these strokes belong to.")
     ] = None,
     allow_similar: AllowSimilar = False,
+    replace: Replace = False,
     scheduler: flags.Scheduler = None,
     as_json: Json = False,
     reading: ReadOptions = NO_OPTIONS,
@@ -109,16 +120,12 @@ def ingest(
         reading,
         network=network,
         allow_similar=allow_similar,
+        replace=replace,
         dry_run=dry_run,
         remember=remember,
         scheduler=scheduler,
     )
-    if len(result.refused) < len(result.files) or not result.files:
-        if as_json:
-            print_json(result)
-        else:
-            _show_ingested(result, dry_run)
-        print_notices(result.notices)
+    present(result, as_json, lambda _: _show_ingested(result, dry_run))
     main_job.raise_refusals(result)
 
 
@@ -138,7 +145,8 @@ def _show_ingested(result: "Ingested", dry_run: bool) -> None:
                 *((each.about, f"{each.choice}: {each.evidence}") for each in reading.decisions),
             ]
             print_facts(reading.file, rows)
-    out.print(counts_line(result) + (" Nothing was changed: this was a dry run." if dry_run else ""))
+    if len(result.refused) < len(result.files) or not result.files:
+        out.print(counts_line(result) + (" Nothing was changed: this was a dry run." if dry_run else ""))
 
 
 @app.command(rich_help_panel=_PANEL)

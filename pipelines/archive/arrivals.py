@@ -1,5 +1,6 @@
 """Strokes on their way in. They wait on disk, indexed by day, so that a file may be larger than memory."""
 
+import uuid
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -14,6 +15,7 @@ from keraunic.pipelines.archive.partition_files import EPOCH
 from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.limits import DAY_ROWS, check_limit
 from keraunic.schemas.climate.observed import DAY_NS
 from keraunic.schemas.settings import check_network_name
 
@@ -62,7 +64,10 @@ class Arrival:
         self.first_ns, self.last_ns = min(self.first_ns, int(times.min())), max(self.last_ns, int(times.max()))
         self.checksum = (self.checksum + _checksum(strokes, times)) % 2**64
         for name, part in _by_network(strokes, network):
-            self.spills.append(_spill(part, name, folder / f"{len(self.spills)}.arrow"))
+            self.spills.append(_spill(part, name, folder / f"{uuid.uuid4().hex}.arrow"))
+            if self.rows > DAY_ROWS:
+                ((day, rows),) = self.rows_by_day(name).most_common(1)
+                check_limit(f"Its strokes on {day}", rows, DAY_ROWS, "The whole globe has fewer. Check its dates.")
 
     @property
     def fingerprint(self) -> str:

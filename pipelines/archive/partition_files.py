@@ -1,6 +1,8 @@
 """One partition's Parquet file: how it is written and read, and what the manifest says of it."""
 
+import errno
 import hashlib
+import os
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -11,7 +13,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from keraunic.pipelines.columns import floats, labelled, times_ns
-from keraunic.pipelines.files import whole
+from keraunic.pipelines.files import sha256, whole
 from keraunic.schemas.archive.manifest import ARCHIVE_FORMAT, Day
 from keraunic.schemas.archive.strokes import GOOD, LABEL, STROKES, WHOLE_FLASH
 from keraunic.schemas.base.errors import InputError
@@ -53,8 +55,35 @@ def read_span(path: Path, start_ns: int, stop_ns: int, columns: Sequence[str] | 
     return strokes.slice(first, last - first)
 
 
+def write_copies(copies: pa.Table, path: Path) -> None:
+    """Rows that are kept aside, each with its `source`."""
+    options = pa.ipc.IpcWriteOptions(compression="zstd")
+    with whole(path) as temporary, pa.ipc.new_file(str(temporary), copies.schema, options=options) as file:
+        file.write_table(copies.unify_dictionaries().combine_chunks())
+
+
+def read_copies(path: Path, checksum: str) -> pa.Table:
+    if not is_whole(path, checksum):
+        raise damaged(path, "it is not as it was written")
+    return pa.ipc.open_file(path.read_bytes()).read_all()
+
+
+def is_whole(path: Path, checksum: str) -> bool:
+    return path.is_file() and sha256(path) == checksum
+
+
+def ends_as_parquet(path: Path) -> bool:
+    """Quick, and false of a file that is missing or cut short."""
+    try:
+        with path.open("rb") as file:
+            file.seek(-4, os.SEEK_END)
+            return file.read() == b"PAR1"
+    except OSError as error:
+        return error.errno not in (errno.ENOENT, errno.EINVAL)
+
+
 def damaged(path: Path, cause: str) -> InputError:
-    return InputError(f"{path} is missing or damaged ({cause}). Run `keraunic verify`, and restore it from a backup.")
+    return InputError(f"{path} is missing or damaged ({cause}). `keraunic verify` says how to mend it.")
 
 
 def days_of(strokes: pa.Table) -> dict[date, Day]:

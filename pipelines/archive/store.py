@@ -8,6 +8,7 @@ and deletes any other staging. Names that start with `_` are passed over by pand
 import json
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -101,6 +102,18 @@ class Archive:
             finally:
                 shutil.rmtree(change.folder, ignore_errors=True)
 
+    @contextmanager
+    def rehearsing(self) -> Iterator["Change"]:
+        """A transaction that will not be committed. One who may not write here works in a temporary folder."""
+        if os.access(self.folder, os.W_OK):
+            with self.changing() as change:
+                yield change
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            change = Change(self, Path(folder), self.manifest())
+            change.scratch.mkdir()
+            yield change
+
     def read(
         self, partitions: Iterable[Partition], start_ns: int, stop_ns: int, columns: Sequence[str] | None = None
     ) -> Iterator[pa.Table]:
@@ -115,6 +128,10 @@ class Archive:
             manifest = self.manifest()
             names = {source.id: source.name for source in manifest.sources}
             origins = {each.path: tuple(names[source] for source in each.sources) for each in manifest.partitions}
+            origins |= {each.versions_path: origins[each.path] for each in manifest.partitions}
+            origins |= {
+                path: (each.name,) for each in manifest.sources for path in (each.rejected_path, each.reports_path)
+            }
             faults = {}
             with progress("Checking the archive", len(manifest.checksums)) as advance:
                 for name, checksum in manifest.checksums.items():

@@ -9,6 +9,7 @@ from keraunic.schemas.base.model import Model, Notice
 
 ARCHIVE_FORMAT = 1
 WAITING = "waiting"  # in `Manifest.located`
+REPLACED = "_replaced"  # the folder of rows that later files replaced
 STILL_CHANGING = "changed while it was being read. Try again once it has been copied."
 
 
@@ -36,6 +37,9 @@ class Partition(Model):
     @property
     def versions_path(self) -> str:
         return f"_versions/{self.network}/{self.name}.arrow"
+
+    def replaced_path(self, by: str) -> str:
+        return f"{REPLACED}/{by}/{self.network}/{self.name}.arrow"
 
     @property
     def rows(self) -> int:
@@ -99,11 +103,14 @@ class Manifest(Model):
 
     def without(self, source_ids: Collection[str]) -> "Manifest":
         """Less those sources, and the files kept for them alone."""
-        gone = {
-            path for each in self.sources if each.id in source_ids for path in (each.rejected_path, each.reports_path)
-        }
+        kept_for = [
+            (each.rejected_path, each.reports_path, f"{REPLACED}/{each.id}/")
+            for each in self.sources
+            if each.id in source_ids
+        ]
+        gone = tuple(path for paths in kept_for for path in paths)
         sources = tuple(source for source in self.sources if source.id not in source_ids)
-        checksums = {name: checksum for name, checksum in self.checksums.items() if name not in gone}
+        checksums = {name: checksum for name, checksum in self.checksums.items() if not name.startswith(gone)}
         return self.model_copy(update={"sources": sources, "checksums": checksums})
 
     def days(self, network: str) -> dict[date, Day]:
@@ -115,6 +122,7 @@ class FileOutcome(Counts):
 
     file: str
     id: str | None = None
+    replaced: int = 0  # older strokes that it took the place of
     refused: str | None = None  # why none of it went in
     rejected_rows: str | None = None  # the file that lists them, with reasons
     readings: tuple[Reading, ...] = ()
@@ -125,6 +133,7 @@ class FileOutcome(Counts):
 
 
 class Ingested(Counts):
+    replaced: int = 0
     files: tuple[FileOutcome, ...] = ()
     notices: tuple[Notice, ...] = ()
 
@@ -140,9 +149,10 @@ class Withdrawn(Model):
     files: tuple[str, ...]
     removed: int  # strokes that no other file brought
     strokes: int  # left in the archive
+    restored: int = 0  # older strokes that these files had replaced
 
 
 class Damage(Model):
     file: str
     fault: str
-    brought_by: tuple[str, ...] = ()  # the files that its strokes came from
+    brought_by: tuple[str, ...] = ()  # the files that its rows came from

@@ -7,6 +7,34 @@ NOTICES = {
         "{count} duplicados difieren del archivo en ser de nube o a tierra, descarga o rayo, o dudosos. Vale el "
         "fichero anterior; retírelo si el correcto es este.",
     ),
+    "solved_twice": (
+        "{file}: {twins:,} of its {rows:,} rows lie within 100 µs and 30 km of another ground stroke, so they are "
+        "likely the same stroke solved twice. All were kept: stroke density and strokes per flash will be too high, "
+        "and flash density a little.",
+        "{file}: {twins} de sus {rows} filas están a menos de 100 µs y 30 km de otra descarga a tierra: parecen la "
+        "misma descarga localizada dos veces. Se conservan todas: la densidad de descargas y las descargas por rayo "
+        "saldrán altas, y la densidad de rayos un poco.",
+    ),
+    "replaced": (
+        "{file} replaced {replaced:,} older strokes. Withdrawing it brings them back.",
+        "{file} sustituyó {replaced} descargas anteriores. Al retirarlo se recuperan.",
+    ),
+    "replaced:in_part": (
+        "{file} replaced {replaced:,} older strokes. Another {unmatched:,} of the same time have no match in it, and "
+        "stay. If it should stand alone, withdraw the older files.",
+        "{file} sustituyó {replaced} descargas anteriores. Otras {unmatched} del mismo lapso no tienen pareja en él y "
+        "se conservan. Si debe valer solo este, retire los ficheros anteriores.",
+    ),
+    "partition_lost": (
+        "{path} is lost or cut short, with its {rows:,} records. Restore it from a backup, or ingest again, in one "
+        "command, the files that they came from: {files}",
+        "{path} se perdió o está truncado, con sus {rows} registros. Restáurelo de una copia de seguridad, o ingiera "
+        "de nuevo, en una sola orden, los ficheros de los que vinieron: {files}",
+    ),
+    "partition_mended": (
+        "{path} was lost or damaged, and has been made again.",
+        "{path} estaba perdido o dañado, y se ha rehecho.",
+    ),
     "other_network": (
         "Strokes joined the network {network}, but products use {mapped}. See network in keraunic.toml.",
         "Hay descargas de la red {network}, pero los productos usan {mapped}. Vea network en keraunic.toml.",

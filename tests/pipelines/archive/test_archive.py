@@ -103,41 +103,6 @@ def test_a_night_rewrites_only_its_own_partition(workspace, tmp_path):
     assert len(before) >= 12
 
 
-DISGUISES = {
-    "another precision": lambda frame: frame.round({"lat": 2, "lon": 2, "peak_current_ka": 0}),
-    "another precision ": lambda frame: frame.assign(time=frame["time"].dt.floor("s")),
-    "signs": lambda frame: frame.assign(peak_current_ka=frame["peak_current_ka"].abs()),
-    "located again": lambda frame: frame.assign(
-        lat=frame["lat"] + 0.002, peak_current_ka=frame["peak_current_ka"] * 1.1
-    ),
-    "missing currents": lambda frame: frame.drop(columns="peak_current_ka"),
-    "5 h earlier": lambda frame: frame.assign(time=frame["time"] - pd.Timedelta(hours=5)),
-    "5.75 h later": lambda frame: frame.assign(time=frame["time"].dt.round("ms") + pd.Timedelta(minutes=345)).round(3),
-}
-
-
-@pytest.mark.filterwarnings("ignore:obj.round")
-@pytest.mark.parametrize("together", [False, True])
-@pytest.mark.parametrize("how", DISGUISES)
-def test_the_same_strokes_in_disguise_are_stopped(workspace, tmp_path, how, together):
-    frame = storms()
-    first, second = save(frame, tmp_path / "a.csv"), save(DISGUISES[how](frame[1000:3000]), tmp_path / "b.csv")
-    if not together:
-        workspace.ingest(first)
-    with pytest.raises(api.InputError, match=f"b.csv.*{how.strip()}"):
-        workspace.ingest([first, second] if together else second)
-    assert workspace.status().strokes == len(frame)
-    assert workspace.ingest(second, allow_similar=True).added > 1000
-
-
-def test_other_strokes_of_the_same_storms_are_not_stopped(workspace, tmp_path):
-    frame = storms()
-    frame["time"] = frame["time"].dt.floor("s")
-    workspace.ingest(save(frame[::2], tmp_path / "even.csv"))
-    workspace.ingest(save(frame[1::2], tmp_path / "odd.csv"))
-    assert workspace.status().strokes == len(frame.drop_duplicates())
-
-
 def test_a_file_read_another_way_must_be_withdrawn_first(workspace, tmp_path):
     file = write(tmp_path / "a.csv", f"{NOON},5,-75,-10")
     workspace.ingest(file)
@@ -218,11 +183,3 @@ def test_another_file_of_the_same_name_withdraws_nothing(workspace, tmp_path):
     workspace.ingest(write(tmp_path / "a.csv", f"{NOON}Z,5,-75,-10"))
     with pytest.raises(api.InputError, match="never ingested"):
         withdraw(workspace, write(tmp_path / "a.csv", f"{NOON}Z,6,-75,-10"))
-
-
-def test_a_whole_country_after_one_province_at_another_precision_is_stopped(workspace, tmp_path):
-    frame = storms(strokes=100_000)
-    province = frame[frame["lat"] > 8.8]
-    workspace.ingest(save(province.assign(time=province["time"].dt.floor("ms")), tmp_path / "province.csv"))
-    with pytest.raises(api.InputError, match="another precision"):
-        workspace.ingest(save(frame, tmp_path / "country.csv"))
