@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import yaml
 from line_studies import LINEAR_220
+from reports import foreign_words, text_of
 from scipy import stats
 
 from keraunic.flows.studies import insulation as insulation_study
@@ -158,7 +159,8 @@ def test_the_example_runs_as_printed_and_writes_its_report(keraunic, tmp_path):
     assert "Longitudes para un riesgo de 0,001" in outcome.out
     assert 1.5 < result["stress"]["median_kv"] / 408.2 < 2.5
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert not foreign_words(text_of(page).replace(result["name"], ""))
     safest_m = max(row[key] for row in result["lengths"] for key in ("length_m", "length_from_peaks_m"))
-    assert page.count("<img") == 4 and f"<b>{safest_m:.2f}</b>".replace(".", ",") in page
+    assert page.count("<img") == 5 and f">{safest_m:.2f}<".replace(".", ",") in page
     tables = ("risks.csv", "lengths.csv", "simulated_peaks.csv")
     assert [len((tmp_path / name).read_bytes().splitlines()) - 1 for name in tables] == [9, 3, 1000]
