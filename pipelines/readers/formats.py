@@ -8,9 +8,10 @@ from keraunic.pipelines.readers import layouts
 from keraunic.pipelines.readers.delimited import DelimitedSheet
 from keraunic.pipelines.readers.json_records import JsonSheet, is_json
 from keraunic.pipelines.readers.layers import layer_format, point_sheets
+from keraunic.pipelines.readers.leftovers import OPTICAL
 from keraunic.pipelines.readers.parquet import ParquetSheet
 from keraunic.pipelines.readers.sheet import Recognise, Sheet
-from keraunic.pipelines.readers.sources import FOREIGN, Source, sources
+from keraunic.pipelines.readers.sources import FOREIGN, NETCDF, Source, sources
 from keraunic.pipelines.readers.text import Text
 from keraunic.pipelines.readers.workbooks import workbook_sheets
 from keraunic.schemas.archive.reading import ReadOptions
@@ -39,6 +40,12 @@ def sheets(path: Path, options: ReadOptions, recognise: Recognise, skip: Callabl
 
 
 def _sheets(source: Source, options: ReadOptions, recognise: Recognise) -> Iterator[Sheet]:
+    if source.kind == NETCDF:
+        is_optical = re.search(rb"flash_(energy|area|radiance|time_offset)|Lightning Mapper", source.start(1 << 20))
+        advice = "Convert its strokes to CSV or Parquet. If it is a climatology, use it with keraunic site --raster."
+        raise InputError(
+            f"{source.name} is {NETCDF}" + (f" of {OPTICAL}" if is_optical else f", not a table. {advice}")
+        )
     if source.kind in FOREIGN.values():
         raise InputError(f"{source.name} is not a table: it is {source.kind}.")
     if source.kind == "Excel workbook":

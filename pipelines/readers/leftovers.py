@@ -12,6 +12,10 @@ from keraunic.pipelines.readers.matching import named_column
 from keraunic.pipelines.readers.numbers import SmallNumbers
 from keraunic.pipelines.readers.sheet import Sheet
 
+OPTICAL = (
+    "optical flashes, seen from a satellite. Most of those never reach the ground, so they cannot be archived as "
+    "strokes. For an estimate of the ground flash density from satellites, see keraunic site --raster."
+)
 # Patterns for a header's words, run together.
 _LIGHTNING = "(lightning|cg|ground)?(strikes?|strokes?|flash(es)?|events?|lightning|rayos?|raios?|descargas?|impactos?)"
 _PLURAL = "((lightning|cg|ground)?(strikes|strokes|flashes|events)|rayos|raios|descargas|impactos|llamps)"
@@ -35,10 +39,7 @@ def check_rows_are_strokes(sheet: Sheet) -> None:
         return
     for at, spellings in keys.items():
         if "optical" not in sheet.options.columns and _is_optical(sheet, at) and current_column(sheet) is None:
-            raise sheet.refuse(
-                f"by {sheet.headers[at]}, its rows are optical flashes, seen from a satellite. Most of those never "
-                "reach the ground, so they cannot be archived as strokes or give a ground flash density."
-            )
+            raise sheet.refuse(f"by {sheet.headers[at]}, its rows are {OPTICAL}")
         is_of_lightning = any(map(_COUNT.fullmatch, spellings))
         if "count" not in sheet.options.columns and (is_of_lightning or any(map(_SOME_COUNT.fullmatch, spellings))):
             _check_counts(sheet, at, is_of_lightning, current_column(sheet) is not None)

@@ -18,7 +18,7 @@ HEADERS = (
     "geometry", "geom", "the_geom", "wkt", "geometria", "point", "punto", "coordinates", "coords", "coordenadas",
     "location", "position", "ubicacion", "posicion", "localizacion", "latlng", "latlong", "lnglat", "longlat", *FIELDS,
 )  # fmt: skip
-_HALF = r"""[-+−]?\d+(?:[.,]\d+)?(?:[eE]-\d+)?°?|\d[\d.,°º'′"″ ]*[NSEWO]"""
+_HALF = r"""[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?°?|\d[\d.,°º'′"″ ]*[NSEWO]"""
 _PAIR = (
     r"""^(?:SRID=\d+;)?(?:(?i:point) ?Z?M? ?|\{.*"coordinates": ?)?[(\[]? *"""
     rf"(?P<one>{_HALF})(?: *[,;/] *| +)(?P<two>{_HALF})(?:,? [-\d.]+){{0,2}} *(?:[)\]].*)?$"
@@ -51,7 +51,7 @@ def _holds_places(sheet: Sheet, column: int) -> bool:
 
 
 def _as_words(cells: pa.Array) -> pa.Array:
-    cells = as_text(cells)
+    cells = pc.replace_substring(as_text(cells), "\xa0", " ")
     if not any(_HEX_POINT.fullmatch(cell) for cell in cells[:50].to_pylist()):
         return cells
     import shapely

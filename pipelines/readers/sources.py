@@ -33,12 +33,13 @@ _SIGNATURES = {
     rb"SQLite format 3": "GeoPackage",
     rb"\x00\x00\x27\x0a": "shapefile",
 }
+NETCDF = "a NetCDF or HDF file"
 FOREIGN = {
     rb"%PDF": "a PDF document",
     rb"II[*+]\x00|MM\x00[*+]": "a TIFF image or GeoTIFF raster",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Office file; save it as plain .xlsx or CSV",
-    rb"\x89HDF|CDF[\x01\x02\x05]": "a NetCDF or HDF file; convert it to CSV or Parquet",
+    rb"\x89HDF|CDF[\x01\x02\x05]": NETCDF,
     rb"Rar!|7z\xbc\xaf|\x28\xb5\x2f\xfd": "a RAR, 7z or Zstandard archive; unpack it first",
 }
 _DECOMPRESSORS: dict[str, Callable[[IO[bytes]], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}

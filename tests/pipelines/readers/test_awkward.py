@@ -45,7 +45,13 @@ def test_each_file_gives_its_strokes(ingest, keraunic, shared_data, tmp_path, na
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("03_glm.csv", "optical"), ("04_counts.csv", "number_of_strikes"), ("15_wfs.xml", "GML")]
+    ("name", "cause"),
+    [
+        ("03_glm.csv", "optical"),
+        ("14_glm.nc", "optical"),
+        ("04_counts.csv", "number_of_strikes"),
+        ("15_wfs.xml", "GML"),
+    ],
 )
 def test_each_refusal_names_its_cause(ingest, name, cause):
     outcome = ingest(name)
