@@ -29,6 +29,8 @@ class _StudyLoader(yaml.SafeLoader):
             if isinstance(key, yaml.ScalarNode) and key.value in seen:
                 raise yaml.MarkedYAMLError(problem=f"the key {key.value} is given twice", problem_mark=key.start_mark)
             seen.add(str(key.value))
+            if str(key.value).lower() in ("name", "revision") and value.tag.endswith((":int", ":float")):
+                value.tag = "tag:yaml.org,2002:str"  # revision 1.10 is not 1.1, nor tower 007 tower 7
             for doubt in _doubtful_numbers(str(key.value), value):
                 raise _DoubtfulNumberError(f"line {value.start_mark.line + 1}: {key.value} has {doubt}.")
         return super().construct_mapping(node, deep)
