@@ -12,10 +12,10 @@ from keraunic.schemas.design.site import Place, RefusedPlace
 from keraunic.schemas.notices import notice
 
 
-def raster_sites(raster: Path, places: Sequence[Place], ground_factor: float | None = None) -> RasterSites:
+def raster_sites(raster: Path, places: Sequence[Place], raster_factor: float | None = None) -> RasterSites:
     """Places where the raster has no data say so. NoDataError if that is all of them."""
     lat, lon = np.array([(place.lat, place.lon) for place in places]).T
-    found = raster_densities(raster, ground_factor, lat, lon)
+    found = raster_densities(raster, raster_factor, lat, lon)
     refused = {at: no_data_at(raster, lat[at], lon[at]) for at in missing(found)}
     if len(refused) == len(places):
         raise NoDataError(refused[0])

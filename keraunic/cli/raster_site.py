@@ -16,13 +16,13 @@ from keraunic.schemas.lightning.source import LightningSource
 
 _COLUMNS = (
     "name", "lat", "lon", "flash_density", "flash_density_low", "flash_density_high", "raster_density", "counted",
-    "ground_factor", "cell_km", "notices", "refused",
+    "raster_factor", "cell_km", "notices", "refused",
 )  # fmt: skip
 
 
 def site_on_raster(
     raster: Path | None,
-    ground_factor: float | None,
+    raster_factor: float | None,
     where: str | tuple[float | None, float | None],
     reading: ReadOptions,
     to: Path | None,
@@ -30,18 +30,18 @@ def site_on_raster(
 ) -> None:
     """`where` is a table of places, or a latitude and a longitude."""
     if raster is None:
-        raise InputError("--ground-factor is only for a --raster.")
-    validated(LightningSource, {"raster": raster, "ground_factor": ground_factor}, "The options")
+        raise InputError("--raster-factor is only for a --raster.")
+    validated(LightningSource, {"raster": raster, "raster_factor": raster_factor}, "The options")
     if to is not None and to.suffix.lower() != ".csv":
         raise InputError(f"--to {to} should be a .csv file.")
     if isinstance(where, str):
         check_not_overwritten([Path(where)], [to] if to else [])
         places, notices = read_places(Path(where), reading)
-        result = raster_sites(raster, places, ground_factor)
+        result = raster_sites(raster, places, raster_factor)
         present(result.model_copy(update={"notices": (*notices, *result.notices)}), as_json, _show)
     else:
         result = raster_sites(
-            raster, [validated(Place, {"lat": where[0], "lon": where[1]}, "The place")], ground_factor
+            raster, [validated(Place, {"lat": where[0], "lon": where[1]}, "The place")], raster_factor
         )
         present(result.sites[0], as_json, lambda _: _show(result))
     if to is not None:
@@ -50,7 +50,7 @@ def site_on_raster(
 
 def _show(result: RasterSites) -> None:
     counted = next(site.counted for site in result.sites if isinstance(site, RasterSite))
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for site in result.sites:
         name = site.name or f"{site.lat:g}, {site.lon:g}"
         if isinstance(site, RasterSite):

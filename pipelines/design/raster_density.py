@@ -22,13 +22,13 @@ _COUNTED = {
 
 class RasterDensities(NamedTuple):
     sampled: Sampled
-    ground_factor: float
+    raster_factor: float
     notices: tuple[Notice, ...]
 
     @property
     def flash_density(self) -> Floats:
         """NaN where the raster has no data."""
-        return self.sampled.values * self.ground_factor
+        return self.sampled.values * self.raster_factor
 
     @property
     def is_estimate(self) -> bool:
@@ -37,36 +37,36 @@ class RasterDensities(NamedTuple):
     def at(self, index: int) -> dict[str, Any]:
         """One place's values, under the names that results give them."""
         value = float(self.sampled.values[index])
-        density = value * self.ground_factor
+        density = value * self.raster_factor
         return {
             "flash_density": density,
             "flash_density_interval": (density / UNCERTAINTY, density * UNCERTAINTY) if self.is_estimate else None,
             "raster_density": value,
-            "ground_factor": self.ground_factor,
+            "raster_factor": self.raster_factor,
             "simulated": self.sampled.simulated,
             "notices": self.notices if density else (*self.notices, notice("raster_has_zero")),
         }
 
 
-def raster_densities(path: Path, ground_factor: float | None, lat: Floats, lon: Floats) -> RasterDensities:
-    """`ground_factor` is the ground flashes for each thing that the raster counts."""
+def raster_densities(path: Path, raster_factor: float | None, lat: Floats, lon: Floats) -> RasterDensities:
+    """`raster_factor` is the ground flashes for each thing that the raster counts."""
     sampled = sample_density(path, lat, lon)
     name = sampled.climatology or path.name
-    if ground_factor == 1 and not sampled.climatology:
+    if raster_factor == 1 and not sampled.climatology:
         sampled = sampled._replace(counted="ground flashes")
-    if ground_factor is None and sampled.counted != "ground flashes" and not sampled.climatology:
+    if raster_factor is None and sampled.counted != "ground flashes" and not sampled.climatology:
         raise InputError(
             f"By its name or its tags, {path} seems to count {sampled.counted}. Give the ground flashes for each as "
-            f"ground_factor (--ground-factor): usually {GROUND_SHARE} for a satellite's, or 1 for ground flashes."
+            f"raster_factor (--raster-factor): usually {GROUND_SHARE} for a satellite's, or 1 for ground flashes."
         )
-    if ground_factor is None and sampled.counted == "strokes":
+    if raster_factor is None and sampled.counted == "strokes":
         raise InputError(
             f"{path} counts the strokes that WWLLN detects, and no accepted factor turns those into ground flashes. "
-            "Give your own as ground_factor (--ground-factor), from a place where both are known."
+            "Give your own as raster_factor (--raster-factor), from a place where both are known."
         )
-    if ground_factor is not None and ground_factor > 1 and sampled.climatology and sampled.counted == "all flashes":
-        raise InputError(f"ground_factor is {ground_factor:g}, but {name} counts all flashes: give a share, up to 1.")
-    factor = ground_factor or (GROUND_SHARE if sampled.counted == "all flashes" else 1.0)
+    if raster_factor is not None and raster_factor > 1 and sampled.climatology and sampled.counted == "all flashes":
+        raise InputError(f"raster_factor is {raster_factor:g}, but {name} counts all flashes: give a share, up to 1.")
+    factor = raster_factor or (GROUND_SHARE if sampled.counted == "all flashes" else 1.0)
     values = {"name": name, "counted": _COUNTED[sampled.counted], "factor": factor, "cell_km": sampled.cell_km}
     key = "density_from_raster" if sampled.counted == "ground flashes" else "density_estimated"
     notices = [notice(key, **values, uncertainty=UNCERTAINTY), *([notice("simulated")] if sampled.simulated else [])]

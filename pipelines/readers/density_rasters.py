@@ -35,6 +35,7 @@ CLIMATOLOGIES = {  # by the variable that holds the density
 _SOUNDS_LIKE: dict[Counted, str] = {
     "all flashes": r"(?<![a-z])(lis|otd|lisotd|v?hrfc|glm|optical|total)(?![a-z])",
     "strokes": r"wglc|wwlln|stroke|strike.?point",
+    "ground flashes": "",
 }
 
 
@@ -61,12 +62,16 @@ def sample_density(path: Path, lat: Floats, lon: Floats) -> Sampled:
             f"{path} cannot be read as a GeoTIFF, or as a climatology in netCDF (.nc): {error} "
             "If it is packed, unpack it; if it is cut short, download it again."
         ) from None
-    if (found.values > _DENSEST).any():
-        raise InputError(
-            f"{path} has {np.nanmax(found.values):,.0f} at the place, which is no density of lightning per km² and "
-            "year. Is it the right raster, and does it declare its value for no data?"
-        )
+    _check_sizes(path, found.values)
     return found._replace(values=np.where(found.values >= 0, found.values, np.nan))
+
+
+def _check_sizes(path: Path, values: Floats) -> None:
+    if (values > _DENSEST).any():
+        raise InputError(
+            f"{path} has values such as {np.nanmax(values):,.0f}, which is no density of lightning per km² and year. "
+            "Is it the right raster, and does it declare its value for no data?"
+        )
 
 
 def _from_geotiff(path: Path, lat: Floats, lon: Floats) -> Sampled:
@@ -77,6 +82,8 @@ def _from_geotiff(path: Path, lat: Floats, lon: Floats) -> Sampled:
         if raster.count > 1 or raster.colorinterp[0].name == "palette":
             raise InputError(f"{path} is a picture or has several bands. Give one band, of flashes per km² and year.")
         _check_is_yearly_density(path, tags.get("quantity", "density"), unit)
+        glance = raster.read(1, out_shape=(32, 32), masked=True).compressed() * raster.scales[0]
+        _check_sizes(path, np.sort(glance)[: len(glance) * 19 // 20])  # heights pass for densities on the plains
         x, y = map(
             np.atleast_1d, pyproj.Transformer.from_crs(4326, raster.crs.to_wkt(), always_xy=True).transform(lon, lat)
         )
@@ -86,7 +93,7 @@ def _from_geotiff(path: Path, lat: Floats, lon: Floats) -> Sampled:
         values = _cells(raster, np.floor(d * x + e * y + f), np.floor(a * x + b * y + c))[0]
         cell_km = raster.res[1] * (111.2 if raster.crs.is_geographic else raster.crs.linear_units_factor[1] / 1000)
         said = f"{tags.get('quantity') or path.stem} {unit} {raster.tags(1).get('NETCDF_VARNAME', '')}".lower()
-    counted = next((kind for kind, words in _SOUNDS_LIKE.items() if re.search(words, said)), "ground flashes")
+    counted = next(kind for kind, words in _SOUNDS_LIKE.items() if re.search(words, said))
     return Sampled(values, counted, cell_km, simulated=tags.get("simulated", "").lower() == "true")
 
 

@@ -9,7 +9,7 @@ class RasterSite(Place):
     flash_density_interval: tuple[float, float] | None  # where it is an estimate
     raster_density: float  # the cell's own value, per km² and year
     counted: str  # what that counts: ground flashes, all flashes or strokes
-    ground_factor: float  # ground flashes for each of those
+    raster_factor: float  # ground flashes for each of those
     cell_km: float
     simulated: bool = False
     notices: tuple[Notice, ...] = ()

@@ -86,7 +86,7 @@ def test_wglc_s_months_are_weighed_by_their_days_and_need_the_user_s_factor(tmp_
     path = climatology(tmp_path / "a.nc", "density", ("lat", "lon"), february_and_july, units="strokes km-2 d-1")
     with pytest.raises(InputError, match="no accepted factor"):
         raster_sites(path, PLACES)
-    site = raster_sites(path, PLACES, ground_factor=3).sites[0]
+    site = raster_sites(path, PLACES, raster_factor=3).sites[0]
     assert site.flash_density == approx(3 * TRUE[0] * (0.001 * 28.25 + 0.002 * 31))
 
 
