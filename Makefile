@@ -35,7 +35,8 @@ test: $(READY) ## Run the tests
 
 test-oldest: $(READY) ## Run the tests on the oldest libraries that pyproject.toml allows
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
-	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[dev]'
+	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[http,s3,sftp]'
+	$(BIN)/uv pip install --quiet --python build/oldest --editable '.[dev]'
 	build/oldest/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY) build/typed ## Run ruff on all code, and the import rules and strict mypy on the source
