@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_serializer, model_validator
 
+from keraunic.schemas.archive.feeds import Feed
 from keraunic.schemas.archive.reading import ReadOptions, TimeZone
 from keraunic.schemas.base.model import Language, Latitude, Longitude, Model
 from keraunic.schemas.climate.settings import Efficiency, RegressionSettings, with_floors
@@ -112,10 +113,11 @@ class Settings(Model):
     zones: ZoneSettings = ZoneSettings()
     sites: dict[str, Path] = {}  # named lists of sites, each a table of places
     input: ReadOptions = ReadOptions()
+    feeds: tuple[Feed, ...] = ()
     nightly: NightlySettings = NightlySettings()
     monthly: MonthlySettings = MonthlySettings()
 
-    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "nightly", "monthly")
+    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "feeds", "nightly", "monthly")
 
     def input_with(self, flags: ReadOptions) -> ReadOptions:
         """The reading options kept here, with those given for one command over them."""
