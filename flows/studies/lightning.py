@@ -5,7 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from keraunic.pipelines.design.formulas import FORMULAS, density_by
+from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning, LightningSource, Study
@@ -26,6 +29,8 @@ def lightning_at(study: Study, source: LightningSource, folder: Path, places: Se
 
         allow_provisional = study.allow_provisional or source.allow_provisional
         parts += from_workspace(folder / source.workspace, source, places, allow_provisional)
+    if source.raster is not None:
+        parts.append(_from_raster(folder / source.raster, source.raster_factor, places))
     return [_joined(its_parts) for its_parts in zip(*parts, strict=True)]
 
 
@@ -42,6 +47,18 @@ def _as_given(source: LightningSource, lat: float | None, lon: float | None) -> 
         density, notices = density_by(source.formula, law, source.thunderstorm_days, lat)
         given |= {"flash_density": density, "source": "formula", "notices": notices}
     return given
+
+
+def _from_raster(path: Path, raster_factor: float | None, places: Sequence[Coordinates]) -> list[dict[str, Any]]:
+    from keraunic.pipelines.design.raster_density import missing, no_data_at, raster_densities
+
+    lat, lon = np.array(places, float).T
+    if np.isnan(lat + lon).any():
+        raise InputError(f"lightning: to read the raster {path.name}, give lat and lon.")
+    found = raster_densities(path, raster_factor, lat, lon)
+    for at in missing(found):
+        raise NoDataError(no_data_at(path, lat[at], lon[at]))
+    return [found.at(at) | {"source": "raster"} for at in range(len(places))]
 
 
 def _joined(parts: Sequence[dict[str, Any]]) -> Lightning:

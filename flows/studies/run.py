@@ -39,7 +39,7 @@ TABLES = (  # all that a study of any kind may write beside its report
 
 
 def kind_of(path: Path) -> Kind:
-    keys = read_study(path).keys()
+    keys = {str(key).lower() for key in read_study(path)}
     for kind, (telling, _) in KINDS.items():
         if telling & keys:
             return kind

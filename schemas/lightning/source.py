@@ -14,7 +14,7 @@ Formula = Literal["cigre", "eriksson", "linear", "torres", "colombia-mountain", 
 
 
 class LightningSource(Model):
-    """A study's `lightning:` block: a density, thunderstorm days with a formula, or a workspace at a place."""
+    """A study's `lightning:` block: a density, thunderstorm days with a formula, a workspace or a raster."""
 
     flash_density: float | None = Field(None, ge=0, le=1000)
     thunderstorm_days: float | None = Field(None, ge=0, le=366)
@@ -22,6 +22,8 @@ class LightningSource(Model):
     linear_factor: float | None = Field(None, gt=0)  # K of the `linear` formula
     zone: str | None = None  # of the workspace's regression
     workspace: Path | None = None
+    raster: Path | None = None  # a GeoTIFF of ground flash density, or a published climatology
+    raster_factor: float | None = Field(None, gt=0)  # ground flashes for each flash or stroke that the raster counts
     lat: Latitude | None = None
     lon: Longitude | None = None
     year_probability: float | None = Field(None, gt=0, lt=1)  # design on the year not exceeded with this chance
@@ -32,12 +34,17 @@ class LightningSource(Model):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.flash_density is not None and self.thunderstorm_days is not None:
-            raise ValueError("give flash_density or thunderstorm_days, not both")
+        given = [key for key in ("flash_density", "thunderstorm_days", "raster") if getattr(self, key) is not None]
+        if len(given) > 1:
+            raise ValueError(f"give {given[0]} or {given[1]}, not both")
+        if self.raster_factor is not None and self.raster is None:
+            raise ValueError(f"raster_factor ({self.raster_factor:g}) is only for a raster")
         if (self.thunderstorm_days is None) != (self.formula is None):
             raise ValueError("thunderstorm_days and formula go together: give both")
-        if self.flash_density is None and self.thunderstorm_days is None and self.workspace is None:
-            raise ValueError("give flash_density, or thunderstorm_days and a formula, or a workspace with lat and lon")
+        if not given and self.workspace is None:
+            raise ValueError(
+                "give flash_density, or thunderstorm_days and a formula, or a workspace or a raster with lat and lon"
+            )
         if self.linear_factor is not None and self.formula != "linear":
             raise ValueError(f"linear_factor ({self.linear_factor}) is only for formula: linear")
         if self.zone is not None and self.formula != "workspace":
@@ -56,7 +63,7 @@ class LightningSource(Model):
 
     @property
     def measures_density(self) -> bool:
-        return self.flash_density is None and self.thunderstorm_days is None
+        return self.flash_density is None and self.thunderstorm_days is None and self.raster is None
 
 
 class Lightning(Model):
@@ -64,8 +71,10 @@ class Lightning(Model):
 
     flash_density: float  # ground flashes per km² and year
     currents: CurrentCurve = CurrentCurve()
-    source: Literal["given", "formula", "workspace"] = "given"
-    flash_density_interval: tuple[float, float] | None = None  # 90%, where measured
+    source: Literal["given", "formula", "workspace", "raster"] = "given"
+    flash_density_interval: tuple[float, float] | None = None  # 90% where measured; from a climatology, its factor's
+    raster_density: float | None = None  # the raster's own value, before its `raster_factor`
+    raster_factor: float | None = None
     year_probability: float | None = None  # where the density is that of a bad year
     mean_flash_density: float | None = None  # beside that year's
     thunderstorm_days: float | None = None

@@ -190,14 +190,20 @@ def lightning_facts(lightning: Lightning, say: Say) -> list[tuple[str, Cell]]:
         "given": say("given in the study", "dada en el estudio"),
         "formula": say("from thunderstorm days: ", "a partir de los días de tormenta: ") + formula,
         "workspace": say("simulated network", "red simulada") if lightning.simulated else say("measured", "medida"),
+        "raster": say("from a raster", "de un ráster"),
     }[lightning.source]
     interval, placed = lightning.flash_density_interval, lightning.lat is not None and lightning.lon is not None
+    doubt = say("Its 90% interval", "Su intervalo del 90 %")
+    if lightning.source == "raster":
+        doubt = say("Its likely range", "Su rango probable")
     rows: list[tuple[str, Cell]] = [
         (say(*COMMON["flash_density"]), lightning.flash_density),
-        (say("Its 90% interval", "Su intervalo del 90 %"), interval and " – ".join(map(say.number, interval))),
+        (doubt, interval and " – ".join(map(say.number, interval))),
         (say(*COMMON["year_probability"]), lightning.year_probability),
         (say("Density of the mean year", "Densidad del año medio"), lightning.mean_flash_density),
         (say("Origin", "Origen"), origin),
+        (say("The raster's own value", "Valor del ráster"), lightning.raster_density),
+        (say(*COMMON["raster_factor"]), lightning.raster_factor),
         (say(*COMMON["thunderstorm_days"]), lightning.thunderstorm_days),
         (say(*COMMON["currents"]), say(*COMMON[f"currents={lightning.currents.name}"])),
         (say("Median current measured, kA", "Corriente mediana medida, kA"), lightning.median_current_ka),
