@@ -8,37 +8,44 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import python, seconds, show
-from keraunic.flows.studies.files import load_study
 from keraunic.flows.studies.line import run_line
-from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.struck_tower import StruckTower
+from tests.line_studies import LINEAR_220, changed, line
 from tests.ngspice import transient
-from tests.tower_netlist import tower_netlist
+from tests.tower_netlist import TowerNetlist
 
 EXAMPLE = Path(str(files("keraunic.studies.line") / "example.yaml"))
 TOWERS = 279
+ARRESTERS = {"phases": [2, 5], "curve": [[0, 330], [0.1, 385], [1, 425], [5, 475], [10, 500], [20, 555], [40, 625]]}
+ONE_PHASE = {"phases": LINEAR_220["tower"]["phases"][:1]}  # idle phases would only slow ngspice down
+CIRCUITS = {  # with the least ratio of times
+    "linear": (changed(LINEAR_220, tower=ONE_PHASE), 100),
+    "with soil ionisation": (
+        changed(LINEAR_220, tower=ONE_PHASE, footing={"soil_ohm_m": 600}, backflashover={"ionisation": True}),
+        100,
+    ),
+    "with arresters": (changed(LINEAR_220, footing={"resistance_ohm": 50}, arresters=ARRESTERS), 50),
+}
 
 
-def beside_ngspice(ionisation: bool) -> None:
+def beside_ngspice(circuit: str) -> None:
     """Seven towers, and a stroke of 100 kA. The time that ngspice takes to start is not counted against it."""
-    study = load_study(EXAMPLE, LineStudy)
-    settings = study.backflashover.model_copy(update={"ionisation": ionisation})
-    tower = StruckTower.of(study.model_copy(update={"backflashover": settings}))
+    keys, least_ratio = CIRCUITS[circuit]
+    tower = StruckTower.of(line(keys)[0])
     stroke_ka, step_us = tower.stroke_ka(100)
-    corners = [0, int(stroke_ka.argmax()), len(stroke_ka) - 1]
-    footings = [(study.footing.resistance_ohm, study.footing.soil_ohm_m if ionisation else None)] * 7
-    elements, nodes = tower_netlist(tower.circuit, footings, np.array(corners) * step_us, stroke_ka[corners])
-    step_s, end_s = 1e-6 * step_us, 1e-6 * step_us * (len(stroke_ka) - 0.5)
+    corners = [0, 1, int(stroke_ka.argmax()), len(stroke_ka) - 1]
+    stroke = np.array(corners) * step_us, stroke_ka[corners]
+    netlist = TowerNetlist(keys, [keys["span_m"]] * 6, [keys["footing"]["resistance_ohm"]] * 7, stroke)
+    step_s, end_s, nodes = 1e-6 * step_us, 1e-6 * step_us * (len(stroke_ka) - 0.5), netlist.strings[3][0]
 
-    _, top_kv, *arms_kv = transient(elements, nodes, step_s, end_s)
-    ours_kv = tower.surge(100).voltages_kv
-    gap_kv = np.abs(arms_kv - tower.circuit.coupling[:, None] * top_kv - ours_kv).max()
-    start_up = seconds(lambda: transient(elements, nodes[:1], step_s, 3 * step_s), 3)
-    theirs = seconds(lambda: transient(elements, nodes[:1], step_s, end_s), 3) - start_up
-    ours = seconds(lambda: tower.surge(100), 200)
-    circuit = "with soil ionisation" if ionisation else "linear"
+    solved = []
+    start_up = seconds(lambda: transient(netlist.lines, nodes, step_s, 3 * step_s), 3)
+    theirs = seconds(lambda: solved.extend(transient(netlist.lines, nodes, step_s, end_s))) - start_up
+    ours_kv = tower.surge(100).voltages_kv[0]
+    ours = seconds(lambda: tower.surge(100), 100)
+    gap_kv = np.abs(solved[1] - solved[2] - ours_kv).max()
     show(f"One stroke, {circuit}, {len(stroke_ka)} steps", 1e3 * ours, "ms")
-    show("  ngspice's time over ours", theirs / ours, "×", at_least=100)
+    show("  ngspice's time over ours", theirs / ours, "×", at_least=least_ratio)
     show("  largest gap between the waves, of their peak", 100 * gap_kv / ours_kv.max(), "%", at_most=2)
 
 
@@ -61,8 +68,8 @@ def route_study(folder: Path, towers: int) -> Path:
 
 def main() -> None:
     if shutil.which("ngspice"):
-        for ionisation in (False, True):
-            beside_ngspice(ionisation)
+        for circuit in CIRCUITS:
+            beside_ngspice(circuit)
     else:
         print("  ngspice is not installed, so the solver is not set beside it.")
     with tempfile.TemporaryDirectory() as name:

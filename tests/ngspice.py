@@ -17,7 +17,13 @@ def transient(elements, nodes, step_s, end_s):
     if shutil.which("ngspice") is None:
         pytest.skip("needs the circuit simulator ngspice (on Debian: apt-get install ngspice)")
     probes = " ".join(f"v({node})" for node in nodes)
-    control = ["set wr_singlescale", f"tran {step_s} {end_s} 0 {step_s}", f"wrdata waves.txt {probes}", "quit"]
+    control = [
+        "set wr_singlescale",
+        "set numdgt=12",
+        f"tran {step_s} {end_s} 0 {step_s}",
+        f"wrdata waves.txt {probes}",
+        "quit",
+    ]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "test.cir").write_text("\n".join(["* test", *elements, ".control", *control, ".endc", ".end", ""]))

@@ -14,7 +14,7 @@ from keraunic.studies.leader.sampling import COUNT, STRETCHES, Aim, Storm, Tally
 from keraunic.studies.leader.spans import hang
 from keraunic.studies.line.electrogeometric import CrossSection
 from keraunic.studies.line.shielding import Exposure, critical_currents_ka
-from keraunic.studies.line.struck_tower import TYPICAL_SPAN_M
+from keraunic.studies.line.spans import TYPICAL_SPAN_M
 
 
 def _edges_ka(settings: Shielding) -> Floats:

@@ -7,10 +7,13 @@ from pydantic_core import to_jsonable_python
 
 from keraunic.schemas.base.model import Model, Notice
 from keraunic.schemas.notices import Words, notice
+from keraunic.schemas.studies.line.backflashover import USUAL_TOWER_SHARE
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
+from keraunic.studies.line.electrogeometric import ground_factor
 from keraunic.studies.line.insulators import cfo_kv, leader_constants
-from keraunic.studies.line.struck_tower import TYPICAL_SPAN_M
+from keraunic.studies.line.monte_carlo import draws_for
+from keraunic.studies.line.spans import TYPICAL_SPAN_M
 
 Idle = dict[tuple[str, ...], tuple[str, str]]  # keys and blocks, with a reason in English and in Spanish
 
@@ -51,18 +54,18 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
     leaders = study.shielding.leader if study.shielding.model == "leader" else None
     goes_by_length = study.backflashover.insulator_model != "fixed"
     reasons = [
-        (not has_footing and not study.design, surges, "there is no footing", "no hay puesta a tierra (footing)"),
+        (not has_footing and not study.design, surges, "there is no footing", "no hay puesta a tierra"),
         (
             study.backflashover.insulator_model != "leader",
             ("backflashover.leader",),
             "insulator_model is not leader",
-            "insulator_model no es leader",
+            "el modelo de aislador no es el de líder",
         ),
         (
             not study.shielding.leaning_leaders,
             ("shielding.leaning_exponent",),
             "leaning_leaders is false",
-            "leaning_leaders es false",
+            "los líderes son verticales",
         ),
         (
             study.leaders_count_strokes,
@@ -71,24 +74,35 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             "el modelo de líderes cuenta los rayos a una línea sin cable de guarda",
         ),
         (
-            study.backflashover.ionisation is False and not has_soil,
+            study.backflashover.ionisation is False and not (has_soil or study.backflashover.counterpoise_surge),
             ("footing.soil_ohm_m",),
             "ionisation is false",
-            "ionisation es false",
+            "no se considera la ionización",
+        ),
+        (
+            not study.backflashover.counterpoise_surge,
+            ("footing.counterpoise_m", "backflashover.soil_frequency"),
+            "counterpoise_surge is false",
+            "los contrapesos se toman como una resistencia",
         ),
         (
             strings.cfo_kv and not (study.design or study.route) and not (has_footing and goes_by_length),
             ("insulation.length_m", "insulation.discs"),
             "the strength is cfo_kv",
-            "la rigidez es cfo_kv",
+            "la rigidez es el CFO dado",
         ),
-        (not leaders, ("shielding.leader",), "shielding.model is not leader", "shielding.model no es leader"),
-        (leaders and leaders.form == "simple", ("shielding.leader.speed_ratio",), "form is simple", "form es simple"),
+        (not leaders, ("shielding.leader",), "shielding.model is not leader", "no se usa el modelo de líderes"),
+        (
+            leaders and leaders.form == "simple",
+            ("shielding.leader.speed_ratio",),
+            "form is simple",
+            "se usa la forma simple",
+        ),
         (
             leaders and not (study.leaders_see_spans and study.tower.shield_wires),
             ("shielding.leader.towers",),
             "there is no span_m or no shield wire",
-            "no hay span_m o no hay cable de guarda",
+            "no hay vano o no hay cable de guarda",
         ),
         (not has_soil, ("grounding",), "no soil is given", "no se da ningún suelo"),
         (has_soil and not has_wenner, ("grounding.spacing_m",), "there are no readings", "no hay lecturas"),
@@ -98,7 +112,7 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             "the string is not given in discs",
             "la cadena no se da en discos",
         ),
-        (not study.route, ("input.columns", "input.crs", "input.sheet"), "there is no route", "no hay trazado (route)"),
+        (not study.route, ("input.columns", "input.crs", "input.sheet"), "there is no route", "no hay trazado"),
         (not study.outages, ("input.date_order",), "there is no outage log", "no hay registro de salidas"),
         (
             not (study.route or study.grounding.readings),
@@ -135,6 +149,9 @@ def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> 
         "tower.surge_impedance_ohm": None if study.tower.shape else TYPICAL_TOWER_OHM,
         "insulation.cfo_kv": round(cfo_kv(at_sea_level), 1),
         "insulation.length_m": round(study.insulation.string_m, 3) if needs_length else None,
+        "shielding.ground_factor": ground_factor(study.shielding),
+        "backflashover.tower_share": USUAL_TOWER_SHARE,
+        "backflashover.draws": draws_for(study),
         "backflashover.ionisation": any(each.footing and each.footing.soil_ohm_m for each in worked),
         "backflashover.power_frequency": bool(study.phase_crest_kv),
         "backflashover.leader.k": k,

@@ -1,20 +1,24 @@
 """The backflashover rate by Sato's method: each random input is cut into bins, and all are combined."""
 
-import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.arrays import Bools, Floats
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.studies.line.critical_currents import CriticalCurrents
-from keraunic.studies.line.struck_tower import StruckTower
+from keraunic.studies.line.spans import stretches
+from keraunic.studies.line.struck_tower import TO_TOWER, Strike, StruckTower
 
 Bins = tuple[tuple[float, float], ...]  # each value, with its share
+Towers = Sequence[tuple[StruckTower, float]]  # the different towers of a line, each with its share
 CYCLE_BINS, NORMAL_BINS, SPAN_BINS = 36, 5, 6
+TIE = 1e-3  # strings whose critical currents differ by less reach their strength in one step
 CERTAIN: Bins = ((0.0, 1.0),)
 
 
@@ -25,63 +29,95 @@ def normal_bins() -> Bins:
     return tuple(zip(deviates, weights / weights.sum(), strict=True))
 
 
-def span_bins(tower: StruckTower) -> Bins:
-    """Points on the half of each span that is nearer to this tower than to the next."""
-    if tower.study.backflashover.tower_share != "along_span":
-        return CERTAIN
+def span_bins(tower: StruckTower) -> list[tuple[Strike, float]]:
+    """Points on the half of each span that is nearer to this tower than to the next, with their shares."""
+    parts = stretches(tower.study, *tower.neighbours.behind_and_ahead_m)
+    parts = [part for part in parts if part.side > 0] if tower.neighbours.is_symmetric else parts
+    counted, bins = sum(part.counted for part in parts), defaultdict[Strike, float](float)
+    for part in parts:
+        for point, share in _points_along() if part.along else CERTAIN:
+            bins[Strike(part.side * point, in_air=part.in_air)] += part.counted / counted * share
+    return list(bins.items())
+
+
+@cache
+def _points_along() -> Bins:
     nodes, weights = np.polynomial.legendre.leggauss(SPAN_BINS)
-    behind_m, ahead_m = tower.neighbours.behind_and_ahead_m
-    symmetric = all(each == each[::-1] for each in tower.neighbours)
-    sides = [(1, 1.0)] if symmetric else [(-1, behind_m / (behind_m + ahead_m)), (1, ahead_m / (behind_m + ahead_m))]
-    return tuple(
-        (side * (node + 1) / 4, share * weight / 2)
-        for side, share in sides
-        for node, weight in zip(nodes, weights, strict=True)
-    )
+    return tuple(zip((nodes + 1) / 4, weights / 2, strict=True))
 
 
 def counted_share(tower: StruckTower) -> float:
     """The share of the strokes to the shield wires that may cause a backflashover."""
-    share = tower.study.backflashover.tower_share
     if not tower.study.tower.shield_wires:
         return 0.0  # the shielding model has given every stroke to a phase
-    if share == "anderson":
-        return math.exp(-0.51 * sum(tower.neighbours.behind_and_ahead_m) / 2 / 300)
-    return 1.0 if share == "along_span" else share
+    return sum(part.counted for part in stretches(tower.study, *tower.neighbours.behind_and_ahead_m))
+
+
+class Combinations(NamedTuple):
+    """One row for each combination of bins. The stroke's current needs none: its curve is exact."""
+
+    searches: list[CriticalCurrents]
+    cycle: Floats
+    strengths: Floats
+    shares: Floats
+    critical_ka: Floats  # (rows, phases)
+
+    @property
+    def flash_first(self) -> Bools:
+        """The phase with the lowest critical current, and any that ties with it."""
+        return np.asarray(self.critical_ka <= self.critical_ka.min(axis=1, keepdims=True) * (1 + TIE))
+
+    def chances(self, currents: CurrentCurve) -> Floats:
+        """That a stroke is of each row, and flashes some phase over."""
+        return self.shares * currents.exceedance(self.critical_ka.min(axis=1))
 
 
 @dataclass(frozen=True)
 class SatoBins:
-    """The critical currents in each combination of bins. The stroke's current needs none: its curve is exact."""
+    """Strokes of one kind to the towers and shield wires. Nothing is solved until it is asked for."""
 
-    tower: StruckTower
-    critical_ka: Floats  # (combinations, phases)
-    shares: Floats
+    towers: Towers
 
-    @classmethod
-    def of(cls, tower: StruckTower) -> Self:
-        settings = tower.study.backflashover
-        instants = CYCLE_BINS if tower.study.phase_crest_kv else 1
+    @property
+    def tower(self) -> StruckTower:
+        """The first, which has arresters if any has."""
+        return self.towers[0][0]
+
+    @cached_property
+    def rows(self) -> Combinations:
+        settings, instants = self.tower.study.backflashover, CYCLE_BINS if self.tower.study.phase_crest_kv else 1
         deviates, strength_shares = np.array(normal_bins() if settings.strength_sigma else CERTAIN).T
-        offsets_kv = np.tile(tower.power_frequency_kv((np.arange(instants) + 0.5) / instants), (len(deviates), 1))
-        strengths = np.repeat(1 + settings.strength_sigma * deviates, instants)[:, None]
-        row_shares = np.repeat(strength_shares, instants) / instants
+        cycle = np.tile((np.arange(instants) + 0.5) / instants, len(deviates))
+        strengths = np.repeat(1 + settings.strength_sigma * deviates, instants)
         fronts = normal_bins() if settings.wave.front_us == "lognormal" else CERTAIN
         footings = normal_bins() if settings.footing_sigma else CERTAIN
-        critical_ka, shares = [], []
-        for bins in product(span_bins(tower), fronts, footings):
-            (point, front, footing), weights = zip(*bins, strict=True)
-            critical_ka.append(CriticalCurrents(tower, point, front, footing).at(offsets_kv, strengths))
-            shares.append(math.prod(weights) * row_shares)
-        return cls(tower, np.concatenate(critical_ka), np.concatenate(shares))
+        searches, shares = [], []
+        for tower, tower_share in self.towers:
+            for (strike, along), (front, of_front), (footing, of_soil) in product(span_bins(tower), fronts, footings):
+                searches.append(CriticalCurrents(tower, strike._replace(front=front, footing=footing)))
+                shares.append(tower_share * along * of_front * of_soil)
+        return Combinations(
+            [search for search in searches for _ in cycle],
+            np.tile(cycle, len(searches)),
+            np.tile(strengths, len(searches)),
+            np.outer(shares, np.repeat(strength_shares, instants) / instants).ravel(),
+            np.concatenate([search.at(cycle, strengths[:, None]) for search in searches]),
+        )
+
+    @cached_property
+    def at_towers(self) -> list[CriticalCurrents]:
+        """For a median stroke to the top of each tower. It takes over the runs that the rows have made."""
+        made = [search for search in self.rows.searches if search.strike == TO_TOWER]
+        return [
+            next((each for each in made if each.tower is tower), CriticalCurrents(tower)) for tower, _ in self.towers
+        ]
 
     def chance(self, currents: CurrentCurve) -> float:
         """That a stroke flashes some phase over."""
-        return float(self.shares @ currents.exceedance(self.critical_ka.min(axis=1)))
+        return float(self.rows.chances(currents).sum())
 
     def phase_shares(self, currents: CurrentCurve) -> Floats:
-        """The phase with the lowest critical current flashes. Equal phases share."""
-        lowest_ka = self.critical_ka.min(axis=1, keepdims=True)
-        first = self.critical_ka <= lowest_ka * (1 + 1e-9)
-        chances = self.shares @ (first / first.sum(axis=1, keepdims=True) * currents.exceedance(lowest_ka))
+        """Of the flashovers. Phases that tie share."""
+        first = self.rows.flash_first
+        chances = self.rows.chances(currents) @ (first / first.sum(axis=1, keepdims=True))
         return np.asarray(chances / (chances.sum() or 1))

@@ -1,6 +1,8 @@
 """Surge impedances of conductors and towers, and the coupling between conductors."""
 
 import math
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import lambertw
@@ -31,18 +33,30 @@ def mutual_impedance_ohm(one: Wire, other: Wire) -> float:
     return 60 * math.log(to_image_m / math.hypot(across_m, one.mean_height_m - other.mean_height_m))
 
 
-def shield_coupling(tower: Tower, corona_kv: float = 0.0) -> tuple[float, Floats]:
-    """The impedance of the shield wires, bonded together, and the share of their voltage that each phase picks up."""
-    wires = tower.shield_wires
-    if not wires:
-        return math.inf, np.zeros(len(tower.phases))
-    among = [
-        [surge_impedance_ohm(one, corona_kv) if one is other else mutual_impedance_ohm(one, other) for other in wires]
-        for one in wires
-    ]
-    amperes_per_volt = np.linalg.solve(among, np.ones(len(wires)))
-    to_phases = np.array([[mutual_impedance_ohm(phase, wire) for wire in wires] for phase in tower.phases])
-    return 1 / float(amperes_per_volt.sum()), to_phases @ amperes_per_volt
+def impedance_matrix_ohm(tower: Tower, corona_kv: float = 0.0) -> Floats:
+    """Of the phases, then the bonded wires, which alone are in corona."""
+    wires, phases = (*tower.phases, *tower.bonded_wires), len(tower.phases)
+    matrix_ohm = np.diag([surge_impedance_ohm(wire, corona_kv * (at >= phases)) for at, wire in enumerate(wires)])
+    for one, other in combinations(range(len(wires)), 2):
+        matrix_ohm[one, other] = matrix_ohm[other, one] = mutual_impedance_ohm(wires[one], wires[other])
+    return matrix_ohm
+
+
+class Bonded(NamedTuple):
+    """A line's wires, with the shield wires and the neutral joined as one."""
+
+    shield_ohm: float  # infinite if there is none
+    coupling: Floats  # the share of its voltage that each phase picks up
+    phases_ohm: Floats  # the phases' matrix, while it is at 0 V
+
+
+def bonded(tower: Tower, corona_kv: float = 0.0) -> Bonded:
+    matrix_ohm, phases = impedance_matrix_ohm(tower, corona_kv), len(tower.phases)
+    if not tower.bonded_wires:
+        return Bonded(math.inf, np.zeros(phases), matrix_ohm)
+    siemens, mutual_ohm = np.linalg.inv(matrix_ohm[phases:, phases:]), matrix_ohm[:phases, phases:]
+    phases_ohm = matrix_ohm[:phases, :phases] - mutual_ohm @ siemens @ mutual_ohm.T
+    return Bonded(1 / float(siemens.sum()), mutual_ohm @ siemens.sum(axis=1), phases_ohm)
 
 
 def tower_impedance_ohm(tower: Tower) -> float:

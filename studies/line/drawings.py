@@ -7,6 +7,8 @@ from keraunic.schemas.studies.line.results import LineResult
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line.electrogeometric import CrossSection
 from keraunic.studies.line.insulators import withstand_kv
+from keraunic.studies.line.one_stroke import OneStroke
+from keraunic.studies.line.shielding import critical_currents_ka
 from keraunic.studies.line.struck_tower import StruckTower
 from keraunic.studies.line.waves import CURRENT_KA
 
@@ -30,13 +32,16 @@ def string_waves(study: LineStudy, current_ka: float) -> StringWaves:
     tower = StruckTower.of(study)
     stroke_ka, step_us = tower.stroke_ka(current_ka)
     time_us = np.arange(len(stroke_ka)) * step_us
-    voltages_kv = tower.circuit.string_voltages_kv(stroke_ka, step_us)
+    voltages_kv = tower.circuit.strike(stroke_ka, step_us).struck_kv
     return StringWaves(current_ka, time_us, stroke_ka, voltages_kv, withstand_kv(study, time_us))
 
 
 def line_drawings(reference: LineStudy, result: LineResult) -> LineDrawings:
     """Arcs at the critical current and at the strongest that reaches a phase; waves at the critical current."""
     section, shielding, back = CrossSection.of(reference), result.shielding, result.backflashover
+    critical_ka = float(critical_currents_ka(reference).min())
     strong_ka = min(shielding.max_current_ka or CURRENT_KA, CURRENT_KA)  # wider arcs would dwarf the tower
-    envelopes = [envelope(section, current_ka) for current_ka in sorted({shielding.critical_current_ka, strong_ka})]
-    return LineDrawings(envelopes, string_waves(reference, back.critical_current_ka or CURRENT_KA) if back else None)
+    envelopes = [envelope(section, current_ka) for current_ka in sorted({critical_ka, strong_ka})]
+    waves = string_waves(reference, back.critical_current_ka or CURRENT_KA) if back else None
+    stroke = OneStroke.of(reference)
+    return LineDrawings(envelopes, waves, stroke.waves() if stroke else None)

@@ -16,11 +16,14 @@ lightning:
   #                             lon: -74.3
   currents: anderson  # cigre, popolansky, burgsdorf, aiee, measured, or a table of [kA, share above]
   incidence: eriksson # shadow or egm
+  subsequent_strokes: true  # count the strokes that follow a flash's first
+  positive_share: 0.1       # of the flashes
 
 tower:
   shape: cone         # cylinder or jordan; or give surge_impedance_ohm instead
   base_radius_m: 3.5
   # Heights are at the tower. For a bundle, add:  bundle: 2, spacing_m: 0.45
+  # For a longer string on one phase, add:  extra_discs: 2
   phases:
     - {phase: A, x_m: -4.2, height_m: 33, sag_m: 8, diameter_mm: 27.7}
     - {phase: B, x_m: -4.8, height_m: 27, sag_m: 8, diameter_mm: 27.7}
@@ -38,6 +41,7 @@ insulation:
 footing:              # leave it out to study shielding alone
   resistance_ohm: 20  # leave it out to use the electrodes that `grounding` chooses
   soil_ohm_m: 600     # or readings:  wenner_ohm: [45.1, 50.4]
+  counterpoise_m: 30  # the length of each; leave it out for rods or foundations alone
 
 shielding:
   model: egm                # or leader, with its settings in  leader: {count: 20000, seed: 1}
@@ -49,13 +53,19 @@ shielding:
 backflashover:
   wave: {shape: double_ramp, front_us: median, half_us: 77}  # also heidler or cigre; a number or lognormal
   insulator_model: volt_time  # fixed or leader
-  tower_share: 0.6            # anderson, or along_span to place each stroke on the span
+  counterpoise_surge: true    # counterpoises as a surge sees them, in frequency-dependent soil
   draws: 5000                 # of the Monte Carlo check
   seed: 1
 
+# arresters:
+#   phases: [2, 5]            # places in tower.phases, from 0; or all
+#   every: 1                  # tower
+#   residual_kv: 500          # at 10 kA; or curve: [[kA, kV], ...]. sparkover_kv adds a gap
+#   charge_rating_c: 1.2
+# stroke: {current_ka: 100}   # follow one stroke, and draw its waves
+
 grounding:
   target_ohm: 20
-  mutual_resistance: true
   # readings: wenner.csv      # columns tower, wenner_along_ohm, wenner_across_ohm
 
 design:

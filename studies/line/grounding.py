@@ -10,7 +10,7 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.studies.line.parts import Footing
 from keraunic.schemas.studies.line.results import ElectrodeFactor, GroundingResult, TowerGrounding
-from keraunic.schemas.studies.line.study import ElectrodeSet, Grounding, LineStudy
+from keraunic.schemas.studies.line.study import ElectrodeFormulas, ElectrodeSet, Grounding, LineStudy
 
 ROD_M, ROD_DIAMETER_M = 1.8, 0.0254
 COUNTERPOISE_M, COUNTERPOISE_DIAMETER_M, DEPTH_M = 30.0, 0.0095, 0.5
@@ -20,17 +20,37 @@ def wenner_resistivity_ohm_m(reading_ohm: float, spacing_m: float) -> float:
     return 2 * math.pi * spacing_m * reading_ohm
 
 
-def rod_ohm(soil_ohm_m: float, length_m: float = ROD_M, diameter_m: float = ROD_DIAMETER_M) -> float:
-    return soil_ohm_m / (2 * math.pi * length_m) * math.log(2 * length_m / diameter_m)
+def dwight_rod_ohm(soil_ohm_m: float, length_m: float = ROD_M, diameter_m: float = ROD_DIAMETER_M) -> float:
+    """A driven rod: ρ/(2π l) · (ln(8 l/d) − 1).
+
+    >>> round(dwight_rod_ohm(100), 1)
+    47.2
+    """
+    return soil_ohm_m / (2 * math.pi * length_m) * (math.log(8 * length_m / diameter_m) - 1)
 
 
-def counterpoise_ohm(
+def sunde_counterpoise_ohm(
     soil_ohm_m: float,
     length_m: float = COUNTERPOISE_M,
     diameter_m: float = COUNTERPOISE_DIAMETER_M,
     depth_m: float = DEPTH_M,
 ) -> float:
-    return soil_ohm_m / (math.pi * length_m) * (math.log(2 * length_m / math.sqrt(4 * diameter_m * depth_m)) - 1)
+    """A buried wire: ρ/(π l) · (ln(2 l/√(d · depth)) − 1).
+
+    >>> round(sunde_counterpoise_ohm(100), 2)
+    6.12
+    """
+    return soil_ohm_m / (math.pi * length_m) * (math.log(2 * length_m / math.sqrt(diameter_m * depth_m)) - 1)
+
+
+# One standard rod and one standard counterpoise, in soil of 1 Ω·m. The simplified forms are 7% and 12% low.
+STANDARD_PARTS_PER_M: dict[ElectrodeFormulas, tuple[float, float]] = {
+    "dwight_sunde": (dwight_rod_ohm(1), sunde_counterpoise_ohm(1)),
+    "simplified": (
+        math.log(2 * ROD_M / ROD_DIAMETER_M) / (2 * math.pi * ROD_M),
+        sunde_counterpoise_ohm(1, depth_m=4 * DEPTH_M),
+    ),
+}
 
 
 def electrode_ends_m(electrodes: ElectrodeSet, base_m: float) -> Floats:
@@ -66,8 +86,10 @@ def mutual_resistances_per_m(ends_m: Floats) -> Floats:
 
 
 @cache
-def electrode_factor(electrodes: ElectrodeSet, base_m: float) -> ElectrodeFactor:
-    own = np.array([rod_ohm(1)] * electrodes.rods + [counterpoise_ohm(1)] * electrodes.counterpoises)
+def electrode_factor(
+    electrodes: ElectrodeSet, base_m: float, formulas: ElectrodeFormulas = "dwight_sunde"
+) -> ElectrodeFactor:
+    own = np.repeat(STANDARD_PARTS_PER_M[formulas], (electrodes.rods, electrodes.counterpoises))
     among = mutual_resistances_per_m(electrode_ends_m(electrodes, base_m))
     np.fill_diagonal(among, own)
     return ElectrodeFactor(
@@ -81,7 +103,7 @@ def electrode_factor(electrodes: ElectrodeSet, base_m: float) -> ElectrodeFactor
 def ground_tower(name: str, readings_ohm_m: Sequence[float], settings: Grounding) -> TowerGrounding:
     """The first set that meets the target, or else the one that comes nearest."""
     soil_ohm_m = fmean(readings_ohm_m)
-    factors = [electrode_factor(electrodes, settings.base_m) for electrodes in settings.sets]
+    factors = [electrode_factor(electrodes, settings.base_m, settings.formulas) for electrodes in settings.sets]
     sets_ohm = [soil_ohm_m * (f.mutual_per_m if settings.mutual_resistance else f.parallel_per_m) for f in factors]
     chosen_ohm = next((ohm for ohm in sets_ohm if ohm <= settings.target_ohm), min(sets_ohm))
     chosen = factors[sets_ohm.index(chosen_ohm)]
@@ -104,7 +126,7 @@ def study_grounding(soils_ohm_m: Mapping[str, Sequence[float]], settings: Ground
     towers = tuple(ground_tower(name, readings, settings) for name, readings in soils_ohm_m.items() if readings)
     if not towers:
         return None
-    sets = tuple(electrode_factor(electrodes, settings.base_m) for electrodes in settings.sets)
+    sets = tuple(electrode_factor(electrodes, settings.base_m, settings.formulas) for electrodes in settings.sets)
     return GroundingResult(target_ohm=settings.target_ohm, sets=sets, towers=towers)
 
 
@@ -121,6 +143,8 @@ def grounded(study: LineStudy) -> LineStudy:
     if study.footing is None or not (readings_ohm_m := resistivities_ohm_m(study.footing, study.grounding)):
         return study
     designed = ground_tower("", readings_ohm_m, study.grounding)
-    resistance_ohm = study.footing.resistance_ohm or designed.resistance_ohm
-    footing = Footing.model_construct(resistance_ohm=resistance_ohm, soil_ohm_m=designed.soil_ohm_m)
-    return study.model_copy(update={"footing": footing})
+    worked_out: dict[str, object] = {"soil_ohm_m": designed.soil_ohm_m, "wenner_ohm": ()}
+    if study.footing.resistance_ohm is None:
+        counterpoise_m = COUNTERPOISE_M if designed.counterpoises else None
+        worked_out |= {"resistance_ohm": designed.resistance_ohm, "counterpoise_m": counterpoise_m}
+    return study.model_copy(update={"footing": study.footing.model_copy(update=worked_out)})

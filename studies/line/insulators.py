@@ -1,6 +1,7 @@
 """The strength of a string of insulators against lightning."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,8 +27,8 @@ def volt_time_kv(length_m: float, time_us: ArrayLike) -> Floats:
 
 
 def gap_m(insulation: Insulation) -> float:
-    """The shortest path to the tower: along the string, or through the air."""
-    return min(insulation.string_m, insulation.air_gap_m or math.inf)
+    """The shortest path to the tower: through the air, or along the string. Wood counts as string of its strength."""
+    return min(insulation.string_m + insulation.wood_kv / insulation.cfo_kv_m, insulation.air_gap_m or math.inf)
 
 
 def air_density_factor(study: LineStudy) -> float:
@@ -43,8 +44,37 @@ def effective_gap_m(study: LineStudy) -> float:
 def cfo_kv(study: LineStudy) -> float:
     """The critical flashover voltage at the line's altitude."""
     insulation = study.insulation
-    string_kv = insulation.cfo_kv or insulation.cfo_kv_m * insulation.string_m
+    string_kv = (insulation.cfo_kv or insulation.cfo_kv_m * insulation.string_m) + insulation.wood_kv
     return min(string_kv, insulation.cfo_kv_m * (insulation.air_gap_m or math.inf)) * air_density_factor(study)
+
+
+def _by_phase(study: LineStudy, strength: Callable[[LineStudy], float]) -> Floats:
+    usual, extras = study.insulation, [phase.extra_discs for phase in study.tower.phases]
+
+    def with_extra(discs: int) -> LineStudy:
+        string_m = max(usual.string_m + discs * usual.disc_m, usual.disc_m)
+        return study.model_copy(update={"insulation": usual.with_length(string_m)}) if discs else study
+
+    strengths = {discs: strength(with_extra(discs)) for discs in set(extras)}
+    return np.array([strengths[discs] for discs in extras])
+
+
+def phase_cfos_kv(study: LineStudy) -> Floats:
+    """Each phase's, with its extra discs."""
+    return _by_phase(study, cfo_kv)
+
+
+def phase_strengths(study: LineStudy) -> Floats:
+    """Each phase's strength under the study's insulator model, as a share of that of `insulation`."""
+    strength = cfo_kv if study.backflashover.insulator_model == "fixed" else effective_gap_m
+    return _by_phase(study, strength) / strength(study)
+
+
+def air_strength(study: LineStudy, air_m: Floats) -> Floats:
+    """The same for gaps in the open air."""
+    if study.backflashover.insulator_model == "fixed":
+        return study.insulation.cfo_kv_m * air_m * air_density_factor(study) / cfo_kv(study)
+    return air_m / gap_m(study.insulation)
 
 
 def withstand_kv(study: LineStudy, time_us: ArrayLike) -> Floats:

@@ -9,8 +9,10 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.studies.line.sampling import MonteCarlo
-from keraunic.studies.line.flashover import Strings
-from keraunic.studies.line.struck_tower import StruckTower, Surge
+from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.studies.line.backflashover import Towers
+from keraunic.studies.line.spans import stretches
+from keraunic.studies.line.struck_tower import Strike
 
 Z_90 = 1.6449
 TILT = 3  # flashovers are rare, so the share of strokes above each draw is uniform³, and the draw is weighted to match
@@ -22,25 +24,34 @@ class Estimate(NamedTuple):
     draws: int
 
 
-def random_surges(
-    tower: StruckTower, currents_ka: Floats, random: np.random.Generator, along_span: bool
-) -> Iterator[Surge]:
-    """For each current, the voltages with power frequency, at a random point and instant, front and soil."""
-    behind_m, ahead_m = tower.neighbours.behind_and_ahead_m
-    for current_ka in currents_ka:
-        from_tower_m = random.uniform(-behind_m / 2, ahead_m / 2) if along_span else 0.0
-        point = from_tower_m / (ahead_m if from_tower_m > 0 else behind_m)
-        voltages_kv, step_us = tower.surge(current_ka, point, *random.standard_normal(2))
-        voltages_kv += tower.power_frequency_kv(random.random(1)).T
-        yield Surge(voltages_kv, step_us)
+def draws_for(study: LineStudy) -> int:
+    """A run with arresters costs several times as much, so by default there are fewer."""
+    settings = study.backflashover
+    return settings.draws // 5 if study.arresters and "draws" not in settings.model_fields_set else settings.draws
 
 
-def flashover_chance(tower: StruckTower, currents: CurrentCurve, draws: int, random: np.random.Generator) -> Estimate:
+def random_surges(towers: Towers, currents_ka: Floats, random: np.random.Generator) -> Iterator[tuple[Floats, float]]:
+    """For each current, the voltages with power frequency and their step: at a random tower, point and instant."""
+    count, first = len(currents_ka), towers[0][0]
+    parts = stretches(first.study, *first.neighbours.behind_and_ahead_m)
+    counted = np.array([part.counted for part in parts])
+    struck = (towers[pick][0] for pick in random.choice(len(towers), count, p=[share for _, share in towers]))
+    landed = (parts[pick] for pick in random.choice(len(parts), count, p=counted / counted.sum()))
+    for current_ka, tower, part in zip(currents_ka, struck, landed, strict=True):
+        point, offsets_kv = (
+            part.side * part.along * random.uniform(0, 0.5),
+            tower.power_frequency_kv(random.random(1))[0],
+        )
+        surge = tower.surge(current_ka, Strike(point, None, part.in_air, *random.standard_normal(3)), offsets_kv)
+        yield surge.on_top_of(offsets_kv), surge.step_us
+
+
+def flashover_chance(towers: Towers, currents: CurrentCurve, draws: int, random: np.random.Generator) -> Estimate:
     """Currents are stratified, while the variance is that of independent draws: so it errs on the wide side."""
-    settings, strings = tower.study.backflashover, Strings.of(tower.study)
+    settings, strings = towers[0][0].study.backflashover, towers[0][0].strings
     uniform = (np.arange(draws) + random.random(draws)) / draws
     strengths = 1 + settings.strength_sigma * random.standard_normal(draws)
-    surges = random_surges(tower, currents.exceeded_by(uniform**TILT), random, settings.tower_share == "along_span")
+    surges = random_surges(towers, currents.exceeded_by(uniform**TILT), random)
     flashed = [
         strings.flash_over(voltages_kv / strength, step_us)
         for (voltages_kv, step_us), strength in zip(surges, strengths, strict=True)

@@ -8,10 +8,11 @@ from keraunic.schemas.studies.line.results import LineResult, StandardCurrents
 from keraunic.schemas.studies.line.route import OutageLog
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.leader.notices import leader_notices
-from keraunic.studies.line import assumptions, cautions
+from keraunic.studies.line import assumptions, cautions, outage_results
 from keraunic.studies.line.design import study_design
 from keraunic.studies.line.grounding import grounded, resistivities_ohm_m, study_grounding
-from keraunic.studies.line.outages import STANDARD_CURVE, Outages, study_backflashover
+from keraunic.studies.line.one_stroke import OneStroke
+from keraunic.studies.line.outages import STANDARD_CURVE, Outages
 from keraunic.studies.line.route import Route
 from keraunic.studies.line.route_study import along_route
 from keraunic.studies.line.shielding_study import study_shielding
@@ -24,7 +25,7 @@ def study_line(study: LineStudy, lightning: Lightning, soils_ohm_m: Soils | None
     """A line whose towers are all alike. `soils_ohm_m` are those of `grounding.readings`."""
     reference = grounded(study)
     result = _study_tower(reference, lightning)
-    return _explained(result, study, [reference], soils_ohm_m or {})
+    return _explained(result, study, [reference], study.span_m or 0, soils_ohm_m or {})
 
 
 def study_route(
@@ -40,7 +41,7 @@ def study_route(
     soils = {site.tower: [site.soil_ohm_m or 0] for site in with_soil} | dict(soils_ohm_m or {})
     has_usual_footing = study.footing and study.footing.resistance_ohm
     designed = [site.tower for site in with_soil if not (site.footing_ohm or has_usual_footing)]
-    return _explained(result, study, [reference, *route.studies], soils, designed)
+    return _explained(result, study, [reference, *route.studies], float(route.spans_m.max()), soils, designed)
 
 
 def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
@@ -53,9 +54,10 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         shielding, exposure = study_leaders(study, lightning, shielding)
         strokes = shielding.failure_rate if study.leaders_count_strokes else outages.strokes_to_line
         outages = replace(outages, exposure=exposure, strokes_to_line=strokes)
-    backflashover = study_backflashover(outages)
+    shielding = outage_results.with_all_strokes(shielding, outages)
+    backflashover, stroke = outage_results.study_backflashover(outages), OneStroke.of(study)
     is_whole = backflashover is not None or not study.tower.shield_wires
-    rate = shielding.flashover_rate + (backflashover.rate if backflashover else 0)
+    rate = outages.rate
     standard = outages.under(currents=STANDARD_CURVE) if lightning.currents.name == "measured" else None
     return LineResult(
         name=study.name,
@@ -65,6 +67,10 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         outage_rate_interval=outages.rate_interval if is_whole else None,
         shielding=shielding,
         backflashover=backflashover,
+        kinds=outage_results.kind_rates(outages),
+        circuits=outage_results.circuit_rates(outages),
+        arresters=outage_results.study_arresters(outages),
+        stroke=stroke.result() if stroke else None,
         standard_currents=standard and _standard_currents(standard.shielding_rate, standard.backflashover_rate),
         design=study_design(outages, rate if is_whole else None),
         notices=lightning.notices,
@@ -79,7 +85,12 @@ def _standard_currents(shielding_rate: float, back_rate: float | None) -> Standa
 
 
 def _explained(
-    result: LineResult, study: LineStudy, worked: Sequence[LineStudy], soils_ohm_m: Soils, designed: Sequence[str] = ()
+    result: LineResult,
+    study: LineStudy,
+    worked: Sequence[LineStudy],
+    longest_span_m: float,
+    soils_ohm_m: Soils,
+    designed: Sequence[str] = (),
 ) -> LineResult:
     """With its grounding, its defaults and its notices.
 
@@ -98,6 +109,7 @@ def _explained(
         *result.notices,
         *assumptions.unused_keys(study, idle),
         *cautions.of_inputs(worked),
+        *cautions.of_spans(worked[0], longest_span_m),
         *([cautions.footings_designed(designed)] if designed else []),
         *cautions.of_result(result),
         *leader_notices(study, result.shielding),

@@ -21,6 +21,8 @@ def lightning_surges(study: LineStudy, lightning: Lightning, count: int, seed: i
     """One peak for each of `count` strokes, among those that the line study counts: to the phases and to the towers."""
     if study.tower.shield_wires and study.footing is None:
         raise InputError("The line study has no footing, which the voltages on its towers depend on: give it one.")
+    if study.arresters is not None:
+        raise InputError("The line study has arresters, whose surges fit no distribution: study the line without them.")
     random, study = np.random.default_rng(seed), grounded(study)
     unit = lightning.model_copy(update={"flash_density": 1.0})
     exposure = leader_exposure(study, unit) if study.shielding.model == "leader" else Exposure.of_phases(study)
@@ -50,5 +52,5 @@ def _on_towers_kv(study: LineStudy, lightning: Lightning, count: int, random: np
     strings, settings = Strings.of(study), study.backflashover
     impulse_kv = cfo_kv(study) if settings.insulator_model == "fixed" else study.insulation.cfo_kv_m * strings.gap_m
     currents_ka = lightning.currents.exceeded_by((np.arange(count) + random.random(count)) / count)
-    surges = random_surges(StruckTower.of(study), currents_ka, random, settings.tower_share == "along_span")
-    return np.array([impulse_kv / strings.scales_to_flash(*surge, np.zeros(1)).min() for surge in surges])
+    surges = random_surges([(StruckTower.of(study), 1.0)], currents_ka, random)
+    return np.array([impulse_kv / strings.scales_to_flash(kv, step, 0 * kv[:, :1]).min() for kv, step in surges])

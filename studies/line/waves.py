@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from keraunic.schemas.base.arrays import Floats
-from keraunic.schemas.studies.line.study import SHORTEST_TAIL, Wave, WaveShape
+from keraunic.schemas.studies.line.waves import SHORTEST_TAIL, Wave, WaveShape
 
 # First negative strokes, as lognormals
 CURRENT_KA, CURRENT_SIGMA = 31.1, 0.484
@@ -16,6 +16,9 @@ CORRELATION = 0.47  # of current and front
 
 CONCAVITY = STEEPNESS_KA_US * FRONT_US / CURRENT_KA  # the steepest slope, over peak ÷ front
 HEIDLER_EXPONENT = 5
+# Strokes of one current differ in front, and spans in length. So a median front is not timed exactly against the
+# reflections from the neighbouring towers: the ratio of the two times has this σ of its logarithm.
+ECHO_SIGMA = 0.18
 
 
 def median_front_us(current_ka: float) -> float:

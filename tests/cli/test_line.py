@@ -183,7 +183,7 @@ def test_altitude_and_side_slope_come_from_the_raster(keraunic, study, tmp_path)
     towers = keraunic("line", study(LOPSIDED, t_csv=own_first, **keys), "--json").json["towers"]
     assert [tower["altitude_m"] for tower in towers] == approx([2000, 2000, 800], abs=0.1)
     assert [tower["side_slope_deg"] for tower in towers] == approx([-14.04] * 3, abs=0.02)  # going east, north is left
-    assert towers[0]["cfo_kv"] == approx(560 * 1.46 * np.exp(-2000 / 8500), rel=1e-4)
+    assert towers[0]["cfo_kv"] == approx(560 * 1.46 * np.exp(-2000 / 8150), rel=1e-4)
 
     outside = keraunic("line", study(LOPSIDED, t_csv=THREE_TOWERS + "D,6,-74.98\n", **keys))
     assert outside.code == 2 and "The first is D" in outside.err

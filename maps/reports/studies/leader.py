@@ -77,7 +77,7 @@ def add_leaders(page: Page, study: LineStudy, shielding: ShieldingResult) -> Non
             ),
         )
     page.figure(
-        widths_figure(leader, shielding.critical_current_ka, say),
+        widths_figure(leader, shielding.critical_current_ka or math.nan, say),
         say("The width of ground whose strokes reach a phase.", "Ancho de terreno cuyos rayos alcanzan una fase."),
     )
 

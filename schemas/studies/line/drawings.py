@@ -24,6 +24,16 @@ class StringWaves(NamedTuple):
     withstand_kv: Floats
 
 
+class StrokeWaves(NamedTuple):
+    """The study's own stroke, at the struck tower."""
+
+    time_us: Floats
+    stroke_ka: Floats
+    voltages_kv: Floats  # (phases, times)
+    arresters_ka: Floats
+
+
 class LineDrawings(NamedTuple):
     envelopes: list[Envelope]
     waves: StringWaves | None
+    stroke: StrokeWaves | None = None

@@ -6,6 +6,7 @@ from pydantic import JsonValue
 
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import Lightning, StudyResult
+from keraunic.schemas.studies.line.distribution import InducedResult, TreesResult
 from keraunic.schemas.studies.line.leader import EgmRates, LeaderResult
 from keraunic.schemas.studies.line.parts import Wire
 from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, TowerResult
@@ -19,7 +20,7 @@ class PhaseShielding(Model):
     height_m: float
     angle_deg: float | None  # at the tower
     surge_impedance_ohm: float
-    critical_current_ka: float
+    critical_current_ka: float | None  # None where arresters hold every stroke
     max_current_ka: float | None  # None where no current is too strong to reach it
     failure_rate: float
     flashover_rate: float
@@ -47,7 +48,7 @@ class ShieldingResult(Model):
     failure_rate: float  # strokes to the phases
     flashover_rate: float  # those of them that flash over
     max_current_ka: float | None
-    critical_current_ka: float  # the lowest
+    critical_current_ka: float | None  # the lowest
     cfo_kv: float  # at the line's altitude
     angle_deg: float | None  # the largest
     perfect_angle_deg: float | None
@@ -73,6 +74,23 @@ class PhaseBackflashover(Model):
     share: float  # of the backflashovers
 
 
+class KindRates(Model):
+    """The part of the outage rate that one kind of stroke causes."""
+
+    kind: Literal["first", "subsequent", "positive"]
+    shielding_rate: float
+    backflashover_rate: float
+
+
+class CircuitRates(Model):
+    """Each rate includes the outages that the circuit shares with another."""
+
+    circuit: int
+    shielding_rate: float
+    backflashover_rate: float
+    outage_rate: float
+
+
 class BackflashoverResult(Model):
     rate: float  # by Sato's bins
     monte_carlo: MonteCarlo
@@ -82,11 +100,40 @@ class BackflashoverResult(Model):
     tower_impedance_ohm: float
     shield_impedance_ohm: float | None
     phases: tuple[PhaseBackflashover, ...]
+    surge_footing_ohm: float | None = None  # of a footing with counterpoises, under a first stroke
+    midspan_rate: float | None = None  # the part of `rate` that flashover through the air adds, on a long span
+    double_circuit_rate: float | None = None  # the part of `rate` that takes out two circuits or more at once
+    double_circuit_share: float | None = None
 
     @property
     def is_counted(self) -> bool:
         """With no shield wire the rates are 0, since strokes to towers count with those to phases."""
         return self.shield_impedance_ohm is not None
+
+
+class ArresterResult(Model):
+    count_per_100km: float
+    shielding_rate_without: float  # the same line's, with no arrester
+    backflashover_rate_without: float
+    rare_charge_c: float  # in the arrester that takes most, from the worst of a hundred flashes to the line
+    rare_energy_kj: float
+    failure_rate: float | None  # flashes that take an arrester past its rating, if it has one
+
+
+class StrokeResult(Model):
+    """Its lists are crests and totals at the struck tower, by phase."""
+
+    current_ka: float
+    front_us: float
+    half_us: float
+    string_kv: tuple[float, ...]
+    other_towers_kv: float | None = None  # the highest crest of any other string
+    arrester_ka: tuple[float, ...] = ()
+    arrester_charge_c: tuple[float, ...] = ()
+    arrester_energy_kj: tuple[float, ...] = ()
+    critical_current_ka: float | None = None  # the least that flashes a string of any tower
+    flashes_towers_away: int | None = None  # where that string is
+    failure_current_ka: float | None = None  # the least that takes an arrester past its rating
 
 
 class ElectrodeFactor(ElectrodeSet):
@@ -134,6 +181,12 @@ class LineResult(StudyResult):
     outage_rate_interval: Interval | None = None  # where the density has one, and for a route
     shielding: ShieldingResult
     backflashover: BackflashoverResult | None = None
+    induced: InducedResult | None = None
+    trees: TreesResult | None = None
+    kinds: tuple[KindRates, ...] = ()  # where more than first negative strokes count
+    circuits: tuple[CircuitRates, ...] = ()  # where there are several
+    arresters: ArresterResult | None = None
+    stroke: StrokeResult | None = None
     standard_currents: StandardCurrents | None = None
     outages_per_year: float | None = None
     outages_per_year_interval: Interval | None = None

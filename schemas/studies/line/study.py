@@ -5,22 +5,24 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from keraunic.schemas.base import limits
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.lightning.source import LightningSource, Study
+from keraunic.schemas.studies.line.arresters import Arresters, Stroke
+from keraunic.schemas.studies.line.backflashover import Backflashover
+from keraunic.schemas.studies.line.distribution import Induced, TreeRow
 from keraunic.schemas.studies.line.leader import LeaderSettings
 from keraunic.schemas.studies.line.parts import Footing, Insulation, Ohms, Tower
 from keraunic.schemas.studies.line.route import RouteKeys
+from keraunic.schemas.studies.line.waves import SHORTEST_TAIL
 
 Incidence = Literal["eriksson", "shadow", "egm"]
-InsulatorModel = Literal["fixed", "volt_time", "leader"]
-WaveShape = Literal["double_ramp", "heidler", "cigre"]
-
-SHORTEST_TAIL = 2.5  # time to half ÷ front, as in the 8/20 wave
+ElectrodeFormulas = Literal["dwight_sunde", "simplified"]
 
 
 class LineLightning(LightningSource):
     incidence: Incidence | None = None  # by default eriksson, or egm for a line with no shield wire
+    subsequent_strokes: bool = False  # those that follow a flash's first, down the same path
+    positive_share: float = Field(0, ge=0, le=1)  # of the flashes
 
 
 class Shielding(Model):
@@ -34,6 +36,7 @@ class Shielding(Model):
     min_current_ka: float = Field(2, ge=0, le=100)
     max_current_ka: float = Field(1000, ge=1, le=1000)
     target_rate: float = Field(0.05, ge=0)  # shielding flashovers per 100 km and year
+    trees: tuple[TreeRow, ...] = Field((), max_length=8)
 
     @model_validator(mode="after")
     def _rising_currents(self) -> Self:
@@ -42,48 +45,6 @@ class Shielding(Model):
                 f"min_current_ka ({self.min_current_ka:g}) must be less than max_current_ka ({self.max_current_ka:g})"
             )
         return self
-
-
-class Wave(Model):
-    """A stroke's current. Its front is fixed, the median for each current, or drawn together with the current."""
-
-    shape: WaveShape = "double_ramp"
-    front_us: Annotated[float, Field(ge=0.1, le=30)] | Literal["median", "lognormal"] = "median"
-    half_us: float = Field(77, ge=1, le=2000)
-
-    @model_validator(mode="after")
-    def _has_a_tail(self) -> Self:
-        if not isinstance(self.front_us, str) and self.half_us < SHORTEST_TAIL * self.front_us:
-            raise ValueError(
-                f"half_us is {self.half_us:g}: it must be at least {SHORTEST_TAIL} times front_us ({self.front_us:g})"
-            )
-        return self
-
-
-class LeaderGrowth(Model):
-    """The constants of the insulator model `leader`. Those not given go by the polarity and the kind of gap."""
-
-    polarity: Literal["positive", "negative"] = "positive"  # of the phase: a negative stroke leaves it positive
-    k: float | None = Field(None, ge=0.1, le=10)  # 10⁻⁶ m²/(V² s)
-    e0_kv_m: float | None = Field(None, ge=100, le=2000)
-
-
-class Backflashover(Model):
-    wave: Wave = Wave()
-    insulator_model: InsulatorModel = "volt_time"
-    leader: LeaderGrowth = LeaderGrowth()
-    corona: bool = True
-    ionisation: bool | None = None  # by default, wherever the soil's resistivity is known
-    power_frequency: bool | None = None  # by default, if voltage_kv is given
-    tower_speed: float = Field(1, ge=0.3, le=1)  # as a share of light's
-    span_speed: float = Field(1, ge=0.3, le=1)
-    adjacent_towers: int = Field(3, ge=1, le=20)  # on each side
-    # The share of the line's strokes that count as strokes to towers, or else each one's own point along the span.
-    tower_share: Annotated[float, Field(gt=0, le=1)] | Literal["anderson", "along_span"] = 0.6
-    footing_sigma: float = Field(0, ge=0, le=1)  # of the resistance's logarithm
-    strength_sigma: float = Field(0, ge=0, le=0.1)  # as a share of the strength
-    draws: int = Field(5000, ge=100, le=limits.MONTE_CARLO_DRAWS)
-    seed: int = Field(1, ge=0)
 
 
 class ElectrodeSet(Model):
@@ -101,7 +62,8 @@ class Grounding(Model):
     readings: Path | None = None  # a table of each tower's Wenner readings
     spacing_m: float = Field(2, gt=0, le=200)  # of the Wenner probes
     target_ohm: Ohms = 10
-    mutual_resistance: bool = False
+    formulas: ElectrodeFormulas = "dwight_sunde"  # of one rod and one counterpoise
+    mutual_resistance: bool = True
     base_m: float = Field(6, ge=1, le=50)  # from one of the tower's legs to the next
     sets: tuple[ElectrodeSet, ...] = Field(  # from the cheapest to the dearest
         tuple(ElectrodeSet(rods=4, counterpoises=count) for count in (0, 2, 4, 6, 8)), min_length=1, max_length=50
@@ -119,6 +81,9 @@ class LineStudy(RouteKeys, Study):
     footing: Footing | None = None  # with none, the study is of shielding alone
     shielding: Shielding = Shielding()
     backflashover: Backflashover = Backflashover()
+    induced: Induced | None = None  # with none, strokes that miss the line are not counted
+    arresters: Arresters | None = None
+    stroke: Stroke | None = None
     grounding: Grounding = Grounding()
 
     @model_validator(mode="after")
@@ -132,6 +97,53 @@ class LineStudy(RouteKeys, Study):
         if self.backflashover.power_frequency and self.voltage_kv is None:
             raise ValueError("backflashover.power_frequency is true, so give voltage_kv too")
         return self
+
+    @model_validator(mode="after")
+    def _strings_that_can_be(self) -> Self:
+        for kind in (self.tower, *self.tower_types.values()):
+            insulation = getattr(kind, "insulation", None) or self.insulation
+            for place, phase in enumerate(kind.phases):
+                if phase.extra_discs and insulation.string_m + phase.extra_discs * insulation.disc_m < 0.05:
+                    raise ValueError(f"phases[{place}].extra_discs is {phase.extra_discs}, which leaves no string")
+        return self
+
+    @model_validator(mode="after")
+    def _arresters_that_fit(self) -> Self:
+        if self.arresters is None:
+            return self
+        if self.arresters.phases != "all":
+            self._check_places("arresters.phases", self.arresters.phases)
+        if self.footing is None and self.route is None:
+            raise ValueError("arresters send their current into the tower, so give its footing too")
+        crest_kv, onset_kv = (self.voltage_kv or 0) * (2 / 3) ** 0.5, self.arresters.onset_kv
+        if onset_kv <= crest_kv:
+            raise ValueError(
+                f"the arresters conduct from {onset_kv:.3g} kV, which the line's own {crest_kv:.3g} kV to ground "
+                "exceeds. Give their residual voltage at 10 kA, not their rated voltage"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _a_stroke_that_can_be(self) -> Self:
+        if self.stroke is None or self.stroke.distance_m is not None:
+            return self
+        if self.stroke.to != "tower":
+            self._check_places("stroke.to", (self.stroke.to,))
+        if self.footing is None and self.route is None:
+            raise ValueError("stroke needs the tower's footing: give the key footing")
+        wave = self.backflashover.wave
+        front_us, half_us = self.stroke.front_us or wave.front_us, self.stroke.half_us or wave.half_us
+        if not isinstance(front_us, str) and half_us < SHORTEST_TAIL * front_us:
+            raise ValueError(
+                f"the stroke's half_us is {half_us:g}: it must be at least {SHORTEST_TAIL} times its front_us "
+                f"({front_us:g})"
+            )
+        return self
+
+    def _check_places(self, key: str, places: tuple[int, ...]) -> None:
+        last = len(self.tower.phases) - 1
+        if max(places, default=0) > last:
+            raise ValueError(f"{key} names place {max(places)}, but the places in tower.phases run from 0 to {last}")
 
     @property
     def incidence(self) -> Incidence:

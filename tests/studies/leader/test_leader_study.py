@@ -100,7 +100,7 @@ def test_failures_gather_where_the_shield_wire_sags(line, tmp_path):
     tower = WIDE | {"shield_wires": [WIDE["shield_wires"][0] | {"sag_m": 3}]}
     study = content(tower, {"count": 1500}, span_m=400, footing={"resistance_ohm": 20}, backflashover={"draws": 100})
     outcome = line(study, "--out", tmp_path / "report", "--language", "es")
-    assert outcome.code == 0 and "Where failures fall" in outcome.out
+    assert outcome.code == 0 and "Progresión del líder" in outcome.out
     result = json.loads((tmp_path / "report" / "result.json").read_text(encoding="utf-8"))
     shielding, back = result["shielding"], result["backflashover"]
     along = [stretch["failure_rate"] for stretch in shielding["leader"]["along_span"]]

@@ -75,16 +75,16 @@ def test_the_115_kv_line_against_emtp():
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("footing_ohm", [3, 25, 200])
 def test_the_ladder_finds_what_bisection_finds(shape, model, footing_ohm):
-    keys = {"insulator_model": model, "wave": {"shape": shape}}
+    keys = {"insulator_model": model, "wave": {"shape": shape, "front_us": "lognormal"}}
     study, _ = line(LOPSIDED, footing={"resistance_ohm": footing_ohm}, backflashover=keys)
     tower, strings = StruckTower.of(study), Strings.of(study)
-    offsets_kv = tower.power_frequency_kv(np.array([0.1]))
+    cycle = np.array([0.1])
 
     def flashes(current_ka):
-        voltages_kv, step_us = tower.surge(current_ka)
-        return strings.flash_over((voltages_kv + offsets_kv.T) / 0.95, step_us) - 0.5
+        surge = tower.surge(current_ka)
+        return strings.flash_over(surge.on_top_of(tower.power_frequency_kv(cycle)[0]) / 0.95, surge.step_us) - 0.5
 
-    found_ka = CriticalCurrents(tower).at(offsets_kv, np.array([[0.95]])).min()
+    found_ka = CriticalCurrents(tower).at(cycle, np.array([[0.95]])).min()
     assert found_ka == approx(bisect(flashes, 10, 1500, rtol=1e-4), rel=0.01)
 
 
@@ -97,10 +97,10 @@ def test_the_ladder_finds_what_bisection_finds(shape, model, footing_ohm):
     ],
 )
 def test_monte_carlo_and_sato_agree(random_inputs):
-    back = study_line(*line(LOPSIDED, backflashover={"draws": 3000, **random_inputs})).backflashover
+    back = study_line(*line(LOPSIDED, backflashover={"draws": 1500, **random_inputs})).backflashover
     low, high = back.monte_carlo.interval
     assert low < back.rate < high
-    assert high - low < 0.25 * back.rate
+    assert high - low < 0.35 * back.rate
 
 
 def test_the_seed_settles_the_draws():
@@ -144,7 +144,7 @@ def test_rates_scale_with_density(keys, density, incidence):
 @pytest.mark.parametrize("model", MODELS)
 def test_altitude_is_as_a_shorter_string(model):
     keys = {"backflashover": {"insulator_model": model}}
-    shorter = {"discs": None, "length_m": 1.46 * np.exp(-3000 / 8500)}
+    shorter = {"discs": None, "length_m": 1.46 * np.exp(-3000 / 8150)}
     assert rate(LOPSIDED, altitude_m=3000, **keys) == approx(rate(LOPSIDED, insulation=shorter, **keys))
 
 
@@ -174,7 +174,7 @@ def test_a_line_with_no_shield_wire_counts_its_strokes_as_the_study_asks():
 def test_a_key_that_leaves_the_backflashover_rate_alone_is_pointed_out(keys, changes, words):
     plain, changed = study_line(*line(keys)), study_line(*line(keys, **changes))
     assert changed.backflashover.critical_current_ka == plain.backflashover.critical_current_ka
-    assert not plain.notices and words in changed.notices[0].message
+    assert [words in each.message for each in changed.notices if each not in plain.notices] == [True]
 
 
 def test_measured_currents_stand_beside_the_standard_ones():

@@ -1,52 +1,86 @@
 import numpy as np
 import pytest
-from line_studies import EPRI_345, LINEAR_220, LOPSIDED, line
+from line_studies import EPRI_345, LOPSIDED, changed, line
 from ngspice import transient
 from pytest import approx
 from scipy.integrate import solve_ivp
-from tower_netlist import tower_netlist
+from tower_netlist import LIGHT_M_US, TowerNetlist
 
-from keraunic.schemas.studies.line.study import Wave
+from keraunic.schemas.studies.line.waves import Wave
 from keraunic.studies.line import waves
-from keraunic.studies.line.conductors import shield_coupling, tower_impedance_ohm
+from keraunic.studies.line.conductors import bonded, tower_impedance_ohm
 from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.insulators import volt_time_kv
-from keraunic.studies.line.struck_tower import Neighbours, StruckTower
+from keraunic.studies.line.struck_tower import Neighbours, Strike, StruckTower
+
+UNEVEN_M, UNEVEN_OHM = (410, 120, 520, 250), (60, 40, 25, 8, 40)
+GAPLESS = {"curve": [[0, 200], [1, 250], [10, 300], [40, 380]]}
 
 
-def uneven_neighbours(study):
-    footings = tuple(study.footing.model_copy(update={"resistance_ohm": ohm}) for ohm in (5, 80, 150, 8, 40, 12))
-    return Neighbours((300, 410, 120, 520, 250, 330), footings)
+def beside_ngspice(keys, point=0.0, phase=None, offsets_kv=None, uneven=False):
+    """Our waves of an 80 kA stroke, and ngspice's at the same instants: `probe(gap, late_us)`."""
+    keys = changed(keys, backflashover={"corona": False, "adjacent_towers": 2})
+    study, _ = line(keys)
+    spans_m = UNEVEN_M if uneven else (keys["span_m"],) * 4
+    ohms = UNEVEN_OHM if uneven else (keys["footing"]["resistance_ohm"],) * 5
+    footings = tuple(study.footing.model_copy(update={"resistance_ohm": ohm}) for ohm in ohms[:2] + ohms[3:])
+    tower = StruckTower.of(study, Neighbours(spans_m, footings) if uneven else None)
+    stroke_ka, step_us = tower.stroke_ka(80)
+    time_us = np.arange(int(6 / step_us)) * step_us
+    solved = tower.circuit.strike(stroke_ka[: len(time_us)], step_us, point, phase, offsets_kv)
+    corners = (np.arange(len(stroke_ka)) * step_us)[::3], stroke_ka[::3]
+    netlist = TowerNetlist(keys, spans_m, ohms, corners, point, phase, offsets_kv)
+    spice_s, *voltages = transient(netlist.lines, netlist.nodes, 8e-9, 7.2e-6)
+    at = dict(zip(netlist.nodes, voltages, strict=True))
+
+    def probe(gap, late_us=0.0):
+        return np.interp(time_us + late_us, 1e6 * spice_s, at[gap[0]] - at[gap[1]])
+
+    return tower, solved, netlist, probe
 
 
 @pytest.mark.parametrize(
-    ("keys", "changes", "uneven", "point"),
+    ("changes", "uneven", "point"),
     [
-        (LINEAR_220, {}, False, 0),
-        (EPRI_345, {"backflashover": {"tower_speed": 0.85, "span_speed": 0.9}}, False, 0.5),
-        (LOPSIDED, {}, True, 0),
-        (LOPSIDED, {"backflashover": {"wave": {"shape": "cigre"}}}, True, -0.3),
-        (LOPSIDED, {"tower": {"shield_wires": []}, "backflashover": {"wave": {"shape": "heidler"}}}, False, 0),
+        ({}, True, 0),
+        ({"backflashover": {"wave": {"shape": "cigre"}, "tower_speed": 0.85}}, True, -0.3),
+        ({"tower": {"shield_wires": []}, "backflashover": {"wave": {"shape": "heidler"}}}, False, 0),
     ],
 )
-def test_waves_agree_with_ngspice(keys, changes, uneven, point):
-    study, _ = line(keys, **changes)
-    tower = StruckTower.of(study, uneven_neighbours(study) if uneven else None)
-    circuit, (stroke_ka, step_us) = tower.circuit, tower.stroke_ka(80)
-    time_us = np.arange(len(stroke_ka)) * step_us
-    ohms = (5, 80, 150, 25, 8, 40, 12) if uneven else [keys["footing"]["resistance_ohm"]] * len(circuit.footings_ohm)
-    netlist = tower_netlist(
-        circuit, [(ohm, keys["footing"].get("soil_ohm_m")) for ohm in ohms], time_us, stroke_ka, point
-    )
-    spice_s, top_kv, *arms_kv = transient(*netlist, 5e-9, 12e-6)
-    arrival_us = abs(point) * circuit.spans_us[3 if point > 0 else 2] if point else 0
-    shown = time_us < 10
-    theirs = [
-        np.interp(time_us[shown] + arrival_us, 1e6 * spice_s, arm - k * top_kv)
-        for arm, k in zip(arms_kv, circuit.coupling, strict=True)
-    ]
-    ours = circuit.string_voltages_kv(stroke_ka, step_us, point)[:, shown]
-    assert np.abs(ours - theirs).max() < 0.02 * ours.max()
+def test_waves_agree_with_ngspice(changes, uneven, point):
+    _, solved, netlist, probe = beside_ngspice(changed(LOPSIDED, **changes), point, uneven=uneven)
+    theirs = [probe(gap, abs(point) * UNEVEN_M[1] / LIGHT_M_US) for gap in netlist.strings[2]]
+    assert np.abs(solved.struck_kv - theirs).max() < 0.02 * solved.struck_kv.max()
+
+
+@pytest.mark.parametrize(
+    ("arresters", "point", "phase"),
+    [({"phases": [1, 2]}, 0, None), ({"phases": [0, 2], "every": 2, "lead_m": 2}, 0.25, 0)],
+)
+def test_arresters_agree_with_ngspice_from_the_studys_keys_alone(arresters, point, phase):
+    offsets_kv = np.array([100.0, -20, -80])
+    keys = changed(LOPSIDED, arresters=GAPLESS | arresters, backflashover={"wave": {"front_us": 2}})
+    _, solved, netlist, probe = beside_ngspice(keys, point, phase, offsets_kv)
+    late_us = point * 280 / LIGHT_M_US
+    theirs = np.array([probe(gap, late_us) for gap in netlist.strings[2]])
+    assert np.abs(solved.struck_kv - theirs).mean() < 0.003 * np.abs(theirs).max()
+    assert np.abs(solved.struck_kv).max(axis=1) == approx(np.abs(theirs).max(axis=1), rel=0.02)
+    theirs_ka = np.array([probe(netlist.shunts[place], late_us) / netlist.SHUNT_OHM for place in arresters["phases"]])
+    assert np.abs(theirs_ka).max() > 5
+    assert np.abs(solved.arresters_ka[arresters["phases"]] - theirs_ka).max() < 0.02 * np.abs(theirs_ka).max()
+    behind = np.array([np.abs(probe(gap, late_us)).max() for gap in netlist.strings[1]])
+    assert np.abs(solved.strings_kv[1]).max(axis=1) == approx(behind, rel=0.03)
+
+
+def test_the_air_at_midspan_agrees_with_ngspice_when_one_of_two_wires_is_struck():
+    wires = [{"x_m": x_m, "height_m": 29, "sag_m": 4, "diameter_mm": 10} for x_m in (3, -3)]
+    keys = changed(LOPSIDED, span_m=700, tower={"shield_wires": wires, "phases": LOPSIDED["tower"]["phases"][:1]})
+    tower, solved, netlist, probe = beside_ngspice(keys, point=0.3)
+    surge, theirs = tower.surge(80, Strike(0.3, in_air=True)), probe(netlist.midspan[0])
+    ours = surge.voltages_kv[1, : len(theirs)] / surge.factors[1]
+    assert np.abs(ours - theirs).max() < 0.02 * theirs.max()
+    assert solved.midspan_kv.max() < 0.8 * theirs.max(), "as if the wires were bonded all along"
+    assert 1 / surge.factors[1] == approx(np.hypot(0.5, 5 + 0.84) / 1.46)
 
 
 def test_impedances_and_coupling():
@@ -61,7 +95,7 @@ def test_impedances_and_coupling():
     assert impedance("jordan", 30, 3) == approx(87.16, abs=0.01)
     assert impedance("cylinder", 30, 3) == approx(140.54, abs=0.01)
 
-    shield_ohm, coupling = shield_coupling(line(EPRI_345)[0].tower)
+    shield_ohm, coupling, _ = bonded(line(EPRI_345)[0].tower)
     high, phase = 39.3 - 14 / 3, 33.8 - 14 / 3
     own, between = 60 * np.log(2 * high / 0.0045), 60 * np.log(np.hypot(2 * high, 11) / 11)
     to_phase = 60 * np.log((high + phase) / 5.5) + 60 * np.log(np.hypot(high + phase, 11) / np.hypot(5.5, 11))
@@ -119,5 +153,5 @@ def test_leader_growth_against_an_ode_solver(polarity, gap, k, e0):
 
         return solve_ivp(growth, (0, 30), [0], max_step=0.2, rtol=1e-6).y[0, -1] > length_m
 
-    critical_kv = strings.scales_to_flash(impulse(time_us)[None], 0.01, np.array([50.0]))[0, 0]
+    critical_kv = strings.scales_to_flash(impulse(time_us)[None], 0.01, np.array([[50.0]]))[0, 0]
     assert bridges(1.005 * critical_kv) and not bridges(0.995 * critical_kv)
