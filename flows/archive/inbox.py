@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from keraunic.flows.archive.ingest import archive_files
 from keraunic.flows.workspace.folder import WorkspaceFolder
+from keraunic.pipelines.archive.remote import PARTIAL
 from keraunic.pipelines.files import COMPANIONS, files_in, legible, sha256, write_text
 from keraunic.schemas.archive.manifest import Ingested, Source
 from keraunic.schemas.base.progress import tell
@@ -17,7 +18,6 @@ from keraunic.schemas.products.summary import RefusedFile
 
 DONE, REFUSED = "done", "refused"
 _REASON = ".reason.txt"
-_PARTIAL = (".part", ".partial", ".filepart", ".crdownload", ".download", ".tmp")  # as programs name a copy in progress
 
 
 class Arrived(NamedTuple):
@@ -29,12 +29,25 @@ class Arrived(NamedTuple):
 def archive_inbox(workspace: WorkspaceFolder) -> Arrived:
     """Files leave the inbox only after the archive has them; if the run dies between, they are mere duplicates."""
     ready, waiting = ready_and_waiting(workspace)
-    ingested = archive_files(workspace, ready)
-    waiting += put_away(workspace, ready, ingested)
+    ingested = Ingested()
+    for paths, how in _by_feed(workspace, ready):
+        ingested += (part := archive_files(workspace, paths, **how))
+        waiting += put_away(workspace, paths, part)
     tell(f"{len(ready)} file(s) added {ingested.added:,} of their {ingested.read:,} records.", *ingested.notices)
     refusals = (file.refused for file in ingested.refused if not file.still_changing)
     faults = (f"A file was set aside in {workspace.inbox / REFUSED}: {why}" for why in refusals)
     return Arrived(ingested, tuple(waiting), tuple(faults))
+
+
+def _by_feed(workspace: WorkspaceFolder, paths: list[Path]) -> Iterator[tuple[list[Path], dict[str, Any]]]:
+    """A feed with options of its own is ingested apart, in the order that its files came, so that the latest stands."""
+    for feed in workspace.settings.feeds:
+        if feed.replace or feed.network:
+            its = {path for path in paths if path.is_relative_to(workspace.inbox / feed.label)}
+            paths = [path for path in paths if path not in its]
+            how = {"network": feed.network, "replace": feed.replace}
+            yield sorted(its, key=lambda path: (path.stat().st_mtime_ns, path)), how
+    yield paths, {}
 
 
 def new_files(workspace: WorkspaceFolder) -> list[Path]:
@@ -46,7 +59,7 @@ def ready_and_waiting(workspace: WorkspaceFolder) -> tuple[list[Path], list[Path
     """A file waits while it has a partial copy's name, some program has it open for writing, or it is changing."""
     for path in sorted(workspace.inbox.rglob("*"), reverse=True):  # a folder comes after what is in it
         if legible(path.name) != path.name:
-            path.rename(_free_name(path.with_name(legible(path.name))))
+            path.rename(free_name(path.with_name(legible(path.name))))
     before = {path: _state(path) for path in new_files(workspace)}
     changed_ns = max((state[1] for state in before.values() if state), default=0)
     settle_s = workspace.settings.nightly.settle_seconds
@@ -56,7 +69,7 @@ def ready_and_waiting(workspace: WorkspaceFolder) -> tuple[list[Path], list[Path
     waiting = [
         path
         for path, state in before.items()
-        if path.suffix.lower() in _PARTIAL or path.resolve() in being_written or state is None or _state(path) != state
+        if path.suffix.lower() in PARTIAL or path.resolve() in being_written or state is None or _state(path) != state
     ]
     return [path for path in before if path not in waiting], waiting
 
@@ -85,9 +98,7 @@ def put_away(workspace: WorkspaceFolder, paths: list[Path], ingested: Ingested) 
         if outcome.still_changing:
             waiting.append(path)
             continue
-        target = _free_name(
-            workspace.inbox / (REFUSED if outcome.refused else DONE) / path.relative_to(workspace.inbox)
-        )
+        target = free_name(workspace.inbox / (REFUSED if outcome.refused else DONE) / path.relative_to(workspace.inbox))
         target.parent.mkdir(parents=True, exist_ok=True)
         if outcome.refused:
             write_text(target.with_name(target.name + _REASON), outcome.refused + "\n")
@@ -97,7 +108,7 @@ def put_away(workspace: WorkspaceFolder, paths: list[Path], ingested: Ingested) 
     return waiting
 
 
-def _free_name(path: Path) -> Path:
+def free_name(path: Path) -> Path:
     """A feed may send a new file of the same name every night."""
     names = (path.with_stem(f"{path.stem}-{number}") if number > 1 else path for number in count(1))
     return next(name for name in names if not name.exists())

@@ -1,5 +1,6 @@
 """The main job as the command line and the Python API call it: init, ingest, build, or all three."""
 
+import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -16,11 +17,16 @@ from keraunic.schemas.products.summary import Run, Summary
 from keraunic.schemas.settings import Settings
 
 
-def existing(paths: Iterable[Path]) -> list[Path]:
-    """The files in `paths`, or an InputError before any workspace is made."""
-    paths = list(paths)
-    if not (files := list(files_in(paths))):
-        raise InputError(f"There are no files in {', '.join(map(str, paths))}.")
+def places(given: Iterable[Path | str]) -> list[Path | str]:
+    """URLs stay as text, since a Path would lose a slash of theirs. All else becomes a Path."""
+    return [each if isinstance(each, str) and re.match(r"[a-zA-Z]\w+://", each) else Path(each) for each in given]
+
+
+def existing(given: Iterable[Path | str]) -> list[Path | str]:
+    """The URLs and files in `given`, or an InputError before any workspace is made."""
+    given = places(given)
+    if not (files := [file for each in given for file in (files_in([each]) if isinstance(each, Path) else [each])]):
+        raise InputError(f"There are no files in {', '.join(map(str, given))}.")
     return files
 
 
@@ -53,7 +59,7 @@ def init(
 
 def ingest_into(
     folder: Path,
-    paths: Iterable[Path],
+    paths: Iterable[Path | str],
     options: ReadOptions,
     *,
     network: str | None = None,
@@ -70,15 +76,24 @@ def ingest_into(
     how = {"network": network, "allow_similar": allow_similar, "replace": replace, "dry_run": dry_run}
     if dry_run and folder == Path() and not Path(SETTINGS_FILE).exists():
         with tempfile.TemporaryDirectory() as empty:
-            return ingest(WorkspaceFolder.create(Path(empty)), paths, options, **how)
+            return _ingest(WorkspaceFolder.create(Path(empty)), paths, options, **how)
     workspace = WorkspaceFolder.open(folder)
     with workspace.on_cluster(scheduler):
-        ingested = ingest(workspace, paths, options, **how)
+        ingested = _ingest(workspace, paths, options, **how)
     if remember and not ingested.refused:
         WorkspaceFolder.create(
             folder, {"input": workspace.settings.input_with(options).model_dump(exclude_defaults=True)}
         )
     return ingested
+
+
+def _ingest(workspace: WorkspaceFolder, given: Iterable[Path | str], options: ReadOptions, **how: object) -> Ingested:
+    given = places(given)
+    if len(paths := [each for each in given if isinstance(each, Path)]) == len(given):
+        return ingest(workspace, paths, options, **how)
+    from keraunic.flows.archive.urls import with_urls_fetched
+
+    return with_urls_fetched(workspace, given, lambda paths: ingest(workspace, paths, options, **how))
 
 
 def raise_refusals(ingested: Ingested) -> None:
@@ -98,7 +113,7 @@ def build_in(folder: Path, *, rasters_only: bool = False, scheduler: str | None 
 
 def run(
     workspace: WorkspaceFolder,
-    paths: Iterable[Path],
+    paths: Iterable[Path | str],
     options: ReadOptions,
     *,
     allow_similar: bool = False,
@@ -108,7 +123,7 @@ def run(
 ) -> Run:
     """Maps that silently lacked a file would be wrong, so a refused file stops the run before the build."""
     with workspace.on_cluster(scheduler):
-        ingested = ingest(workspace, paths, options, allow_similar=allow_similar, replace=replace)
+        ingested = _ingest(workspace, paths, options, allow_similar=allow_similar, replace=replace)
         raise_refusals(ingested)
         return run_of(ingested, build_in(workspace.folder, rasters_only=rasters_only))
 

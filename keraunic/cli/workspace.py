@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from keraunic.cli import options as flags
-from keraunic.cli.console import out, present, print_facts, print_json
+from keraunic.cli.console import out, present, print_facts, print_json, print_table
 from keraunic.cli.options import Flag, Json, WorkspaceOption
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
 
 if TYPE_CHECKING:
+    from keraunic.schemas.archive.feeds import Fetched
     from keraunic.schemas.archive.manifest import Ingested
     from keraunic.schemas.products.summary import Run, Summary
 
@@ -19,7 +21,9 @@ app = typer.Typer()
 
 _PANEL = "Workspace"
 
-Files = Annotated[list[Path], typer.Argument(metavar="FILE…", help="Files of strokes or reports, or folders of them.")]
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE…", help="Files of strokes or reports, folders of them, or URLs.")
+]
 _SETTINGS = {
     "bounds": Flag("W,S,E,N", "The box to map, in degrees: --bounds=-79.5,-4.5,-66.5,13"),
     "region": Flag("FILE", "Polygons to map, instead of a box.", Path),
@@ -127,6 +131,30 @@ def ingest(
     )
     present(result, as_json, lambda _: _show_ingested(result, dry_run))
     main_job.raise_refusals(result)
+
+
+@app.command(rich_help_panel=_PANEL)
+def fetch(folder: WorkspaceOption = Path(), as_json: Json = False) -> None:
+    """Bring new and changed files from the feeds in keraunic.toml into the inbox. Exits with 1 if a feed fails."""
+    from keraunic.flows.archive.feeds import fetch_feeds
+    from keraunic.flows.workspace.folder import WorkspaceFolder
+
+    workspace = WorkspaceFolder.open(folder)
+    if not workspace.settings.feeds:
+        raise InputError(f'{folder / "keraunic.toml"} has no feeds. Add a line [[feeds]], and under it url = "…".')
+    result = fetch_feeds(workspace)
+    present(result, as_json, lambda _: _show_fetched(result, folder))
+    if result.faults:
+        raise ConnectionError("\n".join(result.faults))
+
+
+def _show_fetched(result: "Fetched", folder: Path) -> None:
+    rows = [
+        (each.feed, each.listed, each.fetched, each.changed, "failed" if each.failed else "ok") for each in result.feeds
+    ]
+    print_table("Feeds", ["feed", "files offered", "fetched", "of them changed", "state"], rows)
+    if result.fetched:
+        out.print(f"They are in {folder / 'inbox'}. `keraunic nightly` takes them into the archive.")
 
 
 def counts_line(result: "Ingested | Run") -> str:

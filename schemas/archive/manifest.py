@@ -137,6 +137,9 @@ class Ingested(Counts):
     files: tuple[FileOutcome, ...] = ()
     notices: tuple[Notice, ...] = ()
 
+    def __add__(self, other: "Ingested") -> "Ingested":
+        return Ingested(**{name: value + getattr(other, name) for name, value in self})
+
     def and_then(self, *notices: Notice) -> "Ingested":
         return self.model_copy(update={"notices": (*self.notices, *notices)})
 

@@ -35,6 +35,14 @@ NOTICES = {
         "{path} was lost or damaged, and has been made again.",
         "{path} estaba perdido o dañado, y se ha rehecho.",
     ),
+    "feed_empty": (
+        "The feed {feed} offers no files. Check its url, only and skip.",
+        "La fuente {feed} no ofrece ficheros. Revise su url, only y skip.",
+    ),
+    "feed_empty:dated": (
+        "The feed {feed} offers no files from {first} on. Check its url; for earlier days, set its since.",
+        "La fuente {feed} no ofrece ficheros desde el {first}. Revise su url; para días anteriores, indique since.",
+    ),
     "other_network": (
         "Strokes joined the network {network}, but products use {mapped}. See network in keraunic.toml.",
         "Hay descargas de la red {network}, pero los productos usan {mapped}. Vea network en keraunic.toml.",
