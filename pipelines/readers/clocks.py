@@ -22,7 +22,11 @@ EXCEL_DAYS = (25_569, 73_051)  # 1970 to 2100
 UNIX_SECONDS = (315_532_800, 4_102_444_800)  # 1980 to 2100: narrow enough for a number's size to tell its unit
 UNIX_UNITS = {"seconds": 10**9, "milliseconds": 10**6, "microseconds": 10**3, "nanoseconds": 1}
 _THOUSANDS = "^([0-9]{1,3})" + "[, \xa0]([0-9]{3})" * 2 + "(?:[, \xa0]([0-9]{3}))?" * 4
-_ZONE_HOURS = {"": 0, "z": 0, "ut": 0, "utc": 0, "gmt": 0, "cot": -5, "wet": 0, "west": 1, "cet": 1, "cest": 2}
+_ZONE_HOURS = {
+    "": 0, "z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3,
+    "cot": -5, "pet": -5, "bot": -4, "art": -3, "brt": -3, "edt": -4, "mdt": -6, "pdt": -7,
+    "jst": 9, "kst": 9, "hkt": 8, "sgt": 8, "aest": 10, "aedt": 11,
+}  # fmt: skip
 _AFTER_CLOCK = re.compile(r"(?:([ap])\.?m\.?|h(?:rs?)?\.?)?\(?(([a-z]*)(?:([-+])(\d\d?):?(\d\d)?)?)\)?(?:\[.*\])?")
 
 

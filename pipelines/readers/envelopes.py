@@ -72,7 +72,8 @@ def _groups(value: Record, is_root: bool) -> Record:
     if not (len(placed) == len(value) > 2 or len(placed) > 3):  # records under their ids, and not one record's parts
         placed = {key: each for key, each in placed.items() if not _is_record(each)}
     filled = {key: each for key, each in lists.items() if each}
-    return placed or (filled if len(filled) == 1 and not _key_of(tuple(value), names.LATITUDE) else {})
+    is_record = _key_of(tuple(value), names.LATITUDE) or (not is_root and any(map(_is_record, inner.values())))
+    return placed or (filled if len(filled) == 1 and not is_record else {})
 
 
 def _first(items: list[Any]) -> object:
@@ -106,7 +107,14 @@ def holds_places(value: object) -> bool:
 
 
 def _rows_of_columns(value: Record) -> list[Record]:
-    """A table that is stored by columns: {"lat": [6.1, 6.2], …}, or {"lat": {"0": 6.1, "1": 6.2}, …} as by pandas."""
+    """A table that is stored by columns: {"lat": [6.1, 6.2], …}, or {"lat": {"0": 6.1, "1": 6.2}, …} as by pandas.
+
+    Or by rows, under one list of headers: {"columns": ["lat", …], "data": [[6.1, …], …]}.
+    """
+    headers, rows = value.get("columns") or value.get("fields"), value.get("data") or value.get("rows")
+    if isinstance(headers, list) and isinstance(rows, list) and all(isinstance(each, str) for each in headers):
+        fits = [isinstance(row, list) and len(row) == len(headers) for row in rows]
+        return [dict(zip(headers, row, strict=True)) if fit else row for row, fit in zip(rows, fits, strict=True)]
     lats = value.get(_key_of(tuple(value), names.LATITUDE) or "")
     if not isinstance(lats, list | dict) or (isinstance(lats, dict) and not all(map(str.isdecimal, lats))):
         return []

@@ -16,7 +16,8 @@ from keraunic.schemas.base.arrays import Floats
 FIELDS = ("lat_lon", "lon_lat")  # for --column, which then also says the order
 HEADERS = (
     "geometry", "geom", "the_geom", "wkt", "geometria", "point", "punto", "coordinates", "coords", "coordenadas",
-    "location", "position", "ubicacion", "posicion", "localizacion", "latlng", "latlong", "lnglat", "longlat", *FIELDS,
+    "location", "loc", "position", "pos",
+    "ubicacion", "posicion", "localizacion", "latlng", "latlong", "lnglat", "longlat", *FIELDS,
 )  # fmt: skip
 _HALF = r"""[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?°?|\d[\d.,°º'′"″ ]*[NSEWO]"""
 _PAIR = (

@@ -39,7 +39,7 @@ _CLASSES = {
 _ALSO_OTHER_WORDS = {"c", "in", "cc", "nn", "nt", "sol", "solo"}  # too short to be taken for types under any header
 _OTHER_TYPE_WORDS = re.compile(r"(neg|pos)[a-z.]*|[-+]|strokes?|flash(es)?|descarga|rayo|lightning|feature|point")
 _CLOUD_WORDS = {"cloud", "ground", "ic", "cg", "nube", "tierra", "intranube", "nuvol", "nuvem", "type", "tipo"}
-_HEIGHT = re.compile(r"height|^(hgt|alt|altura|altitude?|alcada|hauteur|hoehe|hohe)$|高度")
+_HEIGHT = re.compile(r"height|^(z|elev\w*|hgt|alt|altura|altitude?|alcada|hauteur|hoehe|hohe)$|高度")
 _OF_THE_LAND = re.compile(r"terr|ground|suelo|msnm|snm|dem$|sensor|station|tower|torre|err|uncert")
 _CLOUD_KM = 5  # pulses centre on 6 to 12 km, and hardly any land is as high
 _PULSE_KA = 10  # most cloud pulses are weaker, and most ground strokes stronger
@@ -86,8 +86,9 @@ class Classes:
         sheet, header = self.sheet, self.sheet.headers[self.column]
         found = {word(text): text for cells in sheet.scan(self.column) for text in distinct(cells)[0][:100]}
         codes = sorted(text for code, text in found.items() if code not in EMPTY)[:_MOST_CODES]
-        sizes = self._median_currents([code for code in codes if not self._class(code)])
-        guessed = _guess_types(sizes)
+        sizes = median_currents(sheet, self.column, current_column(sheet))
+        sizes = {code: size for code, size in sizes.items() if code in codes and not self._class(code)}
+        guessed = guess_types(sizes)
         types = ",".join(f"{code}={self._class(code) or guessed.get(code, 'KIND')}" for code in codes)
         advice = f'Say what each means, with --types "{types}"'
         advice += ", where KIND is ground, cloud or ignore." if "=KIND" in types else "."
@@ -100,14 +101,6 @@ class Classes:
             advice += " If the column does not tell cloud from ground, give --column type= instead."
         return sheet.refuse(f"{header} has {', '.join(codes)}, and networks differ on what such codes mean. {advice}")
 
-    def _median_currents(self, codes: list[str]) -> dict[str, float]:
-        if (column := current_column(self.sheet)) is None:
-            return {}
-        sizes = np.abs(Numbers(self.sheet, column, ("kA", "A")).read(self.sheet.head)[0])
-        types = np.array(self.sheet.head.cells[self.column].to_pylist())
-        groups = {code: sizes[(types == code) & (sizes > 0)] for code in codes}
-        return {code: float(np.median(group)) for code, group in groups.items() if len(group)}
-
     def read(self, block: Block) -> dict[str, pa.Array]:
         texts, which = distinct(block.cells[self.column])
         classes = [self._class(text) for text in texts]
@@ -118,7 +111,17 @@ class Classes:
         return {"cloud": pa.array(np.array([each == "cloud" for each in classes], bool)[which])}
 
 
-def _guess_types(sizes: dict[str, float]) -> dict[str, str]:
+def median_currents(sheet: Sheet, column: int, currents: int | None) -> dict[str, float]:
+    """For each value of a column, the median size of its rows' currents."""
+    if currents is None:
+        return {}
+    sizes = np.abs(Numbers(sheet, currents, ("kA", "A")).read(sheet.head)[0])
+    codes, which = distinct(sheet.head.cells[column])
+    groups = {code: sizes[(which == at) & (sizes > 0)] for at, code in enumerate(codes)}
+    return {code: float(np.median(group)) for code, group in sorted(groups.items()) if len(group)}
+
+
+def guess_types(sizes: dict[str, float]) -> dict[str, str]:
     """From each code's median current, in A or kA, if some are as weak as cloud pulses and others far stronger."""
     weakest = min(sizes.values(), default=0)
     if max(sizes.values(), default=0) < 2 * weakest or (weakest / 1000 if weakest > 300 else weakest) > _PULSE_KA:
@@ -198,7 +201,9 @@ def _heights_of_clouds(sheet: Sheet) -> int | None:
         if above is None:
             continue
         per_km = {"km": 1, "m": 1000, "ft": 3281}.get(names.unit(header) or "", 1 if above.max() <= 25 else 1000)
-        if np.median(above) >= _CLOUD_KM * per_km and above.min() >= per_km / 10:
+        is_high = np.median(above) >= _CLOUD_KM * per_km and above.min() >= per_km / 10 and above.max() <= 30 * per_km
+        if is_high or {"ic", "cloud", "nube"}.intersection(words):
             return at
-        sheet.warn("column_unused:height", header=header)
+        if not re.match("z|elev", words[0]):
+            sheet.warn("column_unused:height", header=header)
     return None

@@ -31,7 +31,7 @@ PARTS = {
 FIELDS = ("time", "date", *PARTS)
 _PART_KEYS = {names.key(name) for aliases in PARTS.values() for name in aliases}
 _TIME_WORD = re.compile(
-    r"time|date|fecha|hora|tiempo|temps|epoch|unix|instant|^(data|utc|gmt|t|ts|dt|when|dia|day|hour)$"
+    r"time|date|fecha|hora|tiempo|temps|epoch|unix|instant|^(data|utc|gmt|t|ts|dt|when|observed|dia|day|hour)$"
 )
 _OTHER_EVENT = re.compile(
     r"rece[ip]|recib|insert|creat|creaci|updat|actualiz|modif|ingest|load|^carga$|process|proces|export|restor|"

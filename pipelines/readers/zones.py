@@ -17,7 +17,7 @@ from keraunic.schemas.base.arrays import Bools, Ints
 
 _DISORDER_NS = 60 * SECOND_NS  # rows in time order may still be this far out of it
 ZONE_COLUMNS = ("timezone", "tz", "utc_offset", "zona_horaria", "huso", "huso_horario")
-_OFFSET = re.compile(r"(?:utc|gmt)\s*[-+−]\s*\d\d?(?::?\d\d)?")
+_OFFSET = re.compile(r"(?:utc|gmt)\s*[-+−]\s*\d\d?(?::?\d\d)?|[-+−][01]\d:[034][05]\b")
 # Such names stand for several zones, or for one with its summer time, so they are not turned into offsets.
 _ZONE_NAMES = (
     "[ecmp][sd]t|ak[sd]t|[ah][sd]t|[cemw]es?t|me[s]?z|bst|msk|[ijk]st|hkt|sgt|pht|myt|ict|pkt|npt|bjt|wib|wita?|sast|[cew]at|"
@@ -41,6 +41,12 @@ _LOCAL = re.compile(
 )
 
 
+def _says_local(header: str) -> bool:
+    """By a word that is known, or by the look of a zone: `AMT` among small letters, or `Asia/Tokyo`."""
+    abbreviated = header != header.upper() and re.search(r"(?<![A-Z])(?!GMT|LAT)[A-Z]{2,3}T(?![A-Za-z])", header)
+    return bool(abbreviated or _zone_in(header) or _LOCAL_HEADER.search(" ".join(names.words(header))))
+
+
 def stated_offset(headers: Sequence[str]) -> int | None:
     """The zone that headers state, as horaUTC and Hora (UTC-5) do."""
     for header in headers:
@@ -61,6 +67,9 @@ class Times:
         self.column = source.main_column
         source.read(sheet.head)  # shows the sheet which columns it can convert by itself
         self._zone_column = next(iter(names.matching(sheet.headers, ZONE_COLUMNS)), None)
+        for at in names.matching(sheet.headers, ("zone", "zona")) if self._zone_column is None else ():
+            if (first := "".join(sheet.sample(at)[:1])).isupper() and len(first) > 2 and offset_ns(first) is not None:
+                self._zone_column = at if first != "WEST" else None  # mostly, such a column names regions
         if self._zone_column is not None and all(
             offset_ns(zone) is not None for zone in sheet.sample(self._zone_column) or [""]
         ):
@@ -98,7 +107,7 @@ class Times:
         """A fixed offset in nanoseconds, or the name of a zone."""
         sheet, title = self.sheet, " + ".join(self._headers)
         stated = stated_offset(self._headers)
-        says_local = [header for header in self._headers if _LOCAL_HEADER.search(" ".join(names.words(header)))]
+        says_local = [header for header in self._headers if _says_local(header)]
         if stated is not None:
             return self._fixed(stated, f"the header {title}")
         if sheet.layout.utc and not says_local:

@@ -58,7 +58,12 @@ def test_a_cloud_word_among_unknown_ones_stops_the_file(read):
 
 @pytest.mark.parametrize(
     ("header", "heights"),
-    [("Altura (km)", [0, 6.7, 0, 11]), ("height_m", ["", 9100, "", 4200]), ("alt", [0, 12000, 0, 8000])],
+    [
+        ("Altura (km)", [0, 6.7, 0, 11]),
+        ("height_m", ["", 9100, "", 4200]),
+        ("z", [0, 12000, 0, 8000]),
+        ("icHeight", [0, 900, 0, 3000]),
+    ],
 )
 def test_heights_of_clouds_mark_pulses(read, header, heights):
     found = read(table(**{header: heights}))
@@ -131,6 +136,11 @@ def test_rows_of_counts_are_refused_with_no_option_that_would_misread_them(read,
     assert "multiplicity" not in str(refusal.value)
 
 
+def test_codes_under_any_header_are_named_if_they_part_weak_currents_from_strong(read):
+    header, *rows = table(q=[0, 1, 0, 1], r=[0, 0, 1, 1]).splitlines(keepends=True)
+    assert read(header + "".join(rows) * 3).notices == ["column_unused"]
+
+
 def test_small_counts_may_be_multiplicities(read):
     found = suggested(read, table(current=None, number_of_strokes=[1, 3, 2, 1]))
     assert (found["multiplicity"], set(found["record"])) == ([1, 3, 2, 1], {"flash"})
@@ -164,10 +174,19 @@ def test_a_zone_in_the_header_is_asked_for_by_its_name(read, header, hour):
     assert read(content, timezone="Europe/Madrid").notices == ["timezone_differs"]
 
 
-@pytest.mark.parametrize("content", [table(time=None, time_EST=UTC), "All times in AEST\n" + table(time=UTC)])
+@pytest.mark.parametrize(
+    "content", [table(time=None, time_EST=UTC), table(time=None, time_AMT=UTC), "All times in AEST\n" + table(time=UTC)]
+)
 def test_a_zone_with_several_meanings_gets_no_example_to_copy(read, content):
     with pytest.raises(InputError, match="--input-timezone AREA/CITY"):
         read(content)
+
+
+def test_zones_with_one_meaning_are_used(read):
+    local = [each.replace(" 18", " 13") for each in UTC]
+    assert read(table(time=None, **{"time -05:00": local}))["time"] == UTC
+    assert read(table(time=local, zone=["PET"] * 4))["time"] == UTC
+    assert read(table(time=[f"{each} PET" for each in local]))["time"] == UTC
 
 
 def test_a_zone_in_an_envelope_counts(read):

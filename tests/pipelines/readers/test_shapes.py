@@ -96,6 +96,10 @@ NESTED = {
     "by id": {f"k{number}": record for number, record in enumerate(RECORDS)},
     "the date on the group": [{"day": "2022-05-17", "hits": CLOCKS}],
     "the date as the key": {"2022-05-16": [], "2022-05-17": CLOCKS},
+    "by rows": pd.DataFrame(RECORDS).to_dict("split"),
+    "a place in a member": {
+        "strikes": [{"time": t, "at": {"lat": y, "lon": x}, "ka": ka, "by": [{"id": 1}]} for t, y, x, ka in ROWS]
+    },
     "by columns": pd.DataFrame(RECORDS).to_dict("list"),
     "as pandas writes it": pd.DataFrame(RECORDS).to_dict(),
     "with lists of their own": [record | {"sig": [{"lat": 1.5, "lon": 2.5}], "tags": []} for record in RECORDS],
