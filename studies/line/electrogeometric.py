@@ -4,8 +4,8 @@ Arcs of one radius cross only once, so each conductor owns one stretch of the en
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, Self
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.studies.line.distribution import TreeRow
 from keraunic.schemas.studies.line.study import LineStudy, Shielding
 from keraunic.studies.kernels import kernel
 
@@ -55,11 +56,19 @@ class CrossSection:
     phases: int
     slope_rad: float
     settings: Shielding
+    trees: tuple[TreeRow, ...] = ()  # which take strokes from the wires
 
     @classmethod
     def of(cls, study: LineStudy) -> Self:
         x_m, height_m = np.array([(wire.x_m, wire.mean_height_m) for wire in study.tower.wires]).T
-        return cls(x_m, height_m, len(study.tower.phases), np.radians(study.side_slope_deg), study.shielding)
+        trees = () if study.elevation or study.shielding.model == "leader" else study.shielding.trees
+        return cls(x_m, height_m, len(study.tower.phases), np.radians(study.side_slope_deg), study.shielding, trees)
+
+    def with_rows(self, trees: Sequence[TreeRow]) -> Self:
+        """With those rows as the last conductors."""
+        x_m, tall_m = np.array([(row.x_m, row.height_m) for row in trees]).reshape(-1, 2).T
+        height_m = np.append(self.height_m, tall_m + x_m * np.tan(self.slope_rad))
+        return replace(self, x_m=np.append(self.x_m, x_m), height_m=height_m, trees=())
 
     @property
     def ground_factors(self) -> Floats:
@@ -84,7 +93,8 @@ class CrossSection:
 
     def exposed_widths_m(self, current_ka: Floats) -> Floats:
         """The width of ground whose strokes each conductor takes: X(I), with the shape (currents, conductors)."""
-        return self.arcs(current_ka).widths_m(self.settings)
+        section = self.with_rows(self.trees) if self.trees else self
+        return section.arcs(current_ka).widths_m(self.settings)[:, : len(self.x_m)]
 
     def max_current_ka(self, phases: slice = slice(None)) -> float:
         """The strongest stroke that reaches any of these phases: 0 if none does, infinite if there is no limit."""

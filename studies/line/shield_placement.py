@@ -7,7 +7,6 @@ from typing import Literal
 
 import numpy as np
 
-from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.line.parts import Wire
 from keraunic.schemas.studies.line.results import ShieldPosition
 from keraunic.schemas.studies.line.study import LineStudy
@@ -67,19 +66,18 @@ def _upward(wires: Wires, by_m: float) -> Wires:
 MOVES: dict[Literal["outward", "upward"], Callable[[Wires, float], Wires]] = {"outward": _outward, "upward": _upward}
 
 
-def shield_positions(study: LineStudy, lightning: Lightning) -> Iterator[ShieldPosition]:
+def shield_positions(study: LineStudy, flashover_rate: Callable[[Exposure], float]) -> Iterator[ShieldPosition]:
     """For each kind of move that can meet the target, the least that does, to the centimetre."""
-    critical_ka = critical_currents_ka(study)
 
     def moved(move: Literal["outward", "upward"], by_cm: int) -> ShieldPosition:
         tower = study.tower.model_copy(update={"shield_wires": MOVES[move](study.tower.shield_wires, by_cm / 100)})
-        rates = Exposure.of_phases(study.model_copy(update={"tower": tower})).rates(lightning, critical_ka)
+        exposure = Exposure.of_phases(study.model_copy(update={"tower": tower}))
         return ShieldPosition.model_construct(
             move=move,
             by_m=by_cm / 100,
             shield_wires=tower.shield_wires,
             angle_deg=max(shielding_angles_deg(tower)),
-            flashover_rate=float(rates.sum()),
+            flashover_rate=flashover_rate(exposure),
         )
 
     target = study.shielding.target_rate

@@ -1,7 +1,7 @@
 """Strokes that a line collects, and those that pass its shield wires. Rates are per 100 km and year."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from keraunic.schemas.studies.line.results import BurgsdorfKostenko
 from keraunic.schemas.studies.line.study import LineStudy, Shielding
 from keraunic.studies.line.conductors import surge_impedance_ohm
 from keraunic.studies.line.electrogeometric import WEAKEST_KA, CrossSection
-from keraunic.studies.line.insulators import cfo_kv
+from keraunic.studies.line.insulators import cfo_kv, phase_cfos_kv
 
 CURRENT_BINS = 240
 
@@ -59,7 +59,7 @@ def phase_impedances_ohm(study: LineStudy) -> Floats:
 
 def critical_currents_ka(study: LineStudy) -> Floats:
     """The weakest stroke to each phase that flashes it over: half of the current flows each way."""
-    return 2 * cfo_kv(study) / phase_impedances_ohm(study)
+    return 2 * phase_cfos_kv(study) / phase_impedances_ohm(study)
 
 
 def eriksson_strokes(flash_density: float, height_m: float, separation_m: float) -> float:
@@ -79,9 +79,21 @@ def strokes_to_line(study: LineStudy, lightning: Lightning, exposure: Exposure |
         return float(Exposure.up_to(CrossSection.of(study), math.inf).rates(lightning).sum())
     wires = study.tower.shield_wires or study.tower.phases
     separation_m = max(wire.x_m for wire in wires) - min(wire.x_m for wire in wires)
+    density = lightning.flash_density * share_past_trees(study, lightning)
     if study.incidence == "shadow":
-        return shadow_strokes(lightning.flash_density, max(wire.mean_height_m for wire in wires), separation_m)
-    return eriksson_strokes(lightning.flash_density, max(wire.height_m for wire in wires), separation_m)
+        return shadow_strokes(density, max(wire.mean_height_m for wire in wires), separation_m)
+    return eriksson_strokes(density, max(wire.height_m for wire in wires), separation_m)
+
+
+def share_past_trees(study: LineStudy, lightning: Lightning) -> float:
+    """Of the strokes that the line would take in the open."""
+    if not study.shielding.trees:
+        return 1.0
+    section = CrossSection.of(study)
+    past, in_the_open = (
+        Exposure.up_to(each, math.inf).rates(lightning).sum() for each in (section, replace(section, trees=()))
+    )
+    return float(past / in_the_open) if in_the_open else 1.0
 
 
 def phase_rates(study: LineStudy, lightning: Lightning, exposure: Exposure, above_ka: ArrayLike = 0.0) -> Floats:

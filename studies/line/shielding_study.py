@@ -28,6 +28,7 @@ def study_shielding(study: LineStudy, lightning: Lightning) -> ShieldingResult:
     shielded = bool(tower.shield_wires)
     angles = shielding.shielding_angles_deg(tower) if shielded else []
     meets_target = bool(flashovers.sum() <= study.shielding.target_rate)
+    positions = shield_positions(study, lambda moved: float(moved.rates(lightning, critical_ka).sum()))
     return ShieldingResult(
         failure_rate=failures.sum(),
         flashover_rate=flashovers.sum(),
@@ -38,7 +39,7 @@ def study_shielding(study: LineStudy, lightning: Lightning) -> ShieldingResult:
         perfect_angle_deg=perfect_angle_deg(study) if shielded else None,
         target_rate=study.shielding.target_rate,
         meets_target=meets_target,
-        positions=tuple(shield_positions(study, lightning)) if shielded and not meets_target else (),
+        positions=tuple(positions) if shielded and not meets_target else (),
         anderson_flashover_rate=shielding.anderson_flashover_rate(study, lightning, max_ka) if shielded else None,
         burgsdorf_kostenko=_burgsdorf_kostenko(study, lightning, max(angles), critical_ka.min()) if shielded else None,
         phases=tuple(
