@@ -13,12 +13,13 @@ from keraunic.pipelines.design.fit_for_design import design_density
 from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.record import record_notices
-from keraunic.pipelines.design.regression import fit_zones
+from keraunic.pipelines.design.regression import AS_USUAL, fit_zones
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.model import Language, Notice
-from keraunic.schemas.climate.grid import wrap_longitude
+from keraunic.schemas.climate.map_products import Quantity
+from keraunic.schemas.climate.settings import Counted, RegressionSettings
 from keraunic.schemas.design.regression import ALL, Regression, ZoneFit
 from keraunic.schemas.lightning.source import LightningSource
 from keraunic.schemas.notices import notice
@@ -26,6 +27,7 @@ from keraunic.schemas.notices import notice
 BLOCK_CELLS = 16  # 120 km square, at 30 km: wider than a storm's track
 FEWEST_CELLS, FEWEST_ROWS = 8, 3
 
+_DENSITY: dict[Counted, Quantity] = {"flashes": "flash_density", "strokes": "stroke_density"}
 _PROVISIONAL = notice("no_fit")
 _NO_ZONE = notice("no_zone")
 
@@ -39,63 +41,41 @@ def write_regression(
     return regression
 
 
-def regression_of(workspace: WorkspaceFolder, layers: MapLayers) -> tuple[Regression, dict[str, Sample]]:
-    """With the cells behind each zone's fit."""
+def regression_of(
+    workspace: WorkspaceFolder, layers: MapLayers, of: Counted | None = None
+) -> tuple[Regression, dict[str, Sample]]:
+    """With the cells behind each zone's fit. `of` takes the place of what the settings say to fit."""
     climate = layers.climate
+    how = climate.settings.regression.model_copy(update={"of": of or climate.settings.regression.of})
     cells = ZoneCells.of(climate.ground, read_zones(workspace.folder, climate.settings.zones))
-    density = layers.layer("flash_density", cell_km=climate.extent.grid.cells_km[1])
+    density = layers.layer(_DENSITY[how.of], cell_km=climate.extent.grid.cells_km[1])
     samples = cells.samples(layers.layer("thunderstorm_days").values, density.values, climate.observed.years)
     if climate.observed.provisional:
         fitted = Regression(unfitted=dict.fromkeys(samples, _PROVISIONAL), notices=(_PROVISIONAL,))
     else:
-        fitted = fit_zones(samples, block_cells=BLOCK_CELLS, fewest=FEWEST_CELLS)
+        fitted = fit_zones(samples, how, block_cells=BLOCK_CELLS, fewest=FEWEST_CELLS)
     behind = {"simulated": climate.settings.simulated, "period": climate.observed.period, "build_id": climate.build_id}
     return fitted.model_copy(update=behind | {"notices": (*record_notices(climate), *fitted.notices)}), samples
 
 
 def fit_table(
-    path: Path, options: ReadOptions = NO_OPTIONS, out: Path | None = None, language: Language = "en"
+    path: Path,
+    options: ReadOptions = NO_OPTIONS,
+    out: Path | None = None,
+    language: Language = "en",
+    how: RegressionSettings = AS_USUAL,
 ) -> Regression:
-    """Of a table of lat, thunderstorm_days and flash_density, by its zones. With `out`, also writes and plots it."""
-    samples, notices = _read_samples(path, options)
-    fitted = fit_zones(samples, block_cells=1, fewest=FEWEST_ROWS)
+    """Of a table of lat, thunderstorm_days and a density, by its zones. With `out`, also writes and plots it."""
+    from keraunic.pipelines.design.sample_table import read_samples
+
+    samples, notices = read_samples(path, options, how.of)
+    fitted = fit_zones(samples, how, block_cells=1, fewest=FEWEST_ROWS)
     if not fitted.zones:
         raise InputError(f"{path}: " + " ".join(why.message for why in fitted.unfitted.values()))
     regression = fitted.model_copy(update={"notices": (*notices, *fitted.notices)})
     if out is not None:
         _write(regression, samples, out, language)
     return regression
-
-
-def _read_samples(path: Path, options: ReadOptions) -> tuple[dict[str, Sample], list[Notice]]:
-    from keraunic.pipelines.readers.tables import Column, read_table
-
-    days_headers = "td", "nc", "nivel ceraunico", "keraunic level", "dias de tormenta", "dias tormenta"
-    columns = (
-        Column("lat", "latitude"),
-        Column("lon", "longitude", required=False),
-        Column("thunderstorm_days", aliases=days_headers),
-        Column("flash_density", aliases=("ng", "ddt", "density", "densidad", "densidad de rayos", "gfd")),
-        Column("zone", "text", ("zona",), required=False),
-    )
-    table = read_table(path, columns, options)
-    rows = table.rows
-    for name, most in (("thunderstorm_days", 366), ("flash_density", 1000)):
-        if len(bad := rows[name][~rows[name].between(0, most)]):
-            raise InputError(f"{path}, row {bad.index[0]}: {name} is {bad.iloc[0]:g}, and should be from 0 to {most}.")
-    if len(bad := rows["flash_density"][(rows["thunderstorm_days"] == 0) & (rows["flash_density"] > 0)]):
-        raise InputError(
-            f"{path}, row {bad.index[0]}: flash_density is {bad.iloc[0]:g}, but thunderstorm_days is 0. "
-            "If the days are not known, remove that row."
-        )
-    zones = rows["zone"] if "zone" in rows and rows["zone"].notna().any() else None
-    if zones is not None and zones.isna().any():
-        raise InputError(f"{path}, row {zones.index[zones.isna()][0]}: zone is empty. Give every row a zone, or none.")
-    lon = rows["lon"].to_numpy(float) if "lon" in rows and rows["lon"].notna().all() else np.zeros(len(rows))
-    lat, days, density = (rows[name].to_numpy(float) for name in ("lat", "thunderstorm_days", "flash_density"))
-    whole = Sample(lat, wrap_longitude(lon, lon[0]), days, density)
-    samples = {ALL: whole} if zones is None else {name: whole[(zones == name).to_numpy()] for name in zones.unique()}
-    return samples, table.notices
 
 
 def _write(regression: Regression, samples: Mapping[str, Sample], folder: Path, language: Language) -> None:
@@ -116,7 +96,7 @@ def fitted_densities(
     places: Sequence[tuple[float | None, float | None]],
 ) -> list[tuple[float, list[Notice]]]:
     """By the workspace's fit for the study's zone, or else for the zone that each place is in."""
-    regression, samples = regression_of(workspace, MapLayers(climate))
+    regression, samples = regression_of(workspace, MapLayers(climate), "flashes")
     names, zones = [source.zone] * len(places), read_zones(workspace.folder, climate.settings.zones)
     if source.zone is None and not np.isnan(located := np.array(places, float)).any():
         names = [None if index == NO_ZONE else zones.names[index] for index in zones.index_at(*located.T)]

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from keraunic.cli import options
+from keraunic.cli import console, options
 from keraunic.cli.console import err, present, print_json, print_notices, print_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
+from keraunic.schemas.climate.settings import Counted, FitMethod, RegressionSettings
 
 app = typer.Typer()
 PANEL = "Design parameters"
@@ -29,6 +30,14 @@ def site(
     lon: Lon = None,
     places: Places = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also write a row for each site here.")] = None,
+    raster: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Read the density from a GeoTIFF, or a LIS/OTD or WGLC climatology."),
+    ] = None,
+    raster_factor: Annotated[
+        float | None,
+        typer.Option(metavar="K", help="Ground flashes for each count of the raster. Default for LIS/OTD: 0.25."),
+    ] = None,
     workspace: options.WorkspaceOption = Path(),
     as_json: options.Json = False,
     reading: ReadOptions = NO_OPTIONS,
@@ -36,6 +45,7 @@ def site(
     """Design parameters at a place: flash density with its interval, thunderstorm days, currents and more.
 
     Give `--lat` and `--lon`, or a table of `--places`. A place that the network did not watch is refused.
+    With `--raster`, no workspace is needed, and only the flash density is given.
     """
     from keraunic.cli.design_printout import show_site, show_sites
     from keraunic.flows.design import sites
@@ -46,13 +56,18 @@ def site(
     _check_place(lat, lon, places, reading)
     if lat is None and places is None:
         raise InputError("Give --lat and --lon, or a table of --places.")
+    if raster is not None or raster_factor is not None:
+        from keraunic.cli.raster_site import site_on_raster
+
+        site_on_raster(raster, raster_factor, places or (lat, lon), reading, to, as_json)
+        return
     here = WorkspaceFolder.open(workspace)
     tables = {Path(places or "").resolve(), *((here.folder / file).resolve() for file in here.settings.sites.values())}
     if to is not None and (to.suffix.lower() != ".csv" or to.resolve() in tables):
         raise InputError(f"--to {to} should be a .csv file, and not a table of places.")
     if lat is not None and lon is not None:
         one = sites.site(here, lat, lon)
-        print_json(one) if as_json else show_site(one)
+        present(one, as_json, show_site)
         result = Sites(sites=(one,), notices=one.notices)
     else:
         result = sites.sites(here, places or "", reading)
@@ -111,18 +126,22 @@ def density(
     lat: Lat = None,
     as_json: options.Json = False,
 ) -> None:
-    """Flash density from thunderstorm days, by each published formula.
+    """Flash density from thunderstorm days, by each published formula. With `--lat`, it says which suits.
 
     They differ tenfold and more in the tropics. Where a network has measured the density, use `site`.
     """
+    from keraunic.pipelines.design.formula_choice import suited_formula
     from keraunic.pipelines.design.formulas import FORMULAS, densities
 
     by_formula, notices = densities(thunderstorm_days, lat)
+    suited, why = (None, None) if lat is None else suited_formula(lat)
     if as_json:
-        print_json({**by_formula, "notices": notices})
+        print_json({**by_formula, "suited": suited, "suited_because": why, "notices": notices})
     else:
         rows = [(name, value, str(FORMULAS[name])) for name, value in by_formula.items()]
         print_table(f"Flashes per km² and year, from {thunderstorm_days:g} days", ("formula", "density", ""), rows)
+        if why:
+            console.out.print(why.message)
     print_notices(notices)
 
 
@@ -130,9 +149,20 @@ def density(
 @options.reads(*options.TABLE)
 def fit(
     table: Annotated[
-        Path, typer.Argument(metavar="TABLE", help="With lat, thunderstorm_days, flash_density and, if wanted, zone.")
+        Path,
+        typer.Argument(
+            metavar="TABLE", help="With lat, thunderstorm_days, flash_density and, if wanted, zone and name."
+        ),
     ],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write regression.json and its plot here.")] = None,
+    method: Annotated[
+        FitMethod,
+        typer.Option(help="relative weighs calm and stormy sites alike; least_squares follows the stormiest."),
+    ] = "relative",
+    free_alpha: Annotated[
+        bool, typer.Option("--free-alpha", help="Keep the power of latitude even where the data cannot settle it.")
+    ] = False,
+    of: Annotated[Counted, typer.Option(help="Fit the column flash_density, or stroke_density.")] = "flashes",
     language: options.ReportLanguage = "en",
     as_json: options.Json = False,
     reading: ReadOptions = NO_OPTIONS,
@@ -144,7 +174,7 @@ def fit(
     from keraunic.cli.design_printout import show_regression
     from keraunic.flows.design.regression import fit_table
 
-    result = fit_table(table, reading, out, language)
+    result = fit_table(table, reading, out, language, RegressionSettings(method=method, free_alpha=free_alpha, of=of))
     present(result, as_json, show_regression)
     if out is not None:
         err.print(f"Plot: {out / 'regression.png'}")

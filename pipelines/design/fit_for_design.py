@@ -1,7 +1,7 @@
 """The density that a study takes from a zone's regression: the fit's, wherever the zone's own cells bear it out.
 
 Thunderstorm days stop at 365 and density does not, so no one power law suits a zone with both calm and very stormy
-cells. Least squares then follows the stormiest, and can fall a hundredfold under the rest.
+cells. Each way of fitting then follows some of them, and can fall far under the rest.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from keraunic.pipelines.design.formulas import PowerLaw, density_by
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.schemas.base.errors import NoDataError
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.design.regression import EQUATOR_DEG, ZoneFit
+from keraunic.schemas.design.regression import EQUATOR_DEG, ZoneFit, zone_words
 from keraunic.schemas.notices import notice
 
 LIKE_CELLS = 30  # that a fit is checked against: those nearest in thunderstorm days
@@ -48,9 +48,9 @@ def _by_like_cells(fit: ZoneFit, cells: Sample, days: float, lat: float | None) 
 
 
 def _outside_days(zone: str, fewest: float, most: float, days: float) -> Notice:
-    return notice("outside_thunderstorm_days", zone=zone, fewest=fewest, most=most, days=days)
+    return notice("outside_thunderstorm_days", zone=zone_words(zone), fewest=fewest, most=most, days=days)
 
 
 def _replaced(zone: str, days: float) -> Notice:
     """It gives no density, so that a route's towers share one notice."""
-    return notice("fit_replaced", zone=zone, margin=BORNE_OUT - 1, days=days)
+    return notice("fit_replaced", zone=zone_words(zone), margin=BORNE_OUT - 1, days=days)

@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from scipy.special import stdtrit
 
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
+from keraunic.schemas.climate.settings import FitMethod
 from keraunic.schemas.design.regression import Interval, Law
 
-LEAST_SQUARES, QUASI_POISSON = 0, 1  # a density's variance goes as its mean to this power
+# Each method takes a density's variance to go as its mean to this power.
+POWERS: dict[FitMethod, int] = {"relative": 2, "count_model": 1, "least_squares": 0}
 _EXACT = 1e-5  # relative misses under this are rounding, and not noise
 
 
@@ -20,8 +23,9 @@ class Sample:
     lat: Floats
     lon: Floats
     thunderstorm_days: Floats
-    flash_density: Floats
+    flash_density: Floats  # or of strokes
     years: float = math.inf  # over which the days were counted; a table's are taken as exact
+    names: tuple[str, ...] = ()  # of a table's rows
 
     def __len__(self) -> int:
         return len(self.lat)
@@ -29,7 +33,7 @@ class Sample:
     def __getitem__(self, chosen: Bools) -> "Sample":
         columns = self.lat, self.lon, self.thunderstorm_days, self.flash_density
         lat, lon, days, density = (values[chosen] for values in columns)
-        return Sample(lat, lon, days, density, self.years)
+        return Sample(lat, lon, days, density, self.years, tuple(compress(self.names, chosen)))
 
 
 @dataclass(frozen=True)
@@ -119,7 +123,8 @@ def _solve(terms: Floats, density: Floats, power: int, start: Floats) -> Floats 
 
     def loss(coefficients: Floats) -> float:
         logs = np.clip(terms @ coefficients, -100, 100)
-        return float(np.sum(np.exp(logs) - density * logs if power else (np.exp(logs) - density) ** 2))
+        mean = np.exp(logs)
+        return float(np.sum(((mean - density) ** 2, mean - density * logs, density / mean + logs)[power]))
 
     coefficients, lowest = start, loss(start)
     for _ in range(200):

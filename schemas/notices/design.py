@@ -32,9 +32,9 @@ NOTICES = {
         "El ajuste de la zona {zone} se basa en {fewest:.0f} a {most:.0f} días de tormenta, no en {days:g}.",
     ),
     "fit_replaced": (
-        "The least-squares fit of zone {zone} differs by over {margin:.0%} from what was measured in its cells with "
+        "The fit of zone {zone} differs by over {margin:.0%} from what was measured in its cells with "
         "about {days:g} thunderstorm days. The density used comes from those cells, and not from the fit.",
-        "El ajuste por mínimos cuadrados de la zona {zone} difiere en más del {margin:.0%} de lo medido en sus celdas "
+        "El ajuste de la zona {zone} difiere en más del {margin:.0%} de lo medido en sus celdas "
         "con unos {days:g} días de tormenta. La densidad usada viene de esas celdas, y no del ajuste.",
     ),
     "no_latitude": (
@@ -43,7 +43,7 @@ NOTICES = {
     ),
     "outside_latitudes": (
         "The formula {name} holds from latitude {south:g}° to {north:g}°. At {lat:g}° do not trust it.",
-        "La fórmula {name} vale de la latitud {south:g}° a {north:g}°. A {lat:g}° no es de fiar.",
+        "La fórmula vale de la latitud {south:g}° a {north:g}°. A {lat:g}° no es de fiar.",
     ),
     "measured_currents": (
         "The currents are those of {count:,} first strokes around the site, extrapolated above {strongest_ka:.0f} kA. "
@@ -78,6 +78,30 @@ NOTICES = {
         "Este lugar está en el borde del alcance de la red, donde se pierden las descargas débiles: la densidad es "
         "probablemente baja y las corrientes altas. El intervalo no lo tiene en cuenta.",
     ),
+    "low_efficiency": (
+        "Weak flashes are a smaller share here than where the network sees best, so it probably misses over a fifth of "
+        "all flashes: the density is too low and the currents too high. The interval does not allow for that.",
+        "Los rayos débiles son aquí una parte menor que donde la red ve mejor, así que probablemente pierde más de un "
+        "quinto de los rayos: la densidad queda baja y las corrientes altas. El intervalo no lo tiene en cuenta.",
+    ),
+    "weak_events": (
+        "Over a fifth of the flashes here are weak events that look like cloud pulses, so the density is probably too "
+        "high and the currents too low. The interval does not allow for that.",
+        "Más de un quinto de los rayos de aquí son eventos débiles que parecen pulsos de nube, así que la densidad es "
+        "probablemente alta y las corrientes bajas. El intervalo no lo tiene en cuenta.",
+    ),
+    "as_corrected": (
+        "Without weak events, and corrected for a relative efficiency of {efficiency}, the flash density would be "
+        "{corrected} in place of {density}.",
+        "Sin eventos débiles, y corregida por una eficiencia relativa de {efficiency}, la densidad de rayos sería "
+        "{corrected} en vez de {density}.",
+    ),
+    "as_corrected:too_low": (
+        "The relative efficiency falls to {efficiency:.2f}, which is too low to correct for: the true density may be "
+        "several times as high.",
+        "La eficiencia relativa cae a {efficiency:.2f}, demasiado baja para corregirla: la densidad real puede ser "
+        "varias veces mayor.",
+    ),
     "few_flashes": (
         "Even within {widest_km} km there were too few flashes or storm days for a firm value. Design with the upper "
         "end of the interval.",
@@ -109,12 +133,11 @@ NOTICES = {
         "Zona {zone}: se omiten {count} celdas o filas sobre el ecuador, donde Lat^α es singular.",
     ),
     "alpha_held": (
-        "Zone {zone}: the data cannot settle the power of latitude, so α is held at 0: latitude adds nothing.",
+        "Zone {zone}: the data cannot settle the power of latitude, so α is held at 0.",
         "Zona {zone}: los datos no determinan la potencia de la latitud, así que α se fija en 0.",
     ),
     "alpha_held:tried": (
-        "Zone {zone}: the data cannot settle the power of latitude (α = {alpha:.2g} ± {doubt:.2g}), so α is held at "
-        "0: latitude adds nothing.",
+        "Zone {zone}: the data cannot settle the power of latitude (α = {alpha:.2g} ± {doubt:.2g}), so α is held at 0.",
         "Zona {zone}: los datos no determinan la potencia de la latitud (α = {alpha:.2g} ± {doubt:.2g}), así que α se "
         "fija en 0.",
     ),
@@ -128,16 +151,38 @@ NOTICES = {
         "ajuste.",
     ),
     "too_low_where_calm": (
-        "Zone {zone}: least squares follows the stormiest cells: up to {days:.0f} thunderstorm days it gives only "
+        "Zone {zone}: the fit follows the stormiest cells: up to {days:.0f} thunderstorm days it gives only "
         "{share:.0%} of the measured density. Do not apply it by hand there: a study with formula: workspace checks "
         "it against the cells.",
-        "Zona {zone}: los mínimos cuadrados siguen a las celdas más tormentosas: hasta {days:.0f} días de tormenta "
-        "dan solo el {share:.0%} de la densidad medida. No lo aplique a mano allí: un estudio con formula: workspace "
+        "Zona {zone}: el ajuste sigue a las celdas más tormentosas: hasta {days:.0f} días de tormenta "
+        "da solo el {share:.0%} de la densidad medida. No lo aplique a mano allí: un estudio con formula: workspace "
         "lo contrasta con las celdas.",
+    ),
+    "too_low_where_stormy": (
+        "Zone {zone}: from {days:.0f} thunderstorm days up, the fit gives only {share:.0%} of the measured density. Do "
+        "not apply it by hand there: a study with formula: workspace checks it against the cells.",
+        "Zona {zone}: desde {days:.0f} días de tormenta, el ajuste da solo el {share:.0%} de la densidad medida. No lo "
+        "aplique a mano allí: un estudio con formula: workspace lo contrasta con las celdas.",
+    ),
+    "misses_sites": (
+        "Zone {zone}: the fit is off by a factor of over {factor} at {count} of its {sites} sites. At {name} it gives "
+        "{fitted:.3g}, where {measured:.3g} was measured.",
+        "Zona {zone}: el ajuste yerra por un factor de más de {factor} en {count} de sus {sites} sitios. En {name} da "
+        "{fitted:.3g}, donde se midió {measured:.3g}.",
+    ),
+    "alpha_unsettled": (
+        "Zone {zone}: α was set free, though the data cannot settle it. Do not use this fit outside the latitudes "
+        "{south:g}° to {north:g}°.",
+        "Zona {zone}: α se dejó libre, aunque los datos no lo determinan. No use este ajuste fuera de las latitudes "
+        "{south:g}° a {north:g}°.",
+    ),
+    "fit_of_strokes": (
+        "This fit gives strokes, not flashes. Standards ask for flashes, which are fewer.",
+        "Este ajuste da descargas, no rayos. Las normas piden rayos, que son menos.",
     ),
     "formula_wins": (
         "Zone {zone}: the formula {formula} predicts unseen cells better than the fit (their errors: {its:.3g} / "
         "{fit:.3g}).",
-        "Zona {zone}: la fórmula {formula} predice mejor que el ajuste (sus errores: {its:.3g} / {fit:.3g}).",
+        "Zona {zone}: una fórmula publicada predice mejor que el ajuste (sus errores: {its:.3g} / {fit:.3g}).",
     ),
 }
