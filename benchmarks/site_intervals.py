@@ -12,10 +12,10 @@ import pyarrow.parquet as pq
 from numpy.random import Generator
 
 from benchmarks.measure import show
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.design.regression import regression_of
 from keraunic.flows.jobs import main_job
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.pipelines.design.site_fields import site_fields
 from keraunic.schemas.archive.reading import ReadOptions
@@ -95,7 +95,7 @@ def density_intervals(storms: Storms, years: int, random: Generator) -> Floats:
     """Over every watched cell: the shares in which the truth is under and over the interval, and the mean ratio."""
     with workspace_of(storms.flashes(years, random), years) as workspace:
         climate = open_published(workspace).climate
-        fields, watched = site_fields(climate), climate.coverage.area_km2 > 0
+        fields, watched = site_fields(climate), climate.ground.area_km2 > 0
     truth = storms.density(*(each / 1000 for each in climate.extent.centres_m(GRID.fine_km)))
     outcomes = truth < fields.flash_density_low, truth > fields.flash_density_high, fields.flash_density / truth
     return np.array([outcome[watched].mean() for outcome in outcomes])

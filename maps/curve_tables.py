@@ -19,6 +19,14 @@ _AS_THEY_ARE = (
     "multiplicity",
 )
 _OF_THE_RECORD = ("years", "provisional", "simulated", "period", "build_id")
+_FURTHER = (
+    "strike_point_density",
+    "strike_points_per_flash",
+    "strike_points_from",
+    "strong_flash_density",
+    "relative_efficiency",
+    "corrected_flash_density",
+)
 _FITS = ("lognormal", "log_logistic")
 
 
@@ -38,6 +46,7 @@ def _row(site: Site | RefusedPlace) -> dict[str, object]:
         **dict(site.window),
         **{name: getattr(site, name) for name in _OF_THE_RECORD},
         "notices": " ".join(each.code for each in site.notices),
+        **{name: getattr(site, name) for name in _FURTHER},
     }
 
 

@@ -1,5 +1,6 @@
 """How a layer's values become colours, and what they are called. The PNG maps and the atlas share these."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -27,6 +28,17 @@ _WORDS = {
         ("strokes per km²", "descargas por km²"),
         FIRE,
     ),
+    "strike_point_density": (
+        ("Ground strike point density", "Densidad de puntos de impacto"),
+        ("points per km²", "puntos por km²"),
+        FIRE,
+    ),
+    "strong_flash_density": (("Density of strong flashes", "Densidad de rayos fuertes"), _FLASHES, FIRE),
+    "relative_efficiency": (
+        ("Relative detection efficiency", "Eficiencia de detección relativa"),
+        ("share of the best, by the currents", "fracción de la mejor, según las corrientes"),
+        RAIN,
+    ),
     "thunderstorm_days": (("Thunderstorm days", "Días de tormenta"), ("days", "días"), RAIN),
     "median_current": (
         ("Median peak current", "Mediana de la corriente pico"),
@@ -36,7 +48,8 @@ _WORDS = {
     "positive_percent": (("Positive flashes", "Rayos positivos"), ("% of flashes", "% de los rayos"), MOSS),
     "multiplicity": (("Multiplicity", "Multiplicidad"), ("strokes in a flash", "descargas por rayo"), MOSS),
 }
-_LEAST_STEPS = {"median_current": 1, "positive_percent": 2, "multiplicity": 0.05}  # finer classes would show noise
+# Finer classes would show noise.
+_LEAST_STEPS = {"median_current": 1, "positive_percent": 2, "multiplicity": 0.05, "relative_efficiency": 0.1}
 
 MOST_CLASSES = 11
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
@@ -79,6 +92,8 @@ class Legend:
         if layer.quantity not in _WORDS:
             return cls(layer.quantity, layer.unit, ())
         titles, units, palette = _WORDS[layer.quantity]
+        if current := re.search(r"[\d.]+ kA", layer.unit):
+            titles = f"{titles[0]}, {current[0]} or more", f"{titles[1]}, de {current[0].replace('.', ',')} o más"
         if layer.quantity in _LEAST_STEPS:
             few = say("Not watched, or too few flashes", "Sin observar, o con pocos rayos")
             return cls(say(*titles), say(*units), (), palette, blank=few)
@@ -90,6 +105,8 @@ class Legend:
 def _breaks(quantity: str, values: Floats) -> tuple[float, ...]:
     if quantity == "thunderstorm_days":
         return tuple(days for days in rising_breaks(values, widest=25) if days % 1 == 0) or (1.0,)
+    if quantity == "relative_efficiency":
+        return tuple(tenths / 10 for tenths in range(2, 10))
     if quantity.endswith("density"):
         return rising_breaks(values, widest=200 if quantity.startswith("smoothed") else 1000)  # a blur has long tails
     return even_breaks(values, _LEAST_STEPS.get(quantity, 1e-6))

@@ -51,10 +51,11 @@ class Sheet:
         credits = [
             f"Keraunic {keraunic_version()}",
             caption.build_id and say("build ", "versión ") + caption.build_id,
-            say("Lambert azimuthal equal-area, WGS84", "Acimutal equivalente de Lambert, WGS84"),
+            caption.projection or say("Lambert azimuthal equal-area, WGS84", "Acimutal equivalente de Lambert, WGS84"),
             say("Coasts and borders: GSHHG", "Costas y fronteras: GSHHG"),
+            caption.towns and say("Towns: ", "Poblaciones: ") + caption.towns,
         ]
-        self.text(LEFT_IN, 0.14, "  ·  ".join(filter(None, credits)), fontsize=6, color=MUTED)
+        self._fitted(self.text(LEFT_IN, 0.14, "  ·  ".join(filter(None, credits)), fontsize=6, color=MUTED))
 
     def text(self, x_in: float, y_in: float, words: str, **style: Any) -> Text:
         text = Text(x_in, y_in, words, parse_math=False, **{"fontsize": 7.5, "color": INK, **style})

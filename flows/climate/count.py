@@ -2,18 +2,20 @@
 
 import hashlib
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from keraunic.flows.climate.correction import corrected
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import GRID, stored_grid, wanted_build_id
+from keraunic.flows.workspace.published import GRID, blank_summary, missing_days_of, stored_grid
 from keraunic.pipelines.archive.store import ALL_TIME, overlapping
-from keraunic.pipelines.climate.cautions import months_elsewhere
-from keraunic.pipelines.climate.climate import Climate, WatchedGround
+from keraunic.pipelines.climate.cautions import cautions, ground_share_changes, months_elsewhere
+from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
 from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
-from keraunic.pipelines.climate.tally import Tally, Totals
+from keraunic.pipelines.climate.tally import LAYOUT, Tally, Totals, daily_records
 from keraunic.pipelines.climate.watched_ground import watched_ground
 from keraunic.pipelines.columns import floats
 from keraunic.pipelines.files import write_text
@@ -21,64 +23,54 @@ from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive.manifest import Manifest
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import Grid, wrap_longitude
 from keraunic.schemas.climate.observed import Month, Observed, month_days
-from keraunic.schemas.notices import notice
+from keraunic.schemas.products.summary import Summary
 
 CENTRE_STEP_DEG = 10  # with no region, the grid's centre is rounded this far, so as not to hang on the first storm
 FARTHEST_CENTRE_DEG = 30  # from the region's middle; cells farther out are too far from square
 
 
-def count_climate(
-    workspace: WorkspaceFolder, manifest: Manifest, observed: Observed
-) -> tuple[Climate | None, Totals, list[Notice]]:
-    """The climate is None if there is no region, and no stroke to tell where the network looks."""
+class Counted(NamedTuple):
+    summary: Summary  # as far as counting fills it
+    climate: Climate | None  # None if there is no region, and no stroke to tell where the network looks
+
+
+def count_climate(workspace: WorkspaceFolder, manifest: Manifest) -> Counted:
+    """The archive must be locked."""
+    settings, (observed, time_notices) = workspace.settings, workspace.observed_time(manifest)
     outline = _outline(workspace)
     grid = _grid(workspace, manifest, outline)
     region = None if outline is None else Region.on_grid(outline, grid)
     tallies = _tallies(workspace, manifest, observed, grid, region)
-    totals = sum((tally.totals for tally in tallies.values()), Totals())
+    monthly = {month: tally.totals for month, tally in tallies.items()}
+    totals = sum(monthly.values(), Totals())
     if totals.strokes and stored_grid(workspace) is None:  # not sooner, so that mistyped bounds can be mended
         write_text(workspace.archive.folder / GRID, grid.model_dump_json(indent=2))
-    covered = watched_ground(
-        tallies.values(), grid, region, observed, trust_region=workspace.settings.reach == "region"
-    )
-    if covered is None:
-        return None, totals, []
-    ground, notices = covered
-    notices += months_elsewhere({month: tally.totals for month, tally in tallies.items()})
-    if workspace.settings.efficiency.correct:
-        ground, corrected = _corrected(workspace, ground, observed)
-        notices += corrected
-    identity = wanted_build_id(workspace, manifest)
-    return (
-        Climate(workspace.settings, workspace.network(manifest), observed, ground, tallies, identity),
-        totals,
-        notices,
-    )
-
-
-def _corrected(
-    workspace: WorkspaceFolder, ground: WatchedGround, observed: Observed
-) -> tuple[WatchedGround, list[Notice]]:
-    from keraunic.flows.network.sensors import SensorNetwork
-    from keraunic.pipelines.network.efficiency.model import Network, efficiency_on
-    from keraunic.pipelines.network.efficiency.thresholds import model_notices
-
-    network, model = SensorNetwork.of(workspace), workspace.settings.efficiency
-    efficiencies = efficiency_on(
-        ground.extent,
-        network.sensors,
-        model,
-        corrections=network.corrections,
-        locator=network.locator,
-        spans_ns=observed.spans_ns(),
-    )
-    corrected = ground.corrected(*efficiencies, model.least)
-    masked = 1 - corrected.area_km2.sum() / max(ground.area_km2.sum(), 1)
-    told = notice("efficiency_corrected", masked=masked, least=model.least)
-    return corrected, [told, *model_notices(Network.of(network.sensors, model, network.corrections, network.locator))]
+    summary, climate, of_ground = blank_summary(workspace, manifest), None, []
+    if watched := watched_ground(tallies.values(), grid, region, observed, trust_region=settings.reach == "region"):
+        climate = Climate(settings, summary.network, observed, watched[0], tallies, summary.build_id, workspace.cache)
+        climate, of_efficiency = corrected(workspace, climate)
+        of_ground = [*watched[1], *months_elsewhere(monthly), *of_efficiency]
+    missing = missing_days_of(workspace, manifest, observed, daily_records(tallies))
+    unobserved = sum(partition.rows for partition in workspace.partitions(manifest)) - totals.records
+    on_maps = climate.means.strokes_counted if climate else 0
+    of_record = *time_notices, *missing.notices, *ground_share_changes(monthly)
+    found = {
+        "strokes": totals.strokes,
+        "flashes": totals.flashes,
+        "strokes_on_maps": on_maps,
+        "years": observed.years,
+        "provisional": observed.provisional,
+        "period": observed.period,
+        "observed": observed,
+        "missing_days": missing.periods,
+        "area_km2": float(climate.ground.area_km2.sum(dtype=float)) if climate else 0.0,
+        "left_out": {"unobserved": unobserved, **totals.left_out},
+        "extent": climate.extent if climate else None,
+        "notices": (*cautions(totals, unobserved, on_maps, observed, settings), *of_record, *of_ground),
+    }
+    return Counted(summary.model_copy(update=found), climate)
 
 
 def _outline(workspace: WorkspaceFolder) -> shapely.Geometry | None:
@@ -119,7 +111,7 @@ def _tallies(
 ) -> dict[Month, Tally]:
     partitions, rules = workspace.partitions(manifest), workspace.settings.flashes
     days = [day for partition in partitions for day in partition.days.values()]
-    common = build_id(grid, rules, region and hashlib.sha256(region.outline_wkb).hexdigest())
+    common = build_id(LAYOUT, grid, rules, region and hashlib.sha256(region.outline_wkb).hexdigest())
     tallies, tasks = {}, []
     for month in observed.months():
         part = observed.within(*month_days(month))
@@ -128,7 +120,8 @@ def _tallies(
             f"{month[0]}-{month[1]:02}-{build_id(common, part.spans_ns(), part.timezone, [day.digest for day in read])}"
         )
         tallies[month] = Tally(workspace.cache / "tallies" / name)
-        if not tallies[month].exists:
+        if not tallies[month].is_sound:
+            tallies[month] = Tally(tallies[month].path)  # to be checked anew, once it is written
             its_partitions = overlapping(partitions, read[0].first_ns, read[-1].last_ns + 1) if read else []
             tasks.append(MonthTask(workspace.archive, its_partitions, part, grid, region, rules, tallies[month]))
     each("Grouping and counting flashes", count_month, tasks)

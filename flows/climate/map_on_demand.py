@@ -7,13 +7,13 @@ from typing import Literal
 import numpy as np
 
 from keraunic.flows.climate.maps import Cartographer
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.climate.tables import Areas
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import open_published
 from keraunic.maps.panel import frame_around
 from keraunic.maps.style import Say
 from keraunic.pipelines.climate.climate import WatchedGround
-from keraunic.pipelines.climate.map_layers import ENOUGH_FLASHES, MapLayers, cell_sizes
+from keraunic.pipelines.climate.map_layers import MapLayers, cell_sizes
 from keraunic.pipelines.climate.odd_years import odd_years
 from keraunic.pipelines.climate.region import burnt, outline_of_bounds, projected
 from keraunic.schemas.base.errors import InputError, NoDataError
@@ -39,6 +39,8 @@ def draw_map(
         raise InputError(f"--to {path}: maps are PNG files. End the name in .png.")
     if (by == "year" and when != When()) or (by == "month" and when.month):
         raise InputError(f"--by {by} draws every {by}, so it cannot go with --{'month' if when.month else 'year'}.")
+    if quantity == "relative_efficiency" and (by or when != When()):
+        raise InputError("relative_efficiency is of the whole record. Leave out --year, --month and --by.")
     workspace = WorkspaceFolder.open(folder)
     published = open_published(workspace)
     climate, layers = published.climate, MapLayers(published.climate)
@@ -57,7 +59,7 @@ def draw_map(
     if by is None:
         layer = layers.layer(quantity, when, cell_km)
         if np.isnan(layer.values).all():
-            raise NoDataError(f"No cell has the {ENOUGH_FLASHES} flashes, with currents if need be, for {quantity}.")
+            raise NoDataError(f"No cell has enough flashes, with currents if need be, for {quantity}.")
         cartographer.map(layer, when).save(path)
     else:
         times = cartographer.years if by == "year" else [When(when.year, month) for month in range(1, 13)]

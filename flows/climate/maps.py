@@ -68,7 +68,7 @@ class Cartographer:
             self.layers.climate.extent,
             replace(legend, title=f"{legend.title}, {label}") if label else legend,
             self.backdrop,
-            self._caption(when),
+            self.caption(when),
             self.say,
             contours=self.contours(layer) if layer.quantity == "thunderstorm_days" else (),
             fringe=self.doubtful(layer),
@@ -89,7 +89,7 @@ class Cartographer:
             self.layers.climate.extent,
             replace(legend, title=legend.title + by),
             self.backdrop,
-            self._caption(When(times[0].year) if monthly else WHOLE_RECORD),
+            self.caption(When(times[0].year) if monthly else WHOLE_RECORD),
             say,
             self._watched,
             self.frame_m,
@@ -109,7 +109,7 @@ class Cartographer:
         odd = when.month is None and when.year in self.odd_years
         return say("unlike the others", "distinto de los demás") if odd else ""
 
-    def _caption(self, when: When) -> Caption:
+    def caption(self, when: When) -> Caption:
         climate, observed = self.layers.climate, self.layers.observed(when)
         shown = observed.within(*month_days((when.year, when.month))) if when.year and when.month else observed
         return Caption(

@@ -42,14 +42,17 @@ def write_rasters(
     climate: Climate, settings_id: str, folder: Path, earlier: Summary | None, earlier_folder: Path
 ) -> list[YearSummary]:
     """Write the means into `folder`, and each year under it. A year that has not changed is linked from `earlier`."""
-    rasters = [value for value in vars(climate.ground).values() if isinstance(value, np.ndarray)]
+    rasters = [raster for name, raster in climate.ground.rasters.items() if name != "fringe"]
     ground = hashlib.sha256(b"".join(raster.tobytes() for raster in rasters)).hexdigest()
     unchanged = {year.build_id for year in earlier.by_year} if earlier else set()
     summaries, tasks = [], [(climate, folder)]
     for year in climate.observed.calendar_years:
         part, name = climate.of_year(year), Path("years", str(year))
         part = replace(
-            part, build_id=build_id(settings_id, ground, [tally.path.name for tally in part.tallies.values()])
+            part,
+            build_id=build_id(
+                settings_id, climate.extent, ground, [tally.path.name for tally in part.tallies.values()]
+            ),
         )
         if part.build_id in unchanged:
             shutil.copytree(earlier_folder / name, folder / name, copy_function=link_or_copy)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from keraunic.flows.climate.stored import Published, open_published
 from keraunic.flows.design.sites import covered_positions, places_in
 from keraunic.flows.design.zones import read_zones
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import Published, open_published
 from keraunic.maps.curve_tables import write_curve_tables
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.map_layers import MapLayers

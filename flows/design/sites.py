@@ -1,11 +1,13 @@
 """A workspace's design parameters, at a place or at a table of places."""
 
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 
+from keraunic.flows.climate.stored import Published, open_published
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import Published, open_published
 from keraunic.pipelines.design.site import sites_at, watched_positions
+from keraunic.pipelines.design.site_fields import fields_at
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base import limits
 from keraunic.schemas.base.arrays import Ints
@@ -23,7 +25,7 @@ def site(workspace: WorkspaceFolder, lat: float, lon: float, name: str = "") -> 
     """The design parameters at a place. NoDataError if the network did not watch it."""
     places = [validated(Place, {"name": name, "lat": lat, "lon": lon}, "The place")]
     published = open_published(workspace)
-    return _sites_at(published, places, covered_positions(published, places))[0]
+    return _sites_at(published, places, covered_positions(published, places))[0][0]
 
 
 def sites(workspace: WorkspaceFolder, places: Sequence[Place] | Path | str, options: ReadOptions = NO_OPTIONS) -> Sites:
@@ -34,15 +36,15 @@ def sites(workspace: WorkspaceFolder, places: Sequence[Place] | Path | str, opti
     watched = positions != NOWHERE
     if not watched.any():
         covered_positions(published, places)
-    found = iter(_sites_at(published, [p for p, ok in zip(places, watched, strict=True) if ok], positions[watched]))
+    covered, of_all = _sites_at(published, list(compress(places, watched)), positions[watched])
+    found = iter(covered)
     results = [
         next(found) if ok else RefusedPlace(**dict(place), refused=_not_covered(published, place))
         for place, ok in zip(places, watched, strict=True)
     ]
     if refused := int((~watched).sum()):
         notices.append(notice("places_refused", refused=refused, places=len(places)))
-    notices += [each for result in results if isinstance(result, Site) for each in result.notices]
-    return Sites(sites=tuple(results), notices=tuple(dict.fromkeys(notices)))
+    return Sites(sites=tuple(results), notices=(*notices, *of_all))
 
 
 def places_in(
@@ -83,11 +85,14 @@ def covered_positions(published: Published, places: Sequence[Place]) -> Ints:
     return positions
 
 
-def _sites_at(published: Published, places: Sequence[Place], positions: Ints) -> list[Site]:
-    return [
+def _sites_at(published: Published, places: Sequence[Place], positions: Ints) -> tuple[list[Site], list[Notice]]:
+    """With the notices of them all together."""
+    fields = fields_at(published.climate, positions)
+    found = [
         each.model_copy(update={"notices": (*published.notices, *each.notices)})
-        for each in sites_at(published.climate, places, positions)
+        for each in sites_at(published.climate, places, positions, fields)
     ]
+    return found, [*published.notices, *fields.notices, *fields.warnings_of().values()]
 
 
 def _not_covered(published: Published, place: Place) -> str:

@@ -2,10 +2,10 @@
 
 from keraunic.flows.climate.count import count_climate
 from keraunic.flows.climate.rasters import write_rasters
+from keraunic.flows.climate.stored import store
 from keraunic.flows.products.draft import Draft, publish, start_draft
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import published_summary, save_climate, settings_id, wanted_build_id
-from keraunic.pipelines.climate.cautions import cautions
+from keraunic.flows.workspace.published import published_summary, settings_id
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.files import write_text
 from keraunic.schemas.base.progress import tell
@@ -45,7 +45,7 @@ def check_sensors(draft: Draft) -> None:
     if draft.manifest.located and draft.workspace.settings.sensors is not None:
         from keraunic.flows.network.health import sensors_health
 
-        health, notices = sensors_health(draft.workspace, draft.manifest)
+        health, notices = sensors_health(draft.workspace, draft.manifest, draft.folder)
         tell(f"{sum(each.state == 'ok' for each in health)} of {len(health)} sensors are well.")
         draft.note(notices, sensors=health)
     else:
@@ -54,33 +54,16 @@ def check_sensors(draft: Draft) -> None:
 
 def group_and_count_flashes(draft: Draft) -> Climate | None:
     """None while there is no ground to map."""
-    workspace, manifest = draft.workspace, draft.manifest
-    observed, time_notices = workspace.observed_time(manifest)
-    write_text(workspace.archive.folder / OBSERVED, observed.model_dump_json(indent=2))
-    climate, totals, reach_notices = count_climate(workspace, manifest, observed)
-    unobserved = sum(partition.rows for partition in workspace.partitions(manifest)) - totals.records
-    on_maps = int(climate.sums("strokes")[0].sum()) if climate else 0
-    tell(f"{totals.strokes:,} ground strokes make {totals.flashes:,} flashes, in {observed.years:.2f} years.")
-    draft.note(
-        (*cautions(totals, unobserved, on_maps, observed, workspace.settings), *time_notices, *reach_notices),
-        build_id=wanted_build_id(workspace, manifest),  # anew, since a first count lays the grid
-        strokes=totals.strokes,
-        flashes=totals.flashes,
-        strokes_on_maps=on_maps,
-        years=observed.years,
-        provisional=observed.provisional,
-        period=observed.period,
-        observed=observed,
-        area_km2=float(climate.coverage.area_km2.sum(dtype=float)) if climate else 0.0,
-        left_out={"unobserved": unobserved, **totals.left_out},
-        extent=climate.extent if climate else None,
-    )
+    found, climate = counted = count_climate(draft.workspace, draft.manifest)
+    draft.cached = store(draft.workspace, counted)
+    write_text(draft.workspace.archive.folder / OBSERVED, found.observed.model_dump_json(indent=2))
+    tell(f"{found.strokes:,} ground strokes make {found.flashes:,} flashes, in {found.years:.2f} years.")
+    draft.note(found.notices, **{name: getattr(found, name) for name in found.model_fields_set - {"notices"}})
     return climate
 
 
 def grid_density_and_thunderstorm_days(draft: Draft, climate: Climate) -> None:
     workspace = draft.workspace
-    save_climate(workspace, climate)
     by_year = write_rasters(climate, settings_id(workspace), draft.folder, draft.earlier, workspace.products)
     draft.note(by_year=tuple(by_year))
     tell(f"The rasters cover {draft.summary.area_km2:,.0f} km², for the whole record and {len(by_year)} year(s).")

@@ -3,20 +3,19 @@
 import shutil
 import uuid
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import (
     SUMMARY,
-    load_climate,
-    product_settings,
+    Inventory,
+    blank_summary,
     published_summary,
-    wanted_build_id,
 )
+from keraunic.pipelines.archive.mending import check_none_lost
 from keraunic.pipelines.files import flush, switch, write_text
 from keraunic.schemas.archive.manifest import Manifest
-from keraunic.schemas.base.build_id import keraunic_version
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.base.progress import tell
@@ -32,6 +31,7 @@ class Draft:
     folder: Path
     earlier: Summary | None  # the published build, if it is whole
     summary: Summary
+    cached: list[Path] = field(default_factory=list)  # the files of the cache that readers will need
 
     def note(self, notices: Iterable[Notice] = (), **found: object) -> None:
         """Adds to the summary: `found` are its fields."""
@@ -48,28 +48,22 @@ class Draft:
 
 def start_draft(workspace: WorkspaceFolder, rasters_only: bool = False) -> Draft | None:
     """None if the products are up to date. The archive must stay locked until the draft is published."""
-    manifest, settings = workspace.archive.manifest(), workspace.settings
+    manifest = workspace.archive.manifest()
     _check_network(workspace, manifest)
+    check_none_lost(workspace.archive, manifest)
     products = workspace.products.resolve()  # it may be a link to a web server's folder
     for abandoned in products.parent.glob(f".{products.name}-{'[0-9a-f]' * 32}*"):
         shutil.rmtree(abandoned, ignore_errors=True)
-    earlier, build_id = _intact(workspace, published_summary(workspace)), wanted_build_id(workspace, manifest)
-    if earlier is not None and earlier.build_id == build_id and (rasters_only or not earlier.rasters_only):
-        tell(f"Nothing has changed since build {build_id}.")
+    summary = blank_summary(workspace, manifest).model_copy(update={"rasters_only": rasters_only})
+    inventory = Inventory.of(workspace, published_summary(workspace))
+    earlier = inventory.summary if inventory and inventory.has_its_products() else None
+    is_current = earlier and earlier.build_id == summary.build_id and (rasters_only or not earlier.rasters_only)
+    if is_current and inventory and inventory.has_its_cache():
+        tell(f"Nothing has changed since build {summary.build_id}.")
         return None
     if workspace.products.is_symlink() and any(products.glob("*")) and not (products / SUMMARY).exists():
         raise InputError(f"{workspace.products} leads to {products}, which has other files that a build would delete.")
-    summary = Summary(
-        build_id=build_id,
-        version=keraunic_version(),
-        name=settings.name,
-        network=workspace.network(manifest),
-        simulated=settings.simulated,
-        reach_assumed=settings.bounds is None and settings.region is None,
-        rasters_only=rasters_only,
-        settings=product_settings(settings),
-    )
-    tell("The archive or the settings have changed, so the products are made again.")
+    tell("The products are out of date or incomplete, so they are made again.")
     return Draft(workspace, manifest, products.with_name(f".{products.name}-{uuid.uuid4().hex}"), earlier, summary)
 
 
@@ -77,10 +71,11 @@ def publish(draft: Draft) -> None:
     folder, workspace = draft.folder, draft.workspace
     draft.note(files=tuple(sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())))
     write_text(folder / SUMMARY, draft.summary.model_dump_json(indent=2))
+    builds = Inventory.take(workspace, folder, draft.cached), Inventory.of(workspace, published_summary(workspace))
     for path in (*folder.rglob("*"), folder):
         flush(path)
     switch(folder, workspace.products.resolve())
-    _prune_cache(workspace, [each for each in (draft.summary, draft.earlier) if each])
+    _prune_cache(workspace, builds)
     tell(f"{len(draft.summary.files)} files are in {workspace.products}.")
 
 
@@ -92,19 +87,8 @@ def _check_network(workspace: WorkspaceFolder, manifest: Manifest) -> None:
         )
 
 
-def _intact(workspace: WorkspaceFolder, summary: Summary | None) -> Summary | None:
-    """A build that has lost a file, or its part of the cache, is made again from nothing."""
-    if summary is None or not all((workspace.products / name).is_file() for name in summary.files):
-        return None
-    return summary if summary.extent is None or load_climate(workspace, summary) else None
-
-
-def _prune_cache(workspace: WorkspaceFolder, builds: list[Summary]) -> None:
+def _prune_cache(workspace: WorkspaceFolder, builds: Iterable[Inventory | None]) -> None:
     """The build before stays too, since someone may be reading it."""
-    climates = [climate for summary in builds if (climate := load_climate(workspace, summary))]
-    kept = {each.build_id for each in climates} | {
-        tally.path.name for each in climates for tally in each.tallies.values()
-    }
-    for path in (*workspace.cache.glob("builds/*"), *workspace.cache.glob("tallies/*")):
-        if path.stem not in kept:
-            path.unlink()
+    kept = {path for each in builds if each for path in each.cached}
+    for path in {*workspace.cache.glob("builds/*"), *workspace.cache.glob("tallies/*")} - kept:
+        path.unlink(missing_ok=True)

@@ -1,20 +1,24 @@
-"""The published build: whether it is up to date, and the climate that it was made from."""
+"""The published build: whether it is up to date, and whether it is whole."""
 
-import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
 
-import numpy as np
 from pydantic import ValidationError
 
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.pipelines.climate.climate import Climate, WatchedGround
-from keraunic.pipelines.climate.tally import Tally
-from keraunic.pipelines.files import sha256, whole
+from keraunic.pipelines.climate.missing_days import MissingDays, missing_days
+from keraunic.pipelines.files import sha256
+from keraunic.pipelines.sealed import mapped, read_sealed, write_sealed
 from keraunic.schemas.archive.manifest import Manifest
-from keraunic.schemas.base.build_id import build_id
-from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.base.model import Notice
+from keraunic.schemas.base.build_id import build_id, keraunic_version
+from keraunic.schemas.base.errors import InputError
+from keraunic.schemas.base.model import Model, Notice
 from keraunic.schemas.climate.grid import Grid
+from keraunic.schemas.climate.observed import Observed
 from keraunic.schemas.notices import notice
 from keraunic.schemas.products.summary import Summary
 from keraunic.schemas.settings import Settings
@@ -22,7 +26,6 @@ from keraunic.schemas.settings import Settings
 SUMMARY = "summary.json"
 GRID = "_grid.json"
 
-_DOUBTS_OF_EVERY_FIGURE = ("silence_in_period", "empty_months", "months_elsewhere", "odd_year")
 OUT_OF_DATE = notice("out_of_date")
 
 
@@ -59,7 +62,8 @@ def wanted_build_id(workspace: WorkspaceFolder, manifest: Manifest) -> str:
         stored_grid(workspace),
     ]
     if workspace.settings.sensors is not None:  # their health and efficiency are part of the build
-        ingredients += [manifest.located, workspace.corrections.is_file() and sha256(workspace.corrections)]
+        reports = [manifest.checksums.get(each.reports_path) for each in manifest.sources if each.holds == "reports"]
+        ingredients += [reports, manifest.located, workspace.corrections.is_file() and sha256(workspace.corrections)]
     return build_id(*ingredients)
 
 
@@ -70,41 +74,86 @@ def published_summary(workspace: WorkspaceFolder) -> Summary | None:
         return None
 
 
-def save_climate(workspace: WorkspaceFolder, climate: Climate) -> None:
-    rasters = {name: value for name, value in vars(climate.coverage).items() if isinstance(value, np.ndarray)}
-    with whole(workspace.cache / "builds" / f"{climate.build_id}.npz") as temporary, temporary.open("wb") as file:
-        tallies = np.array([tally.path.name for tally in climate.tallies.values()], dtype=str)
-        np.savez(file, allow_pickle=False, tallies=tallies, **rasters)
+def blank_summary(workspace: WorkspaceFolder, manifest: Manifest) -> Summary:
+    """What is known of the wanted build before anything is counted."""
+    settings = workspace.settings
+    return Summary(
+        build_id=wanted_build_id(workspace, manifest),
+        version=keraunic_version(),
+        name=settings.name,
+        network=workspace.network(manifest),
+        simulated=settings.simulated,
+        reach_assumed=settings.bounds is None and settings.region is None,
+        settings=product_settings(settings),
+    )
 
 
-def load_climate(workspace: WorkspaceFolder, summary: Summary) -> Climate | None:
-    """None if the build mapped nothing, or its part of the cache is gone."""
-    path = workspace.cache / "builds" / f"{summary.build_id}.npz"
-    if summary.extent is None or not zipfile.is_zipfile(path):
-        return None
-    with np.load(path) as file:
-        arrays = dict(file)
-    tallies = [Tally(workspace.cache / "tallies" / name) for name in arrays.pop("tallies").tolist()]
-    if not all(tally.exists for tally in tallies):
-        return None
-    coverage = WatchedGround(summary.extent, assumed=summary.reach_assumed, **arrays)
-    by_month = dict(zip(summary.observed.months(), tallies, strict=True))
-    return Climate(summary.settings, summary.network, summary.observed, coverage, by_month, summary.build_id)
+class _Contents(Model):
+    products: dict[str, int]  # each file's CRC-32
+    cache: tuple[str, ...]  # the files that readers of the build need
 
 
 @dataclass(frozen=True)
-class Published:
+class Inventory:
+    """What a build wrote. The cache keeps it under a hash of the build's summary, which it so vouches for too."""
+
+    workspace: WorkspaceFolder
     summary: Summary
-    climate: Climate
-    notices: tuple[Notice, ...]  # that bear on any figure read from it
+    contents: _Contents
+
+    @classmethod
+    def take(cls, workspace: WorkspaceFolder, folder: Path, cached: Iterable[Path]) -> "Inventory":
+        """Of the products in `folder`, before they are published."""
+        summary = Summary.model_validate_json((folder / SUMMARY).read_bytes())
+        contents = _Contents(
+            products={name: zlib.crc32(mapped(folder / name).data) for name in summary.files},
+            cache=tuple(path.relative_to(workspace.cache).as_posix() for path in cached),
+        )
+        write_sealed(cls._path(workspace, summary), contents.model_dump_json().encode())
+        return cls(workspace, summary, contents)
+
+    @classmethod
+    def of(cls, workspace: WorkspaceFolder, summary: Summary | None) -> "Inventory | None":
+        """None if the summary is not as a build wrote it, or the cache no longer says."""
+        if summary is None or (content := read_sealed(cls._path(workspace, summary))) is None:
+            return None
+        return cls(workspace, summary, _Contents.model_validate_json(content.tobytes()))
+
+    @property
+    def cached(self) -> list[Path]:
+        return [
+            self._path(self.workspace, self.summary),
+            *(self.workspace.cache / name for name in self.contents.cache),
+        ]
+
+    def has_its_products(self) -> bool:
+        files = ((self.workspace.products / name, crc) for name, crc in self.contents.products.items())
+        return all(zlib.crc32(mapped(path).data) == crc for path, crc in files)
+
+    def has_its_cache(self) -> bool:
+        return all(read_sealed(path) is not None for path in self.cached)
+
+    @staticmethod
+    def _path(workspace: WorkspaceFolder, summary: Summary) -> Path:
+        return workspace.cache / "builds" / f"{build_id(summary)}.inventory"
 
 
-def open_published(workspace: WorkspaceFolder) -> Published:
+def products_notices(workspace: WorkspaceFolder, manifest: Manifest) -> tuple[bool, list[Notice]]:
+    """Whether the products are up to date and whole, with what is wrong with them or with the record's days."""
     summary = published_summary(workspace)
-    stale = summary is None or summary.build_id != wanted_build_id(workspace, workspace.archive.manifest())
-    if summary is not None and not stale and not summary.strokes_on_maps:
-        raise NoDataError(f"The workspace {workspace.folder} has no ground strokes in its region and period.")
-    if summary is None or (climate := load_climate(workspace, summary)) is None:
-        raise InputError(f"The workspace {workspace.folder} has no products to read. Run `keraunic build` there.")
-    doubts = [each for each in summary.notices if each.code in _DOUBTS_OF_EVERY_FIGURE]
-    return Published(summary, climate, (*([OUT_OF_DATE] if stale else []), *doubts))
+    if summary is not None and summary.build_id != wanted_build_id(workspace, manifest):
+        faults = [OUT_OF_DATE]
+    elif (inventory := Inventory.of(workspace, summary)) and inventory.has_its_products() and inventory.has_its_cache():
+        return True, [each for each in inventory.summary.notices if each.code == "missing_data"]
+    else:
+        faults = [notice("products_damaged")] * any(workspace.products.glob("*"))
+    return False, [*missing_days_of(workspace, manifest, workspace.observed_time(manifest)[0]).notices, *faults]
+
+
+def missing_days_of(
+    workspace: WorkspaceFolder, manifest: Manifest, observed: Observed, local_records: Mapping[date, int] | None = None
+) -> MissingDays:
+    today = datetime.now(ZoneInfo(observed.timezone)).date()
+    return missing_days(
+        manifest.days(workspace.network(manifest)), observed, workspace.settings.calm, today, local_records
+    )

@@ -1,13 +1,18 @@
 """Design parameters as a person reads them."""
 
 import calendar
+import math
 from collections.abc import Sequence
+from typing import get_args
 
 from keraunic.cli.console import number, print_facts, print_table
+from keraunic.schemas.climate.settings import FitMethod
 from keraunic.schemas.design.regression import Regression
 from keraunic.schemas.design.site import SITE_WARNINGS, Condition, Curves, Record, Site, Sites
 
 _BARS = "▁▂▃▄▅▆▇█"
+_MOST_SITES = 20  # --json has them all
+_OF_A_PLACE = {each.code for each in SITE_WARNINGS.values()}
 
 
 def show_site(site: Site) -> None:
@@ -27,6 +32,9 @@ def show_site(site: Site) -> None:
         [
             (f"Flashes per km² {span}", _ranged(site.flash_density, site.flash_density_interval)),
             (other_way[0], _ranged(*other_way[1:])),
+            *_as_corrected(site),
+            (f"  of {site.flash_rules.strong_ka:g} kA or more", site.strong_flash_density),
+            (f"Ground strike points per km² {span}", _strike_points(site)),
             (f"Strokes per km² {span}", site.stroke_density),
             (f"Thunderstorm days {span}", site.thunderstorm_days),
             ("Median first stroke, kA", site.median_current_ka),
@@ -50,6 +58,18 @@ def show_site(site: Site) -> None:
     )
 
 
+def _as_corrected(site: Site) -> list[tuple[str, str]]:
+    if site.corrected_flash_density is None or site.relative_efficiency is None:
+        return []
+    value = f"{number(site.corrected_flash_density)} (relative efficiency {site.relative_efficiency:.0%})"
+    return [("  as the currents correct it", value)]
+
+
+def _strike_points(site: Site) -> str:
+    by = "by the strokes' ellipses" if site.strike_points_from == "ellipses" else "by IEC 62858's factor"
+    return f"{number(site.strike_point_density)} ({number(site.strike_points_per_flash)} in a flash, {by})"
+
+
 def show_sites(sites: Sites) -> None:
     found = [site for site in sites.sites if isinstance(site, Site)]
     rows = [
@@ -59,7 +79,7 @@ def show_sites(sites: Sites) -> None:
             _span(site.flash_density_interval),
             site.thunderstorm_days,
             site.median_current_ka,
-            ", ".join(each.code for each in site.notices if each in SITE_WARNINGS.values()),
+            ", ".join(each.code for each in site.notices if each.code in _OF_A_PLACE),
         )
         if isinstance(site, Site)
         else (site.name, None, None, None, None, "not covered")
@@ -96,16 +116,44 @@ def show_curves(curves: Curves) -> None:
 
 def show_regression(regression: Regression) -> None:
     for name, fit in regression.zones.items():
-        laws = [law for law in (fit, fit.count_model) if law]
+        constants = ("K", "k"), ("α", "alpha"), ("β", "beta")
+        others = {
+            method: law for method in get_args(FitMethod) if method != fit.method and (law := getattr(fit, method))
+        }
         rows = [
-            (symbol, *(cell for law in laws for cell in (getattr(law, key), _span(getattr(law, f"{key}_interval")))))
-            for symbol, key in (("K", "k"), ("α", "alpha"), ("β", "beta"))
+            (
+                symbol,
+                getattr(fit, key),
+                _span(getattr(fit, f"{key}_interval")),
+                *(getattr(law, key) for law in others.values()),
+            )
+            for symbol, key in constants
         ]
-        headers = ("", "least squares", "90% interval", "count model", "90% interval")[: len(rows[0])]
+        headers = "", fit.method, "90% interval", *others
         print_table(f"Zone {name}: {fit.cells:,} rows, valid from latitude {_span(fit.latitudes)}", headers, rows)
-        scores = sorted(fit.scores.items(), key=lambda item: item[1].rmse)
-        errors = [(model, score.rmse, score.mean_absolute_error, score.bias) for model, score in scores]
-        print_table("  Errors on rows that a fit did not see", ("", "RMS", "mean absolute", "bias"), errors)
+        worst = sorted(fit.sites, key=lambda site: -abs(math.log1p(max(site.relative_error or 0, -0.999))))
+        sites = [
+            (
+                site.name,
+                site.thunderstorm_days,
+                site.measured,
+                site.fitted,
+                _percent(site.relative_error, "+"),
+                site.unseen,
+            )
+            for site in worst[:_MOST_SITES]
+        ]
+        headers = "site", "thunderstorm days", "measured", "fitted", "error", "fitted without it"
+        print_table(f"  {regression.of.capitalize()} per km² and year, the worst fitted first", headers, sites)
+        errors = [
+            (model, _percent(score.relative_error), score.rmse, score.mean_absolute_error, score.bias)
+            for model, score in sorted(fit.scores.items(), key=lambda item: fit.error_of(item[0]))
+        ]
+        print_table("  Errors on rows that a fit did not see", ("", "relative", "RMS", "mean absolute", "bias"), errors)
+
+
+def _percent(share: float | None, sign: str = "") -> str | None:
+    return None if share is None else f"{share:{sign}.0%}"
 
 
 def _marks(record: Record) -> str:

@@ -1,15 +1,16 @@
 """Maps and tables on demand, beyond those that every build makes."""
 
+from collections.abc import Collection
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import typer
 
-from keraunic.cli.console import out, print_json, print_notices, print_table
+from keraunic.cli.console import number, out, present, print_json, print_notices, print_table
 from keraunic.cli.options import Json, WorkspaceOption, box_of, reads
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.model import Language
-from keraunic.schemas.climate.map_products import Quantity, When
+from keraunic.schemas.climate.map_products import AreaFlag, AreaTable, AreaYear, Quantity, When
 
 app = typer.Typer()
 
@@ -52,6 +53,7 @@ def table(
         typer.Argument(metavar="[FILE]", help="Polygons: GeoJSON, GeoPackage, KML or shapefile. Default: all the map."),
     ] = None,
     name_field: Annotated[str | None, typer.Option(metavar="FIELD", help="The field with their names.")] = None,
+    code_field: Annotated[str | None, typer.Option(metavar="FIELD", help="The field with their codes.")] = None,
     to: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write a row for each area and year.")] = None,
     folder: WorkspaceOption = Path(),
     as_json: Json = False,
@@ -60,33 +62,40 @@ def table(
     """Strokes, flashes and thunderstorm days by year, for departments or any other polygons."""
     from keraunic.flows.climate.tables import table_on_demand, write_table
 
-    result = table_on_demand(folder, polygons, name_field, reading)
+    result = table_on_demand(folder, polygons, name_field, reading, code_field)
     if to is not None:
         write_table(result.rows, result.simulated, to)
-    print_notices(result.notices)
-    if as_json:
-        print_json(result)
-        return
+    present(result, as_json, _show_areas if polygons else _show_years)
+    if to is not None and not as_json:
+        out.print(f"Wrote {to}")
+
+
+def _show_years(table: AreaTable) -> None:
+    _show("year", [(f"{row.year}{' (partial)' * row.provisional}{' (odd)' * row.odd_year}", row) for row in table.rows])
+
+
+def _show_areas(table: AreaTable) -> None:
+    _show("area", [(f"{row.code or ''} {row.name}".strip(), row) for row in table.rows if row.year == "all"])
+
+
+def _show(what: str, rows: Collection[tuple[str, AreaYear]]) -> None:
+    totals = all(row.provisional for _, row in rows)
     print_table(
-        "Totals for the time observed" if result.rows[-1].provisional else "Densities are per km² and year",
+        "Totals for the time observed"
+        if totals
+        else "Densities are per km² and year. Under a flash density stands its 90% interval",
+        (what, "km² seen", "strokes", "flashes", "strokes/km²", "flashes/km²", "storm days"),
         (
-            "area" if polygons else "year",
-            "km² seen",
-            "strokes",
-            "flashes",
-            "strokes/km²",
-            "flashes/km²",
-            "storm days",
-        ),
-        (
-            (
-                row.name if polygons else f"{row.year}{' (partial)' * row.provisional}{' (odd)' * row.odd_year}",
-                *(row.watched_km2, row.strokes, row.flashes),
-                *(row.stroke_density, row.flash_density, row.thunderstorm_days),
-            )
-            for row in result.rows
-            if polygons is None or row.year == "all"
+            (label, row.watched_km2, row.strokes, row.flashes, row.stroke_density, _ranged(row), row.thunderstorm_days)
+            for label, row in rows
         ),
     )
-    if to is not None:
-        out.print(f"Wrote {to}")
+    for flag in get_args(AreaFlag):
+        if labels := [label for label, row in rows if flag in row.flags]:
+            out.print(f"{flag}: {', '.join(labels)}")
+
+
+def _ranged(row: AreaYear) -> str | None:
+    """On two lines, to fit a narrow terminal."""
+    ends = number(row.flash_density_low, 2), number(row.flash_density_high, 2)
+    return None if row.flash_density is None else f"{number(row.flash_density)}\n{'–'.join(ends)}"

@@ -10,7 +10,7 @@ import pandas as pd
 from keraunic.pipelines.along_line.corridor_line import Line
 from keraunic.pipelines.along_line.corridor_strokes import left_out_of
 from keraunic.pipelines.along_line.corridor_watch import Watch
-from keraunic.pipelines.climate.cautions import COARSE_SHARE, COARSE_TIMES, provisional_notice
+from keraunic.pipelines.climate.cautions import coarse_times, provisional_notice
 from keraunic.schemas.along_line.corridor import AlongALine, Corridor, CorridorTower, CorridorYear, Kilometre
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.base.errors import NoDataError
@@ -118,8 +118,8 @@ def _years(strokes: pd.DataFrame, observed: Observed) -> Iterator[CorridorYear]:
 def _cautions(corridor: Corridor, strokes: pd.DataFrame, watch: Watch) -> Iterator[Notice]:
     if corridor.provisional:
         yield provisional_notice(watch.observed)
-    if ((strokes["time_ns"] % SECOND_NS == 0) & ~strokes["whole_flash"]).sum() > COARSE_SHARE * len(strokes):
-        yield COARSE_TIMES
+    times_ns = strokes["time_ns"][~strokes["whole_flash"]]
+    yield from coarse_times(len(strokes), *((times_ns % (step_s * SECOND_NS) == 0).sum() for step_s in (1, 60)))
     if watch.ground is not None and watch.ground.efficiency is not None:
         yield notice("corrected_for_efficiency")
     if 0 < corridor.flashes < ENOUGH_FLASHES * corridor.length_km:

@@ -12,19 +12,20 @@ from keraunic.pipelines.along_line.corridor_line import Line, Sieve
 from keraunic.pipelines.along_line.corridor_watch import Span
 from keraunic.pipelines.archive.store import Archive
 from keraunic.pipelines.climate.counting import LOOK_BACK_NS
-from keraunic.pipelines.climate.flashes import flash_sizes
+from keraunic.pipelines.climate.flashes import flash_sizes, weak_events
 from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.pipelines.parallel import each
 from keraunic.schemas.archive.manifest import Partition
 from keraunic.schemas.archive.strokes import GOOD, STROKES, WHOLE_FLASH
-from keraunic.schemas.base.arrays import Bools, Ints
+from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.limits import check_limit
 from keraunic.schemas.climate.observed import DAY_NS
 from keraunic.schemas.settings import FlashRules
 
 MOST_RECORDS = 20_000_000  # held at once
 ELLIPSE = ("semi_major_km", "semi_minor_km", "ellipse_angle_deg")
-LEFT_OUT = ("cloud_pulses", "flagged", "weak_positives_dropped")  # why the maps do not count a record
+# Why the maps do not count a record. A result names the last reason only where it applies.
+LEFT_OUT = ("cloud_pulses", "flagged", "weak_positives_dropped", "weak_negatives_dropped")
 _COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "multiplicity", "record", "flag")
 
 
@@ -106,9 +107,9 @@ class Search:
 
     def _reasons(self, records: pa.Table) -> Ints:
         """For each record, 0 if the maps count it, or else its reason's place in `LEFT_OUT`, from 1."""
-        current_ka = floats(records, "peak_current_ka")
-        weak: Bools = (current_ka > 0) & (current_ka < self.rules.weak_positive_ka) & self.rules.drop_weak_positives
-        return np.select([labelled(records, "cloud", True), ~labelled(records, "flag", GOOD), weak], [1, 2, 3])
+        positive, negative = weak_events(floats(records, "peak_current_ka"), self.rules)
+        dropped = positive & self.rules.drop_weak_positives, negative & self.rules.drop_weak_negatives
+        return np.select([labelled(records, "cloud", True), ~labelled(records, "flag", GOOD), *dropped], [1, 2, 3, 4])
 
     def _joined(self, parts: list[pd.DataFrame]) -> pd.DataFrame:
         self._held = 0
@@ -117,4 +118,4 @@ class Search:
 
 def left_out_of(records: pd.DataFrame) -> dict[str, int]:
     counts = records["left_out"].value_counts()
-    return {reason: int(counts[reason]) for reason in LEFT_OUT}
+    return {reason: int(counts[reason]) for reason in LEFT_OUT if counts[reason] or reason != LEFT_OUT[-1]}

@@ -1,5 +1,6 @@
 """When and where the data can say that there was no lightning."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from keraunic.pipelines.climate.observed_time import LONGEST_SILENCE_DAYS
 from keraunic.schemas.archive.manifest import Day
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
 from keraunic.schemas.climate.grid import NOWHERE
-from keraunic.schemas.climate.observed import DAY_NS, Observed
+from keraunic.schemas.climate.observed import DAY_NS, Observed, period_span_ns
 from keraunic.schemas.settings import Period
 
 Span = tuple[int, int]  # its start, and the instant after its end, in nanoseconds since 1970 UTC
@@ -21,21 +22,25 @@ def iso_time(time_ns: int) -> str:
     return str(np.datetime64(int(time_ns), "ns")).rstrip("0").rstrip(".") + "Z"
 
 
+def _without(spans: list[Span], gaps: Iterable[Span]) -> list[Span]:
+    for start_ns, stop_ns in gaps:
+        parts = [(start, min(stop, start_ns)) for start, stop in spans]
+        parts += [(max(start, stop_ns), stop) for start, stop in spans]
+        spans = sorted((start, stop) for start, stop in parts if start < stop)
+    return spans
+
+
 @dataclass(frozen=True)
 class Watch:
     observed: Observed
     period: Period | None  # as declared
     days: list[Day]  # the archive's, in order
     ground: WatchedGround | None  # None if nothing is mapped
+    missing: tuple[Period, ...] = ()  # days that count as observed, though their data seem to be missing
 
     def spans_ns(self) -> list[Span]:
         """The observed days, less the hours at their ends that neither a record nor the user's word vouches for."""
-        spans = self.observed.spans_ns()
-        for start_ns, stop_ns in self._unvouched():
-            parts = [(start, min(stop, start_ns)) for start, stop in spans]
-            parts += [(max(start, stop_ns), stop) for start, stop in spans]
-            spans = sorted((start, stop) for start, stop in parts if start < stop)
-        return spans
+        return _without(self.observed.spans_ns(), self._unvouched())
 
     def ends(self) -> dict[str, str | None]:
         """The `data_from` and `data_until` of a result."""
@@ -55,10 +60,17 @@ class Watch:
         ]
         return [*((-_EVER_NS, day.first_ns) for day in self.days[:1]), *gaps, *after_the_last]
 
+    def _silence_around(self, missing: Period) -> Span:
+        """From the last record before those days to the first after them: data need not stop at midnight."""
+        start_ns, stop_ns = period_span_ns(missing.first, missing.last, self.observed.timezone)
+        before = [min(day.last_ns + 1, start_ns) for day in self.days if day.first_ns < start_ns]
+        after = [max(day.first_ns, stop_ns) for day in self.days if day.last_ns >= stop_ns]
+        return max(before, default=start_ns), min(after, default=stop_ns)
+
     def share_of(self, starts_ns: Ints, stops_ns: Ints) -> Floats:
-        """How much of each of those windows was watched."""
+        """How much of each of those windows was watched, with no data missing."""
         watched_ns = np.zeros(len(starts_ns), np.int64)
-        for start_ns, stop_ns in self.spans_ns():
+        for start_ns, stop_ns in _without(self.spans_ns(), map(self._silence_around, self.missing)):
             watched_ns += stops_ns.clip(start_ns, stop_ns) - starts_ns.clip(start_ns, stop_ns)
         return np.asarray(watched_ns / (stops_ns - starts_ns))
 

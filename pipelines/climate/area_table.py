@@ -1,73 +1,43 @@
-"""Lightning by year, on all the watched ground or in each of some polygons."""
+"""Lightning by year, on all the watched ground or in each of some polygons, with how far it can be trusted."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 from pyproj import Geod
 
-from keraunic.pipelines.climate.climate import WatchedGround
+from keraunic.pipelines.climate.area_sums import DAYS, STROKES, Pieces
 from keraunic.pipelines.climate.map_layers import MapLayers
-from keraunic.pipelines.climate.region import area_inside_km2, projected
-from keraunic.schemas.base.arrays import Floats, Ints
-from keraunic.schemas.climate.grid import Extent
-from keraunic.schemas.climate.map_products import WHOLE_RECORD, AreaYear, When
+from keraunic.pipelines.climate.storm_interval import area_interval
+from keraunic.schemas.base.arrays import Bools, Floats
+from keraunic.schemas.climate.map_products import WHOLE_RECORD, AreaFlag, AreaYear, When
 from keraunic.schemas.climate.observed import Month
+from keraunic.schemas.design.site import IEC_EFFICIENCY, MOST_WEAK_SHARE, WINDOW_FLASHES
 
-_FIELDS = ("strokes", "flashes")
-
-
-@dataclass(frozen=True)
-class _Sums:
-    """Arrays with a value for each area."""
-
-    names: Sequence[str]
-    area_km2: Floats
-    watched_km2: Floats
-    effective_km2: Floats  # first axis: _FIELDS
-    counts: Mapping[Month, Floats]  # the same
-    day_km2: Mapping[Month, Floats]  # thunderstorm days, times the watched area that had them
+WHOLLY_WATCHED = 0.9  # of an area
+MUCH = 0.25  # of its watched part, for a doubt about that ground to be a doubt about the area
 
 
 def years_table(layers: MapLayers, odd: Collection[int]) -> list[AreaYear]:
-    km2, monthly = layers.watched_km2[layers.watched], layers.monthly
-    sums = _Sums(
-        names=[layers.climate.settings.name],
-        area_km2=km2.sum(keepdims=True),
-        watched_km2=km2.sum(keepdims=True),
-        effective_km2=np.array([[layers.effective_km2[field].sum()] for field in _FIELDS]),
-        counts={month: np.array([[cells[field].sum()] for field in _FIELDS]) for month, cells in monthly.items()},
-        day_km2={month: (cells["days"] * km2).sum(keepdims=True) for month, cells in monthly.items()},
-    )
-    return list(_rows(layers, sums, odd))
+    pieces = Pieces.of_all(layers.climate.ground)
+    table = _Table(layers, pieces, pieces.km2_times(), pieces.counts(layers.climate, "whole_area"))
+    return list(table.rows([(layers.climate.settings.name, None)], odd, np.zeros(1, bool)))
 
 
 def areas_table(
-    layers: MapLayers, names: Sequence[str], polygons: Sequence[shapely.Geometry], odd: Collection[int]
+    layers: MapLayers,
+    names: Sequence[str],
+    polygons: Sequence[shapely.Geometry],
+    odd: Collection[int],
+    codes: Sequence[str | None] = (),
+    kept_as: str | None = None,
 ) -> list[AreaYear]:
-    """Polygons are in longitude and latitude, and may overlap. A cell on an edge is shared out by area."""
-    from scipy.sparse import csr_array
-
-    climate, extent = layers.climate, layers.climate.extent
-    positions, inside_km2 = zip(*(_watched_part(polygon, climate.ground) for polygon in polygons), strict=True)
-    area = np.repeat(np.arange(len(names)), [len(each) for each in positions])
-    position, km2, cell_km2 = np.concatenate(positions), np.concatenate(inside_km2), climate.ground.area_km2.ravel()
-    shares = csr_array((km2 / cell_km2[position], (position, area)), shape=(len(cell_km2), len(names)))
-    middle = extent.refine(np.cumsum(layers.watched).reshape(layers.watched.shape) - 1).ravel()[position]
-    middle_km2 = csr_array((km2, (area, middle)), shape=(len(names), np.count_nonzero(layers.watched)))
-    sums = _Sums(
-        names=names,
-        area_km2=np.array([_area_km2(polygon) for polygon in polygons]),
-        watched_km2=np.bincount(area, km2, len(names)).astype(float),
-        effective_km2=np.array([climate.ground.effective_km2(field).ravel() @ shares for field in _FIELDS]),
-        counts={
-            month: np.array([cells[field] for field in _FIELDS], float) @ shares[at]
-            for month, at, cells in climate.watched_cells()
-        },
-        day_km2={month: middle_km2 @ cells["days"] for month, cells in layers.monthly.items()},
-    )
-    return list(_rows(layers, sums, odd))
+    """Polygons are in longitude and latitude. `kept_as` names their counts in the cache, if every build asks."""
+    pieces, area_km2 = Pieces.of(polygons, layers.climate.ground), np.array(list(map(_area_km2, polygons)))
+    table = _Table(layers, pieces, area_km2, pieces.counts(layers.climate, kept_as))
+    return list(table.rows(list(zip(names, codes or [None] * len(names), strict=True)), odd, table.barely_seen()))
 
 
 def _area_km2(polygon: shapely.Geometry) -> float:
@@ -75,47 +45,83 @@ def _area_km2(polygon: shapely.Geometry) -> float:
     return float(Geod(ellps="WGS84").geometry_area_perimeter(dense)[0]) / 1e6
 
 
-def _watched_part(polygon: shapely.Geometry, ground: WatchedGround) -> tuple[Ints, Floats]:
-    """The places in a flattened raster of the watched cells that the polygon covers, and its area in each."""
-    extent, grid = ground.extent, ground.extent.grid
-    shape_m = projected(polygon, grid) & shapely.box(*extent.bounds_m)
-    if not shape_m.area:
-        return np.empty(0, int), np.empty(0)
-    west, south, east, north = shape_m.bounds
-    corners = grid.cell_numbers(np.array([west, east]), np.array([north, south]))
-    (top, bottom), (left, right) = grid.rows_and_columns(corners)
-    window = Extent(grid=grid, top=top, left=left, rows=bottom - top + 1, columns=right - left + 1)
-    inside_km2 = area_inside_km2(shape_m, window)
-    positions = extent.positions(window.cell_numbers(*np.nonzero(inside_km2)))
-    km2 = np.minimum(inside_km2[inside_km2 > 0], ground.area_km2.ravel()[positions]) * (positions >= 0)
-    return positions[km2 > 0], km2[km2 > 0].astype(float)
+@dataclass(frozen=True)
+class _Table:
+    """Its arrays have a value for each area."""
 
+    layers: MapLayers
+    pieces: Pieces
+    area_km2: Floats
+    counts: Mapping[Month, Floats]
 
-def _rows(layers: MapLayers, sums: _Sums, odd: Collection[int]) -> Iterator[AreaYear]:
-    times = [*map(When, layers.climate.observed.calendar_years), WHOLE_RECORD]
-    columns = [_columns(sums, layers.weights(when)) for when in times]
-    records = [(observed.years, observed.provisional) for observed in map(layers.observed, times)]
-    for index, name in enumerate(sums.names):
-        for when, values, (years, provisional) in zip(times, columns, records, strict=True):
-            yield AreaYear(
-                name=name,
-                year=when.year or "all",
-                observed_years=years,
-                provisional=provisional,
-                area_km2=sums.area_km2[index],
-                watched_km2=sums.watched_km2[index],
-                odd_year=when.year in odd,
-                **{key: column[index] for key, column in values.items() if sums.watched_km2[index] > 0},
-            )
+    def rows(self, areas: Sequence[tuple[str, str | None]], odd: Collection[int], blank: Bools) -> Iterator[AreaYear]:
+        """`areas` are names and codes. Those that are `blank` get only their counts."""
+        times = [*map(When, self.layers.climate.observed.calendar_years), WHOLE_RECORD]
+        counts, means = [self._counts(when) for when in times], [self._means(when) for when in times]
+        records = [(observed.years, observed.provisional) for observed in map(self.layers.observed, times)]
+        watched_km2, doubts, fringe = self.pieces.km2_times(), self._doubts(), self._share_on_fringe()
+        for index, (name, code) in enumerate(areas):
+            flags = [flag for flag, applies in doubts.items() if applies[index]]
+            for when, counted, mean, (years, provisional) in zip(times, counts, means, records, strict=True):
+                columns = {"fringe_share": fringe, **counted, **({} if blank[index] else mean)}
+                few = ["few_flashes"] * bool(counted["flashes"][index] < WINDOW_FLASHES)
+                yield AreaYear(
+                    name=name,
+                    code=code,
+                    year=when.year or "all",
+                    observed_years=years,
+                    provisional=provisional,
+                    area_km2=self.area_km2[index],
+                    watched_km2=watched_km2[index],
+                    odd_year=when.year in odd,
+                    flags=flags + few if watched_km2[index] else ["not_watched"],
+                    **{key: column[index] for key, column in columns.items() if watched_km2[index]},
+                )
 
+    def barely_seen(self) -> Bools:
+        """Where few flashes show only that the network hardly looked: most of the area is on the fringe, or beyond."""
+        sound_km2 = self.pieces.km2_times(~self.layers.climate.ground.fringe * 1.0)
+        return (sound_km2 < self.area_km2 / 2) & (self._counts(WHOLE_RECORD)["flashes"] < WINDOW_FLASHES)
 
-def _columns(sums: _Sums, weights: Mapping[Month, float]) -> dict[str, Floats]:
-    strokes, flashes = np.sum([sums.counts[month] for month in weights], axis=0).round()
-    counts, day_km2 = (
-        np.sum([monthly[month] * weight for month, weight in weights.items()], axis=0)
-        for monthly in (sums.counts, sums.day_km2)
-    )
-    with np.errstate(invalid="ignore"):
-        (stroke_density, flash_density), days = counts / sums.effective_km2, day_km2 / sums.watched_km2
-    densities = {"stroke_density": stroke_density, "flash_density": flash_density}
-    return {"strokes": strokes, "flashes": flashes, "thunderstorm_days": days, **densities}
+    def _doubts(self) -> dict[AreaFlag, Bools]:
+        layers, uncorrected = self.layers, self.layers.climate.ground.basis is None
+        return {
+            "partly_watched": self.pieces.km2_times() < WHOLLY_WATCHED * self.area_km2,
+            "fringe": self._share_on_fringe() > MUCH,
+            "low_efficiency": uncorrected & (self._mean_of((layers.relative_efficiency < IEC_EFFICIENCY) * 1.0) > MUCH),
+            "weak_events": self._mean_of((layers.weak_share > MOST_WEAK_SHARE) * 1.0) > MUCH,
+        }
+
+    def _counts(self, when: When) -> dict[str, Floats]:
+        counts = np.sum([self.counts[month] for month in self.layers.weights(when)], axis=0)
+        return {"strokes": counts[:, STROKES].round(), "flashes": counts[:, DAYS].sum(axis=1).round()}
+
+    def _means(self, when: When) -> dict[str, Floats]:
+        layers, ground, weights = self.layers, self.layers.climate.ground, self.layers.weights(when)
+        sums = np.sum([self.counts[month] * weight for month, weight in weights.items()], axis=0)
+        low, high = area_interval({month: self.counts[month][:, DAYS] for month in weights}, layers.observed(when))
+        flash_km2, stroke_km2 = (
+            self.pieces.km2_times(1.0 if efficiency is None else efficiency)
+            for efficiency in (ground.efficiency, ground.stroke_efficiency)
+        )
+        with np.errstate(invalid="ignore", divide="ignore"):
+            density = sums[:, DAYS].sum(axis=1) / flash_km2
+            return {
+                "stroke_density": sums[:, STROKES] / stroke_km2,
+                "flash_density": density,
+                "flash_density_low": low / flash_km2,
+                "flash_density_high": high / flash_km2,
+                "strike_point_density": density * self._mean_of(layers.points_per_flash),
+                "thunderstorm_days": self._mean_of(layers.summed("days", weights)),
+            }
+
+    def _share_on_fringe(self) -> Floats:
+        return self.pieces.km2_times(self.layers.climate.ground.fringe * 1.0) / self._watched_or_1
+
+    def _mean_of(self, middle: Floats) -> Floats:
+        """Of a raster of middle-sized cells."""
+        return self.pieces.km2_times(self.layers.climate.extent.refine(middle)) / self._watched_or_1
+
+    @cached_property
+    def _watched_or_1(self) -> Floats:
+        return np.where((km2 := self.pieces.km2_times()) > 0, km2, 1)

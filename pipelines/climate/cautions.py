@@ -1,8 +1,9 @@
 """What the reader of a build must be told about its counts."""
 
 import calendar
+import math
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from keraunic.pipelines.climate.tally import Totals
 from keraunic.schemas.base.model import Notice
@@ -11,13 +12,19 @@ from keraunic.schemas.notices import notice
 from keraunic.schemas.settings import Settings
 
 COARSE_SHARE = 0.2  # of times with no fraction of a second; at a millisecond, one in a thousand has none
+SHARP_CHANGE = 1.5  # in the share of records that are to ground, from one year to the next
+ENOUGH_RECORDS, CHANCE_DEVIATIONS = 100, 5
 
 SIMULATED = notice("simulated")
-COARSE_TIMES = notice("coarse_times")
 
 
-def has_coarse_times(totals: Totals) -> bool:
-    return totals.whole_seconds > COARSE_SHARE * totals.strokes
+def coarse_times(strokes: int, whole_seconds: int, whole_minutes: int) -> Iterator[Notice]:
+    """Times to the second split flashes, and times to the minute merge them. A record may hold both."""
+    if whole_minutes > COARSE_SHARE * strokes:
+        yield notice("coarse_times:minutes")
+        whole_seconds -= whole_minutes
+    if whole_seconds > COARSE_SHARE * strokes:
+        yield notice("coarse_times")
 
 
 def provisional_notice(observed: Observed) -> Notice:
@@ -36,8 +43,7 @@ def cautions(totals: Totals, unobserved: int, on_maps: int, observed: Observed, 
         return
     if observed.provisional:
         yield provisional_notice(observed)
-    if has_coarse_times(totals):
-        yield COARSE_TIMES
+    yield from coarse_times(totals.strokes, totals.whole_seconds, totals.whole_minutes)
     if unobserved:
         yield notice("outside_period:records", unobserved=unobserved)
     if on_maps < totals.strokes:
@@ -52,3 +58,16 @@ def months_elsewhere(totals: Mapping[Month, Totals]) -> Iterator[Notice]:
         months = [f"{year}-{month:02}" for year, month in run]
         if elsewhere and 3 <= len(months) < len(totals):
             yield notice("months_elsewhere", first=months[0], last=months[-1])
+
+
+def ground_share_changes(totals: Mapping[Month, Totals]) -> Iterator[Notice]:
+    """Each year against the one before it. The share has its seasons, so only the months of both count."""
+    for years in pairwise(sorted({year for (year, _), each in totals.items() if each.records})):
+        months = [month for month in range(1, 13) if all((year, month) in totals for year in years)]
+        before, after = (sum((totals[year, month] for month in months), Totals()) for year in years)
+        if min(before.records, after.records) < ENOUGH_RECORDS:
+            continue
+        shares = [1 - each.cloud_pulses / each.records for each in (before, after)]
+        chance = math.sqrt(sum(shares) / 2 * (1 - sum(shares) / 2) * (1 / before.records + 1 / after.records))
+        if max(shares) > max(SHARP_CHANGE * min(shares), min(shares) + CHANCE_DEVIATIONS * chance):
+            yield notice("ground_share_changed", before=years[0], after=years[1], was=shares[0], now=shares[1])

@@ -1,15 +1,25 @@
 """A climate: the tallies of the observed months, with the ground that was watched. Every product is read from one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
+from keraunic.pipelines.climate.cell_sums import CellSums, sum_cells
 from keraunic.pipelines.climate.tally import Tally, Totals
+from keraunic.pipelines.sealed import Array, remembered
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
+from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.climate.grid import NOWHERE, Extent, Layer
 from keraunic.schemas.climate.observed import Month, Observed
 from keraunic.schemas.settings import Settings
+
+Basis = Literal["sensors", "guessed_thresholds", "currents"]
 
 
 @dataclass(frozen=True)
@@ -23,12 +33,18 @@ class WatchedGround:
     efficiency: Floats | None = None  # the share of flashes that the sensors find, where densities are corrected for it
     stroke_efficiency: Floats | None = None
     raw_area_km2: Floats | None = None  # watched, before the cells of too low an efficiency were left out
+    basis: Basis | None = None  # of the efficiency
 
-    def corrected(self, flashes: Floats, strokes: Floats, least: float) -> "WatchedGround":
+    @property
+    def rasters(self) -> dict[str, NDArray[Any]]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
+    def corrected(self, flashes: Floats, strokes: Floats, least: float, basis: Basis) -> "WatchedGround":
         """With those efficiencies, and unwatched where the share of flashes found is under `least`."""
+        flashes, strokes = (np.nan_to_num(each).astype(np.float32) for each in (flashes, strokes))
         area_km2 = np.where(flashes >= least, self.area_km2, np.float32(0))
         return WatchedGround(
-            self.extent, area_km2, self.fringe & (area_km2 > 0), self.assumed, flashes, strokes, self.area_km2
+            self.extent, area_km2, self.fringe & (area_km2 > 0), self.assumed, flashes, strokes, self.area_km2, basis
         )
 
     def uncorrected(self) -> "WatchedGround":
@@ -49,16 +65,13 @@ class Climate:
     ground: WatchedGround
     tallies: Mapping[Month, Tally]  # one for each month of `observed`, in order
     build_id: str
-
-    @property
-    def coverage(self) -> WatchedGround:
-        return self.ground
+    cache: Path | None = None  # the workspace's
 
     @property
     def extent(self) -> Extent:
         return self.ground.extent
 
-    @property
+    @cached_property
     def totals(self) -> Totals:
         return sum((tally.totals for tally in self.tallies.values()), Totals())
 
@@ -75,14 +88,31 @@ class Climate:
             kept = watched[positions]
             yield (month, positions, cells) if kept.all() else (month, positions[kept], cells[kept])
 
-    def sums(self, *fields: str, weights: Mapping[Month, float] | None = None) -> list[Floats]:
-        """Finest rasters of those fields of `tally.CELL`, summed over all months, or with `weights` over theirs."""
-        chosen = self if weights is None else replace(self, tallies={month: self.tallies[month] for month in weights})
-        sums = np.zeros((len(fields), self.extent.rows * self.extent.columns))
-        for month, positions, cells in chosen.watched_cells():
-            for total, field in zip(sums, fields, strict=True):
-                np.add.at(total, positions, cells[field] * (1.0 if weights is None else weights[month]))
-        return [total.reshape(self.extent.shape) for total in sums]
+    def sums(self, weights: Mapping[Month, float]) -> CellSums:
+        """Over those months, on the watched ground."""
+        weighted = ((self.tallies[month], weight) for month, weight in weights.items())
+        return sum_cells(weighted, self.extent, self.ground.area_km2 > 0)
+
+    @cached_property
+    def means(self) -> CellSums:
+        """Of a year."""
+        return self.sums(self.observed.weights())
+
+    def by_year(
+        self, name: str | None, work: Callable[["Climate"], Array], *ingredients: NDArray[Any]
+    ) -> Iterator[Array]:
+        """`work` on each year. With a `name` the cache keeps the results, so that a night redoes only its own year.
+
+        `work` may depend on the year's tallies, on which cells are watched, and on the arrays in `ingredients`.
+        """
+        years = {year: self.of_year(year) for year in dict.fromkeys(year for year, _ in self.tallies)}
+        if name is None or self.cache is None:
+            yield from map(work, years.values())
+            return
+        digests = [sha256(each.tobytes()).hexdigest() for each in (np.packbits(self.ground.area_km2 > 0), *ingredients)]
+        for year, part in years.items():
+            key = build_id(self.extent, digests, [tally.path.name for tally in part.tallies.values()])
+            yield remembered(self.cache / "years" / f"{year}-{name}", key, partial(work, part))
 
     def per_km2(self, counts: Floats, cell_km: int, field: str = "flashes") -> Floats:
         """A finest raster of counts as a density on cells of that size; NaN where none of the cell was watched."""
@@ -91,21 +121,14 @@ class Climate:
 
     def thunderstorm_days(self) -> Floats:
         """Local days a year on which a flash, by any of its strokes, struck a middle-sized cell; NaN if unwatched."""
-        cell_km, extent, weights = self.extent.grid.cells_km[1], self.extent, self.observed.weights()
-        watched = extent.coarsen(self.ground.area_km2 > 0, cell_km, np.logical_or)
-        middle_of = extent.refine(np.arange(watched.size, dtype=np.int32).reshape(watched.shape)).ravel()
-        days = np.zeros(watched.size)
-        for month, positions, cells in self.watched_cells():
-            stormy = np.zeros(watched.size, np.uint32)
-            np.bitwise_or.at(stormy, middle_of[positions], cells["days"])
-            days += weights[month] * np.bitwise_count(stormy).astype(float)
-        return np.where(watched, days.reshape(watched.shape), np.nan)
+        watched = self.extent.coarsen(self.ground.area_km2 > 0, self.extent.grid.cells_km[1], np.logical_or)
+        return np.where(watched, self.means.thunderstorm_days, np.nan)
 
     def layers(self) -> list[Layer]:
         """Flash and stroke density on cells of each size, and thunderstorm days."""
         span = "in the period observed" if self.observed.provisional else "a year"
         cells_km = self.extent.grid.cells_km
-        flashes, strokes = self.sums("flashes", "strokes", weights=self.observed.weights())
+        flashes, strokes = self.means.flashes, self.means.strokes
         return [
             *(Layer("flash_density", km, f"flashes per km2 {span}", self.per_km2(flashes, km)) for km in cells_km),
             *(

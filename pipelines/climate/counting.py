@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,14 +12,19 @@ import pyarrow as pa
 from numba import njit
 
 from keraunic.pipelines.archive.store import Archive
-from keraunic.pipelines.climate.flashes import flash_sizes
+from keraunic.pipelines.climate.flashes import Flashes, group_strokes, weak_events
 from keraunic.pipelines.climate.placing import cells_of
 from keraunic.pipelines.climate.region import Region
+from keraunic.pipelines.climate.strike_points import ELLIPSE, strike_points
 from keraunic.pipelines.climate.tally import (
     CELL,
     COUNTED,
+    DETECTED,
     EVENT,
-    OUTSIDE,
+    NEW_POINT,
+    SHARP,
+    STARTS_AMONG_ALL,
+    STARTS_CLEAR,
     STARTS_WITH_WEAK,
     STARTS_WITHOUT_WEAK,
     Tally,
@@ -37,8 +43,9 @@ LOOK_BACK_NS = 300 * SECOND_NS
 LOOK_AHEAD_NS = 6 * SECOND_NS  # longer than any flash
 PIECE_ROWS = 1_000_000  # a month with more is grouped a few days at a time
 
-_COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "semi_major_km", "multiplicity", "record", "flag")
+_COLUMNS = ("time", "lat", "lon", "peak_current_ka", "cloud", "multiplicity", "record", "flag", *ELLIPSE)
 _OPAQUE = f"V{EVENT.itemsize}"  # NumPy copies records with fields one field at a time
+_DAYS = 31
 _CLOCK_STEP_NS = HOUR_NS // 4  # local hours and days begin only at these steps of UTC
 
 
@@ -57,8 +64,9 @@ class _Piece(NamedTuple):
     cell_numbers: Ints
     events: Records
     strokes: Ints  # that each event stands for: a record of a whole flash stands for all of its strokes
-    outside: Records
+    detected: Records
     totals: Totals
+    daily_records: Ints
 
 
 def days_read(days: list[Day], observed: Observed) -> list[Day]:
@@ -71,9 +79,10 @@ def days_read(days: list[Day], observed: Observed) -> list[Day]:
 def count_month(task: MonthTask) -> None:
     pieces = [piece for span in _spans(task) if (piece := _count_span(task, *span)) is not None]
     totals = sum((piece.totals for piece in pieces), Totals())
-    outside = np.concatenate([np.empty(0, OUTSIDE), *(piece.outside for piece in pieces)])
+    daily_records = sum((piece.daily_records for piece in pieces), np.zeros(_DAYS, int))
+    detected = np.concatenate([np.empty(0, DETECTED), *(piece.detected for piece in pieces)])
     if not sum(len(piece.events) for piece in pieces):
-        task.tally.write(np.empty(0, CELL), np.empty(0, EVENT), outside, totals)
+        task.tally.write(np.empty(0, CELL), np.empty(0, EVENT), detected, totals, daily_records)
         return
     # Sorting one number that holds both the cell and the row is several times as fast as a stable argsort.
     keys = np.concatenate([piece.cell_numbers for piece in pieces]).astype(np.int64) << 32
@@ -84,7 +93,7 @@ def count_month(task: MonthTask) -> None:
     events = np.concatenate([piece.events.view(_OPAQUE) for piece in pieces]).take(order).view(EVENT)
     strokes = np.concatenate([piece.strokes for piece in pieces]).take(order)
     del pieces
-    task.tally.write(_by_cell(cell_numbers, events, strokes), events, outside, totals)
+    task.tally.write(_by_cell(cell_numbers, events, strokes), events, detected, totals, daily_records)
 
 
 def _spans(task: MonthTask) -> Iterator[tuple[int, int]]:
@@ -114,54 +123,79 @@ def _count_span(task: MonthTask, start_ns: int, stop_ns: int) -> _Piece | None:
     strokes = np.ones(len(records), np.int16)
     if whole_flash.any():
         strokes[whole_flash] = np.fmax(floats(records, "multiplicity")[whole_flash], 1)
-    weak = (current_ka > 0) & (current_ka < task.rules.weak_positive_ka)
+    counted, sizes, marks = _grouped(records, (time_ns, lat, lon), ground, whole_flash, strokes, task.rules)
 
-    def flashes_among(kept: Bools) -> Ints:
-        sizes = flash_sizes(time_ns, lat, lon, kept & ~whole_flash, task.rules)
-        np.copyto(sizes, strokes, where=kept & whole_flash)
-        return sizes
-
-    with_weak = flashes_among(ground)
-    without_weak = flashes_among(ground & ~weak) if weak.any() else with_weak
-    counted, sizes = (~weak, without_weak) if task.rules.drop_weak_positives else (ground, with_weak)
-
-    in_span = (time_ns >= start_ns) & (time_ns < stop_ns)
+    start, stop = np.searchsorted(time_ns, [start_ns, stop_ns])
+    in_span = np.zeros(len(records), bool)
+    in_span[start:stop] = True
+    day, hour = _local_clock(time_ns[start:stop], start_ns, stop_ns, task.observed.timezone)
     cell_numbers = cells_of(task.grid, lat, lon)
     placed = cell_numbers != NOWHERE if task.region is None else task.region.contains(lat, lon, cell_numbers)
-    rows = np.flatnonzero(in_span & ground & placed)
+    kept = in_span & ground & placed
+    rows = np.flatnonzero(kept)
 
     events = np.empty(len(rows), EVENT)
     events["current_ka"] = current_ka[rows]
     events["semi_major_km"] = np.minimum(floats(records, "semi_major_km")[rows], 20_000)
-    events["day"], events["hour"] = _local_clock(time_ns[rows], start_ns, stop_ns, task.observed.timezone)
-    events["multiplicity"] = np.minimum(sizes[rows], 255)
-    marks = ((COUNTED, counted), (STARTS_WITH_WEAK, with_weak > 0), (STARTS_WITHOUT_WEAK, without_weak > 0))
-    events["marks"] = sum(np.uint8(bit) * marked for bit, marked in marks)[rows]  # type: ignore[index]
-    strokes = (strokes * counted)[rows]
+    events["day"], events["hour"] = day[rows - start], hour[rows - start]
+    events["multiplicity"], events["marks"] = np.minimum(sizes[rows], 255), marks[rows]
+    strokes, dropped_ka = (strokes * counted)[rows], current_ka[kept & ~counted]
+    round_ns = time_ns[kept & ~whole_flash & (time_ns % SECOND_NS == 0)]
     totals = Totals(
-        records=np.count_nonzero(in_span),
+        records=stop - start,
         strokes=int(strokes.sum()),
         flashes=np.count_nonzero(events["multiplicity"]),
         cloud_pulses=np.count_nonzero(in_span & cloud),
         flagged=np.count_nonzero(in_span & ~cloud & ~good),
         outside_region=np.count_nonzero(in_span & ground & ~placed),
-        weak_positives_dropped=np.count_nonzero(strokes == 0),
-        whole_seconds=np.count_nonzero(((time_ns % SECOND_NS == 0) & ~whole_flash)[rows]),
+        weak_positives_dropped=np.count_nonzero(dropped_ka > 0),
+        weak_negatives_dropped=np.count_nonzero(dropped_ka < 0),
+        whole_seconds=len(round_ns),
+        whole_minutes=np.count_nonzero(round_ns % (60 * SECOND_NS) == 0),
     )
-    away = in_span & ~placed & (sizes > 0) & (cell_numbers != NOWHERE) & (np.abs(current_ka) > 0)
-    return _Piece(
-        cell_numbers[rows], events, strokes, _outside(task.grid, cell_numbers[away], current_ka[away]), totals
-    )
+    found = np.flatnonzero(in_span & (marks & STARTS_AMONG_ALL > 0) & (cell_numbers != NOWHERE) & (abs(current_ka) > 0))
+    detected = _detected(task.grid, cell_numbers[found], current_ka[found])
+    return _Piece(cell_numbers[rows], events, strokes, detected, totals, np.bincount(day - 1, minlength=_DAYS))
 
 
-def _outside(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
+def _grouped(
+    records: pa.Table, fixes: tuple[Ints, Floats, Floats], ground: Bools, whole: Bools, strokes: Ints, rules: FlashRules
+) -> tuple[Bools, Ints, Ints]:
+    """Which records the settings count, the strokes of the flash that each one starts, and their marks."""
+    weak_positive, weak_negative = weak_events(floats(records, "peak_current_ka"), rules)
+
+    @cache
+    def among(drop_positives: bool, drop_negatives: bool) -> tuple[Bools, Flashes]:
+        kept = ground & ~(weak_positive & drop_positives) & ~(weak_negative & drop_negatives)
+        flashes = group_strokes(*fixes, kept & ~whole, rules)
+        np.copyto(flashes.sizes, strokes, where=kept & whole)
+        return kept, flashes
+
+    def dropping(positives: bool, negatives: bool) -> tuple[Bools, Flashes]:
+        return among(positives and bool(weak_positive.any()), negatives and bool(weak_negative.any()))
+
+    counted, flashes = dropping(rules.drop_weak_positives, rules.drop_weak_negatives)
+    sharp, new_point = strike_points(records, flashes.first, counted & ~whole, rules.location_error_km)
+    marked = {
+        COUNTED: counted,
+        STARTS_AMONG_ALL: dropping(False, False)[1].sizes > 0,
+        STARTS_WITH_WEAK: dropping(False, rules.drop_weak_negatives)[1].sizes > 0,
+        STARTS_WITHOUT_WEAK: dropping(True, rules.drop_weak_negatives)[1].sizes > 0,
+        STARTS_CLEAR: dropping(True, True)[1].sizes > 0,
+        SHARP: sharp,
+        NEW_POINT: new_point,
+    }
+    return counted, flashes.sizes, np.asarray(sum(np.uint8(bit) * applies for bit, applies in marked.items()))
+
+
+def _detected(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
     step = grid.factor(grid.cells_km[1])
     rows, columns = grid.rows_and_columns(cell_numbers)
-    cells, which = np.unique((rows - rows % step) * grid.side + columns - columns % step, return_inverse=True)
-    outside = np.empty(len(cells), OUTSIDE)
-    outside["cell"], outside["with_current"] = cells, np.bincount(which)
-    outside["log_current"] = np.bincount(which, np.log(np.abs(current_ka)))
-    return outside
+    which, cells = pd.factorize(rows // step * step * grid.side + columns // step * step)
+    detected = np.empty(len(cells), DETECTED)
+    detected["cell"], detected["with_current"] = cells, np.bincount(which)
+    detected["log_current"] = np.bincount(which, np.log(np.abs(current_ka)))
+    return detected
 
 
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:

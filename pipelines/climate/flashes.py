@@ -1,6 +1,7 @@
 """Grouping strokes into flashes."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -13,13 +14,27 @@ from keraunic.schemas.settings import FlashRules
 SHORTEST_DEGREE_KM = 110.57  # of latitude
 
 
-def flash_sizes(time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, rules: FlashRules) -> Ints:
-    """For each stroke, the number of strokes in the flash that it starts; 0 if it starts none.
+class Flashes(NamedTuple):
+    """For each stroke."""
 
-    Strokes come in order of time, then latitude, then longitude. Only those marked in `joins` take part.
-    """
+    sizes: Ints  # the number of strokes in the flash that it starts; 0 if it starts none
+    first: Ints  # the stroke that starts its flash; itself if it takes no part
+
+
+def group_strokes(time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, rules: FlashRules) -> Flashes:
+    """Strokes come in order of time, then latitude, then longitude. Only those marked in `joins` take part."""
     duration_ns, gap_ns = round(rules.duration_s * SECOND_NS), round(rules.gap_s * SECOND_NS)
-    return np.asarray(_group(time_ns, lat, lon, joins, float(rules.distance_km), duration_ns, gap_ns))
+    return Flashes(*_group(time_ns, lat, lon, joins, float(rules.distance_km), duration_ns, gap_ns))
+
+
+def flash_sizes(time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, rules: FlashRules) -> Ints:
+    return group_strokes(time_ns, lat, lon, joins, rules).sizes
+
+
+def weak_events(current_ka: Floats, rules: FlashRules) -> tuple[Bools, Bools]:
+    """The positive ones, and the negative ones."""
+    positive, negative = current_ka > 0, current_ka < 0
+    return positive & (current_ka < rules.weak_positive_ka), negative & (current_ka > -rules.weak_negative_ka)
 
 
 @njit(cache=True, nogil=True)
@@ -37,8 +52,8 @@ def _distance_km(lat_a: float, lon_a: float, lat_b: float, lon_b: float) -> floa
 @njit(cache=True, nogil=True)
 def _group(
     time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, limit_km: float, duration_ns: int, gap_ns: int
-) -> Ints:
-    sizes = np.zeros(len(time_ns), np.int32)
+) -> tuple[Ints, Ints]:
+    sizes, first_of = np.zeros(len(time_ns), np.int32), np.arange(len(time_ns), dtype=np.int32)
     first_strokes = np.empty(len(time_ns), np.int64)
     latest_ns = np.empty(len(time_ns), np.int64)
     oldest_open = flashes = 0
@@ -61,4 +76,5 @@ def _group(
             flashes += 1
         latest_ns[nearest] = now_ns
         sizes[first_strokes[nearest]] += 1
-    return sizes
+        first_of[stroke] = first_strokes[nearest]
+    return sizes, first_of

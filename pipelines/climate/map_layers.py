@@ -1,12 +1,15 @@
 """Any quantity of a climate as a layer, for the whole record, a year or a month."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
 
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.climate.median_current import median_currents_ka
+from keraunic.pipelines.climate.current_histograms import median_currents_ka
+from keraunic.pipelines.climate.middle_cells import monthly_counts, pooled
+from keraunic.pipelines.climate.relative_efficiency import POOL_FLASHES, relative_efficiency
 from keraunic.pipelines.climate.smoothing import smoothed
 from keraunic.schemas.base.arrays import Bools, Floats, Records
 from keraunic.schemas.climate.grid import Layer
@@ -14,13 +17,14 @@ from keraunic.schemas.climate.map_products import WHOLE_RECORD, Quantity, When
 from keraunic.schemas.climate.observed import Month, Observed
 
 ENOUGH_FLASHES = 30  # for a cell's median current, polarity or multiplicity to be shown
-_SUMMED = ("flashes", "strokes", "flash_strokes", "with_current", "positive", "log_current")
-_COUNTS = np.dtype([(name, "f4" if name == "log_current" else "i4") for name in (*_SUMMED, "days")])
+POINT_FLASHES = 1000  # tell the strike points in a flash to about 1.5%
+FEWEST_POINT_FLASHES = 80  # in the whole record
+POINTS_BY_DEFAULT = 2.0  # in a flash, where its strokes cannot tell: IEC 62858's factor
 
 
 def cell_sizes(quantity: Quantity, cells_km: tuple[int, int, int]) -> tuple[int, ...]:
     """Those that a quantity is counted on, the usual one first."""
-    if quantity in ("flash_density", "stroke_density"):
+    if quantity in ("flash_density", "stroke_density", "strike_point_density"):
         return cells_km
     return cells_km[:1] if quantity == "smoothed_flash_density" else cells_km[1:2]
 
@@ -45,18 +49,30 @@ class MapLayers:
 
     @cached_property
     def monthly(self) -> dict[Month, Records]:
-        """The sums of `tally.CELL`'s fields, and the number of thunderstorm days, in each watched middle-sized cell."""
-        slots = np.cumsum(self.watched, dtype=np.int32).reshape(self.watched.shape) - 1
-        slot_of, size = self.climate.extent.refine(slots).ravel(), np.count_nonzero(self.watched)
-        monthly = {}
-        for month, positions, cells in self.climate.watched_cells():
-            slot, stormy = slot_of[positions].astype(np.intp), np.zeros(size, np.uint32)
-            monthly[month] = counts = np.zeros(size, _COUNTS)
-            for field in _SUMMED:
-                counts[field] = np.bincount(slot, cells[field], size)
-            np.bitwise_or.at(stormy, slot, cells["days"])
-            counts["days"] = np.bitwise_count(stormy)
-        return monthly
+        """The `middle_cells.COUNTS` of each watched middle-sized cell."""
+        return monthly_counts(self.climate)
+
+    @cached_property
+    def relative_efficiency(self) -> Floats:
+        """Of the whole record, as are the two rasters that follow. All NaN if too few flashes have a current."""
+        found = relative_efficiency(self.climate)
+        return np.full(self.watched.shape, np.nan) if found is None else found.flashes
+
+    @cached_property
+    def weak_share(self) -> Floats:
+        """Of the flashes counted: those that go when weak events of both signs are dropped."""
+        return 1 - self._pooled_ratio("clear", "flashes", POOL_FLASHES, self.watched)
+
+    @cached_property
+    def measured_points(self) -> Floats:
+        """Ground strike points in a flash. NaN unless most flashes around are located well enough to tell."""
+        sharp = self._pooled_ratio("sharp", "flashes", ENOUGH_FLASHES, self.watched) > 0.5
+        sharp &= self._total("sharp")[sharp].sum() >= FEWEST_POINT_FLASHES
+        return self._pooled_ratio("points", "sharp", POINT_FLASHES, sharp)
+
+    @property
+    def points_per_flash(self) -> Floats:
+        return np.where(self.watched, np.nan_to_num(self.measured_points, nan=POINTS_BY_DEFAULT), np.nan)
 
     def observed(self, when: When) -> Observed:
         """The record that `when` is weighed against: a calendar month is a part of the yearly mean."""
@@ -99,12 +115,18 @@ class MapLayers:
             case "smoothed_flash_density":
                 density = self._density("flashes", when, cell_km)
                 unit, values = f"flashes per km2 {span}", smoothed(density, self.climate.ground.effective_km2())
+            case "strike_point_density":
+                unit, values = f"ground strike points per km2 {span}", self._strike_points(when, cell_km)
+            case "strong_flash_density":
+                unit = f"flashes of {self.climate.settings.flashes.strong_ka:g} kA or more per km2 {span}"
+                known = self._pooled_ratio("with_current", "flashes", ENOUGH_FLASHES, self.watched) >= 0.5
+                values = np.where(known, self.summed("strong", weights), np.nan) / self.watched_km2
+            case "relative_efficiency":
+                unit, values = "share of flashes", self.relative_efficiency
             case "thunderstorm_days":
                 unit, values = f"days {span}", self.summed("days", weights)
             case "median_current":
-                enough = self.summed("with_current", plain) >= ENOUGH_FLASHES
-                tallies = [self.climate.tallies[month] for month in weights]
-                unit, values = "kA", median_currents_ka(tallies, self.climate.ground, enough)
+                unit, values = "kA", self._median_currents_ka(when)
             case "positive_percent":
                 unit, values = "% of flashes", 100 * self._ratio("positive", "with_current", plain)
             case "multiplicity":
@@ -115,18 +137,38 @@ class MapLayers:
         climate, weights = self.climate, self.weights(when)
         if cell_km == climate.extent.grid.cells_km[1]:
             return self.summed(field, weights) / self.effective_km2[field]
-        counts = self._mean_counts[field] if when == WHOLE_RECORD else climate.sums(field, weights=weights)[0]
+        counts = getattr(climate.means if when == WHOLE_RECORD else climate.sums(weights), field)
         return climate.per_km2(counts, cell_km, field) * (1 if weights else np.nan)
+
+    def _strike_points(self, when: When, cell_km: int) -> Floats:
+        climate, weights = self.climate, self.weights(when)
+        flashes = (climate.means if when == WHOLE_RECORD else climate.sums(weights)).flashes
+        points = flashes * climate.extent.refine(np.nan_to_num(self.points_per_flash))
+        return climate.per_km2(points, cell_km) * (1 if weights else np.nan)
+
+    def _median_currents_ka(self, when: When) -> Floats:
+        climate, months, medians = self.climate, self.weights(when), np.full(self.watched.shape, np.nan)
+        if when.month is not None:  # the cache is for whole years
+            climate = replace(climate, cache=None)
+        if months:
+            tallies = {month: climate.tallies[month] for month in months}
+            medians[self.watched] = median_currents_ka(replace(climate, tallies=tallies))
+        return np.where(self.summed("with_current", dict.fromkeys(months, 1.0)) >= ENOUGH_FLASHES, medians, np.nan)
+
+    def _total(self, field: str) -> Floats:
+        return np.nan_to_num(self.summed(field, dict.fromkeys(self.monthly, 1.0)))
+
+    def _pooled_ratio(self, part: str, whole: str, enough: int, among: Bools) -> Floats:
+        """In each cell `among`, from as many of its neighbours among them as it takes."""
+        counts, ratio = np.dstack([self._total(part) * among, self._total(whole) * among]), np.full(among.shape, np.nan)
+        if counts[..., 1].any():
+            ratio[among] = np.divide(*pooled(counts, counts[..., 1], enough, among).T)
+        return ratio
 
     @cached_property
     def effective_km2(self) -> dict[str, Floats]:
         """What each middle-sized cell's flashes, and its strokes, are divided by."""
         return {field: self._on_middle(self.climate.ground.effective_km2(field)) for field in ("flashes", "strokes")}
-
-    @cached_property
-    def _mean_counts(self) -> dict[str, Floats]:
-        fields = ("flashes", "strokes")
-        return dict(zip(fields, self.climate.sums(*fields, weights=self.weights(WHOLE_RECORD)), strict=True))
 
     def _ratio(self, part: str, whole: str, weights: Mapping[Month, float]) -> Floats:
         count = self.summed(whole, weights)

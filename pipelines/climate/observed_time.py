@@ -25,6 +25,8 @@ def observed_time(days: Mapping[date, Day], settings: Settings, today: date) -> 
     tomorrow = today + ONE_DAY
     runs, strays = _without_strays(_runs(sorted(day for day in records if day <= tomorrow)), records)
     strays += _runs(sorted(day for day in records if day > tomorrow))
+    calm = _calm_days(settings.calm, runs)
+    runs = _runs(sorted({*calm, *(day for run in runs for day in _days(*run))})) if calm else runs
     if settings.period is None:
         intervals = runs
         notices = [_stray(*run) for run in strays] + [_silence(*gap) for gap in _gaps(runs)]
@@ -33,15 +35,25 @@ def observed_time(days: Mapping[date, Day], settings: Settings, today: date) -> 
         last = settings.period.last or max((end for _, end in runs), default=date.min)
         last = min(last, max([today, *(end for _, end in runs)]))
         intervals = [(settings.period.first, last)] if settings.period.first <= last else []
-        notices = _declared_silences(intervals, runs + strays, settings.outages)
+        notices = _declared_silences(intervals, runs + strays, (*settings.outages, *settings.calm))
     for outage in settings.outages:
         intervals = _without(intervals, outage)
     observed = Observed(timezone=settings.timezone, intervals=tuple(intervals), declared=bool(settings.period))
-    with_records = {(day.year, day.month) for day in records}
+    with_records = {(day.year, day.month) for day in (*records, *calm)}
     empty = [month for month, share in observed.months().items() if share == 1 and month not in with_records]
     if empty and records and "silence_in_period" not in {each.code for each in notices}:
         notices.append(_empty_months(empty))
     return observed, notices
+
+
+def _days(first: date, last: date) -> list[date]:
+    return [first + ONE_DAY * step for step in range((last - first).days + 1)]
+
+
+def _calm_days(calm: tuple[Period, ...], runs: list[Interval]) -> list[date]:
+    """Those between the first record and the last. The user's word for them is as good as a record."""
+    first, last = (runs[0][0], runs[-1][1]) if runs else (date.max, date.min)
+    return [day for each in calm for day in _days(max(each.first, first), min(each.last or last, last))]
 
 
 def _runs(days: list[date]) -> list[Interval]:

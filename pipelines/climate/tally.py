@@ -4,20 +4,30 @@ Every product is a weighted sum of tallies, so a night's new strokes cost one mo
 archive. Tallies are a cache: each is named by a hash of all that it depends on, and can be made again.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from keraunic.pipelines.files import whole, write_text
+from keraunic.pipelines.sealed import mapped, read_sealed, write_sealed
 from keraunic.schemas.base.arrays import Ints, Records
+from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Model
+from keraunic.schemas.climate.observed import Month
+
+LAYOUT = 2  # is part of a tally's name: raise it with any change to what the files hold
 
 # The bits of an event's `marks`
-COUNTED = 1  # the settings keep it: it is not a dropped weak positive
+COUNTED = 1  # the settings keep it: it is not a dropped weak event
 STARTS_WITH_WEAK = 2  # it starts a flash when weak positive events are kept
 STARTS_WITHOUT_WEAK = 4  # it starts a flash when they are dropped
+STARTS_CLEAR = 8  # it starts a flash when weak events of both signs are dropped
+SHARP = 16  # it starts a flash that is located well enough to tell its ground strike points apart
+NEW_POINT = 32  # it belongs to such a flash, and is the first to strike its point
+STARTS_AMONG_ALL = 64  # it starts a flash when nothing is dropped
 
 EVENT = np.dtype(
     [
@@ -49,9 +59,16 @@ CELL = np.dtype(
 )
 """A finest cell that had a ground stroke in the month. Cells are in order of their numbers."""
 
-OUTSIDE = np.dtype([("cell", "i4"), ("with_current", "i4"), ("log_current", "f4")])
-"""The same for flashes outside the region, gathered in the first cell of each middle-sized one. A region that lies
-wholly far from the sensors shows it only against them."""
+COMPILED_EVENT = np.dtype([(name, "u2" if EVENT[name] == "f2" else EVENT[name]) for name in EVENT.names or ()])
+"""The same for numba, which has no half-precision floats."""
+
+DETECTED = np.dtype([("cell", "i4"), ("with_current", "i4"), ("log_current", "f4")])
+"""All the flashes that the network found, gathered in the first cell of each middle-sized one. They show its reach.
+
+Weak events count, whatever the settings. So do flashes outside the region: one that lies wholly far from the sensors
+shows it only against them."""
+
+_PARTS = {".events": EVENT, ".cells": CELL, ".detected": DETECTED, ".totals": np.dtype("u1")}
 
 
 class Totals(Model):
@@ -64,37 +81,56 @@ class Totals(Model):
     flagged: int = 0
     outside_region: int = 0
     weak_positives_dropped: int = 0
+    weak_negatives_dropped: int = 0
     whole_seconds: int = 0  # stroke records whose time has no fraction
+    whole_minutes: int = 0  # those of them that have no seconds either
 
     @property
     def left_out(self) -> dict[str, int]:
-        return self.model_dump(include={"cloud_pulses", "flagged", "outside_region", "weak_positives_dropped"})
+        reasons = {"cloud_pulses", "flagged", "outside_region", "weak_positives_dropped"}
+        return self.model_dump(include=reasons | {"weak_negatives_dropped"} if self.weak_negatives_dropped else reasons)
 
     def __add__(self, other: "Totals") -> "Totals":
         return Totals(**{name: value + getattr(other, name) for name, value in self})
 
 
+class _Counted(Model):
+    totals: Totals
+    daily_records: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Tally:
+    """Compiled kernels index its arrays by each other, so it gives none until all of its files have been checked."""
+
     path: Path  # with no suffix
 
     @property
-    def exists(self) -> bool:
-        return all(self.path.with_suffix(suffix).exists() for suffix in (".events", ".cells", ".outside", ".json"))
+    def is_sound(self) -> bool:
+        """Whether it was whole when first asked."""
+        return len(self._sizes) == len(_PARTS)
 
-    @cached_property
+    @property
+    def files(self) -> list[Path]:
+        return [self.path.with_suffix(part) for part in _PARTS]
+
+    @property
     def totals(self) -> Totals:
-        return Totals.model_validate_json(self.path.with_suffix(".json").read_bytes())
+        return self._counted.totals
+
+    @property
+    def daily_records(self) -> tuple[int, ...]:
+        """Of every kind and from everywhere, on each local day from the first of the month."""
+        return self._counted.daily_records
 
     def cells(self) -> Records:
-        """Mapped, not read: only the parts used come into memory, and only while the array is kept."""
-        return self._mapped(".cells", CELL)
+        return self._mapped(".cells")
 
     def events(self) -> Records:
-        return self._mapped(".events", EVENT)
+        return self._mapped(".events")
 
-    def outside(self) -> Records:
-        return self._mapped(".outside", OUTSIDE)
+    def detected(self) -> Records:
+        return self._mapped(".detected")
 
     def events_in(self, cell_numbers: Ints) -> tuple[Ints, Records]:
         """The events of those cells and, first, the place of each one's cell in `cell_numbers`."""
@@ -107,12 +143,33 @@ class Tally:
         indices = np.repeat(found["start"] - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
         return np.repeat(np.arange(len(cell_numbers)), counts), self.events()[indices]
 
-    def write(self, cells: Records, events: Records, outside: Records, totals: Totals) -> None:
-        for suffix, records in ((".events", events), (".cells", cells), (".outside", outside)):
-            with whole(self.path.with_suffix(suffix)) as temporary, temporary.open("wb") as file:
-                file.write(records.view(np.uint8).data)
-        write_text(self.path.with_suffix(".json"), totals.model_dump_json())
+    def write(self, cells: Records, events: Records, detected: Records, totals: Totals, daily_records: Ints) -> None:
+        counted = _Counted(totals=totals, daily_records=daily_records.tolist()).model_dump_json().encode()
+        write_sealed(self.path.with_suffix(".totals"), counted)
+        for suffix, part in ((".events", events), (".cells", cells), (".detected", detected)):
+            write_sealed(self.path.with_suffix(suffix), part)
 
-    def _mapped(self, suffix: str, dtype: np.dtype[np.void]) -> Records:
-        path = self.path.with_suffix(suffix)
-        return np.asarray(np.memmap(path, dtype, "r")) if path.stat().st_size else np.empty(0, dtype)
+    @cached_property
+    def _counted(self) -> _Counted:
+        return _Counted.model_validate_json(self._mapped(".totals").tobytes())
+
+    @cached_property
+    def _sizes(self) -> dict[str, int]:
+        """Of the parts that are as they were written."""
+        return {part: len(data) for part in _PARTS if (data := read_sealed(self.path.with_suffix(part))) is not None}
+
+    def _mapped(self, part: str) -> Records:
+        data = mapped(self.path.with_suffix(part))
+        if not self.is_sound or len(data) <= self._sizes[part]:
+            raise InputError(f"{self.path.with_suffix(part)} was lost or damaged while in use. Run the command again.")
+        return data[: self._sizes[part]].view(_PARTS[part])
+
+
+def daily_records(tallies: Mapping[Month, Tally]) -> dict[date, int]:
+    """Of each local day that has any."""
+    return {
+        date(*month, day): records
+        for month, tally in tallies.items()
+        for day, records in enumerate(tally.daily_records, 1)
+        if records
+    }

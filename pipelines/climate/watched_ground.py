@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from keraunic.pipelines.climate import reach
+from keraunic.pipelines.climate.cell_sums import sum_cells
 from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.climate.region import Region
-from keraunic.pipelines.climate.tally import Tally
+from keraunic.pipelines.climate.tally import DETECTED, Tally
 from keraunic.schemas.base.arrays import Bools, Ints
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import NOWHERE, Extent, Grid
@@ -46,10 +47,7 @@ def watched_ground(
 
 
 def _struck(tallies: list[Tally], extent: Extent) -> Bools:
-    struck = np.zeros(extent.rows * extent.columns + 1, bool)  # the last gathers what is NOWHERE
-    for tally in tallies:
-        struck[extent.positions(tally.cells()["cell"])] = True
-    return struck[:-1].reshape(extent.shape)
+    return sum_cells(((tally, 1.0) for tally in tallies), extent, np.ones(extent.shape, bool)).struck
 
 
 def _reach(tallies: list[Tally], extent: Extent) -> reach.Reach:
@@ -57,14 +55,15 @@ def _reach(tallies: list[Tally], extent: Extent) -> reach.Reach:
     grid = extent.grid
     step, margin = grid.factor(grid.cells_km[1]), SURROUNDINGS_KM // grid.cells_km[1] + 1
     rows, columns = extent.rows // step + 2 * margin, extent.columns // step + 2 * margin
-    sums = np.zeros((2, rows * columns + 1))
-    for cells in (part for tally in tallies for part in (tally.cells(), tally.outside())):
-        row, column = grid.rows_and_columns(cells["cell"])
-        row, column = (row - extent.top) // step + margin, (column - extent.left) // step + margin
-        inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
-        for total, field in zip(sums, ("with_current", "log_current"), strict=True):
-            total += np.bincount(np.where(inside, row * columns + column, rows * columns), cells[field], len(total))
-    seen = reach.reach_by_currents(*sums[:, :-1].reshape(2, rows, columns))
+    cells = np.concatenate([np.empty(0, DETECTED), *(tally.detected() for tally in tallies)])
+    row, column = grid.rows_and_columns(cells["cell"])
+    row, column = (row - extent.top) // step + margin, (column - extent.left) // step + margin
+    inside = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
+    flashes, log_current = (
+        np.bincount((row * columns + column)[inside], cells[field][inside], rows * columns).reshape(rows, columns)
+        for field in ("with_current", "log_current")
+    )
+    seen = reach.reach_by_currents(flashes.astype(float), log_current.astype(float))
     window = np.s_[margin:-margin, margin:-margin]
     return replace(seen, beyond=seen.beyond[window], fringe=seen.fringe[window])
 

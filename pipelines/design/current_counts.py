@@ -4,22 +4,29 @@ import numpy as np
 from numba import njit
 
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.climate.tally import COUNTED
-from keraunic.pipelines.design.patch import COMPILED_EVENT, STEPS_PER_KA, STRONGEST_STEP
+from keraunic.pipelines.climate.tally import COMPILED_EVENT, COUNTED
+from keraunic.pipelines.design.patch import STEPS_PER_KA, STRONGEST_STEP
 from keraunic.schemas.base.arrays import Ints, Records
 
 KINDS = ("first_negative", "first_positive", "subsequent_negative", "subsequent_positive")
 
 
-def current_counts(climate: Climate, group_of: Ints, groups: int) -> Ints:
-    """By group, kind and step of current. `group_of` is a flattened finest raster, negative where there is none."""
-    counts = np.zeros((groups, len(KINDS), STRONGEST_STEP + 1), np.int64)
+def current_counts(climate: Climate, group_of: Ints, groups: int, kept_as: str | None = None) -> Ints:
+    """By group, kind and step of current. `group_of` is a flattened finest raster, negative where there is none.
+
+    `kept_as` names them in the cache, for groups that every build asks for.
+    """
     group_of = np.append(np.where(climate.ground.area_km2.ravel() > 0, group_of, -1), -1)  # the last is NOWHERE's
-    for tally in climate.tallies.values():
-        if len(cells := tally.cells()):
-            group = group_of[climate.extent.positions(cells["cell"])].astype(np.int64)
-            _count(cells, group, tally.events().view(COMPILED_EVENT), counts)
-    return counts
+
+    def of(part: Climate) -> Ints:
+        counts = np.zeros((groups, len(KINDS), STRONGEST_STEP + 1), np.int32)
+        for tally in part.tallies.values():
+            if len(cells := tally.cells()):
+                group = group_of[part.extent.positions(cells["cell"])].astype(np.int64)
+                _count(cells, group, tally.events().view(COMPILED_EVENT), counts)
+        return counts
+
+    return np.asarray(sum(climate.by_year(kept_as, of, group_of, np.array(groups))), np.int64)
 
 
 @njit(cache=True, nogil=True)

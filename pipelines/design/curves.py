@@ -17,8 +17,8 @@ from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.map_products import When
-from keraunic.schemas.design.regression import ALL
-from keraunic.schemas.design.site import Cumulative, Curves, warnings_in
+from keraunic.schemas.design.regression import ALL, zone_words
+from keraunic.schemas.design.site import Cumulative, Curves
 from keraunic.schemas.notices import notice
 
 MOST_POINTS = 199  # on a cumulative curve: every half per cent
@@ -49,7 +49,7 @@ def site_curves(climate: Climate, positions: Ints, name: str, probability: float
         for position, radius in zip(positions[indices].tolist(), radii_km, strict=True):
             around[window_cells(climate, position, radius)] = 0
     yearly = fields.yearly_flash_density, fields.yearly_thunderstorm_days
-    warnings = warnings_in(int(np.bitwise_or.reduce(fields.warnings)))
+    warnings = tuple(fields.warnings_of().values())
     head = dict(record_of(climate)) | {"name": name, "of": "site" if len(positions) == 1 else "sites"}
     return _curves(head, *yearly, current_counts(climate, around, 1)[0], probability, warnings)
 
@@ -63,7 +63,7 @@ def zone_curves(layers: MapLayers, cells: ZoneCells, probability: float) -> dict
         for quantity in ("flash_density", "thunderstorm_days")
     )
     group = np.where(cells.sound, cells.zone + 1, NO_ZONE)  # the first gathers the sound cells that are in no zone
-    counts = current_counts(climate, climate.extent.refine(group).ravel(), len(cells.names) + 1)
+    counts = current_counts(climate, climate.extent.refine(group).ravel(), len(cells.names) + 1, "zone_currents")
     counts[0] = counts.sum(axis=0)
     record = dict(record_of(climate))
     return {
@@ -99,4 +99,4 @@ def _too_few_years(samples: int, probability: float) -> Notice:
 
 
 def _no_cells(zone: str, cell_km: int) -> Notice:
-    return notice("no_cells", zone=zone, cell_km=cell_km)
+    return notice("no_cells", zone=zone_words(zone), cell_km=cell_km)

@@ -1,4 +1,4 @@
-"""The 90% interval of a count that comes in storms.
+"""How uneven the storms around a site are, which sets the width of its interval.
 
 Much of a place's lightning falls in a few big storms. A window that has missed them has both too low a count and too
 low a variance, so its own days cannot say how unsure it is. The windows around it, taken together, can.
@@ -13,8 +13,6 @@ from keraunic.pipelines.climate.climate import WatchedGround
 from keraunic.pipelines.design.patch import cut, over_squares
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 
-NORMAL_95, EXPONENTIAL_95 = 1.6449, 2.9957
-UNSEEN_FLASHES = 30  # in the storm that a place with none on record may yet have
 NEIGHBOURS_APART_KM, NEIGHBOURS_EACH_WAY = 9, 5
 _SIDE = 2 * NEIGHBOURS_EACH_WAY + 1
 
@@ -55,18 +53,3 @@ class Neighbours:
         lattice = np.zeros(self.watched.shape)
         lattice[self.watched] = values
         return np.asarray(over_squares(np.add, lattice, _SIDE)[self.squares])
-
-
-def storm_interval(
-    total: ArrayLike, variance: ArrayLike, storm_days: ArrayLike, unevenness: ArrayLike, flash_weight: float
-) -> tuple[Floats, Floats]:
-    """Limits for the mean of a yearly `total`, taken as lognormal about it. One flash adds `flash_weight` to it.
-
-    The neighbours set its variance, but never under Poisson's, nor under half of what its own days show.
-    """
-    total, days = np.asarray(total, float), np.asarray(storm_days, float)
-    least = np.maximum(np.divide(variance, 2), flash_weight * total) / np.where(total > 0, total, 1) ** 2
-    sigma = np.sqrt(np.log1p(np.maximum(np.divide(unevenness, np.maximum(days, 1)), least)))
-    low, high = (total * np.exp(sigma**2 / 2 + side * NORMAL_95 * sigma) for side in (-1, 1))
-    unseen = EXPONENTIAL_95 * UNSEEN_FLASHES * flash_weight / (1 + days)  # it matters only with a handful of days
-    return np.minimum(low, total), np.maximum(high, total + unseen)

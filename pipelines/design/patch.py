@@ -8,16 +8,19 @@ from numba import njit
 from numpy.typing import NDArray
 
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.climate.tally import EVENT
+from keraunic.pipelines.climate.tally import COMPILED_EVENT, STARTS_CLEAR
 from keraunic.pipelines.design.record_days import RecordDays
 from keraunic.schemas.base.arrays import Floats, Ints, Records
+from keraunic.schemas.design.site import IEC_ERROR_M
 
-AREA, EFFECTIVE_AREA, WITH_WEAK, WITHOUT_WEAK = range(4)  # the columns of `Patch.amounts`
+# The columns of `Patch.amounts`
+AREA, EFFECTIVE_AREA, FOUND_AREA = range(3)  # km²: watched, times the correcting efficiency, times the relative one
+WITH_WEAK, WITHOUT_WEAK, CLEAR = range(3, 6)  # flashes a year
+STROKES, WITH_ELLIPSE, WELL_LOCATED = range(6, 9)  # records
+_IEC_ERROR_BITS = int(np.float16(IEC_ERROR_M / 1000).view(np.uint16))  # a positive float's bits rise with its value
+_INFINITE_BITS = int(np.float16(np.inf).view(np.uint16))
 STEPS_PER_KA = 10
 STRONGEST_STEP = 8191  # 819 kA
-
-# numba has no half-precision floats.
-COMPILED_EVENT = np.dtype([(name, "u2" if EVENT[name] == "f2" else EVENT[name]) for name in EVENT.names or ()])
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Patch:
     top: int
     left: int
     columns: int
-    amounts: Floats  # a row for each cell: km², and flashes a year
+    amounts: Floats  # a row for each cell
     starts: Ints  # each cell's first flash, and then the end
     day: Ints  # of each flash, as `RecordDays` numbers them
     current_step: Ints  # its unsigned current in tenths of a kA; 0 if unknown
@@ -38,16 +41,25 @@ class Patch:
         return np.asarray((rows - self.top) * self.columns + columns - self.left, np.int64)
 
 
-def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, margin: int) -> Patch:
-    """It holds those cells of the finest raster, and at least `margin` cells on every side of them."""
+def patch_around(
+    climate: Climate, days: RecordDays, rows: Ints, columns: Ints, margin: int, efficiency: Floats | None = None
+) -> Patch:
+    """It holds those cells of the finest raster, and at least `margin` cells on every side of them.
+
+    `efficiency` is the relative one, on the middle-sized cells.
+    """
     grid = climate.extent.grid
     side = grid.factor(grid.cells_km[1])
     margin = max(margin, side)
     top, left = int(rows.min()) - margin, int(columns.min()) - margin
     shape = int(rows.max()) + margin + 1 - top, int(columns.max()) + margin + 1 - left
-    amounts = np.zeros((shape[0] * shape[1], 4))
+    amounts = np.zeros((shape[0] * shape[1], WELL_LOCATED + 1))
     amounts[:, AREA] = cut(climate.ground.area_km2, top, left, shape).ravel()
     amounts[:, EFFECTIVE_AREA] = cut(climate.ground.effective_km2(), top, left, shape).ravel()
+    if efficiency is not None:
+        amounts[:, FOUND_AREA] = cut(
+            climate.ground.area_km2 * np.nan_to_num(climate.extent.refine(efficiency)), top, left, shape
+        ).ravel()
     row_starts = climate.extent.cell_numbers(np.arange(top, top + shape[0]), np.array(left)).astype(np.int32)
 
     spans, counts = {}, np.zeros(len(amounts), np.int64)
@@ -67,7 +79,8 @@ def patch_around(climate: Climate, days: RecordDays, rows: Ints, columns: Ints, 
     day, current_step, filled = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.uint16), starts.copy()
     for month, span in spans.items():
         cells, events = climate.tallies[month].cells(), climate.tallies[month].events().view(COMPILED_EVENT)
-        _add_flashes(cells, events, span, row_starts, days.first_day[month], amounts, filled, day, current_step)
+        in_record = days.first_day[month], days.weights[month]
+        _add_flashes(cells, events, span, row_starts, in_record, amounts, filled, day, current_step)
     watched = over_squares(np.add, amounts[:, AREA].reshape(shape), side) / grid.cells_km[1] ** 2
     squares = _centred(square_days, side), _centred(watched[None], side)[0]
     return Patch(top, left, shape[1], amounts, starts, day, current_step, *squares)
@@ -125,23 +138,31 @@ def _add_flashes(
     events: Records,
     span: Ints,
     row_starts: Ints,
-    first_day: int,
+    in_record: tuple[int, float],
     amounts: Floats,
     filled: Ints,
     day: Ints,
     current_step: Ints,
 ) -> None:
-    columns = len(amounts) // len(row_starts)
+    columns, (first_day, weight) = len(amounts) // len(row_starts), in_record
     for row in range(len(row_starts)):
         for index in range(span[0, row], span[1, row]):
             cell = cells[index]
             position = row * columns + cell["cell"] - row_starts[row]
             if amounts[position, AREA] == 0:
                 continue
+            clear = with_ellipse = well_located = 0
             for each in range(cell["start"], cell["start"] + cell["events"]):
                 event = events[each]
+                clear += event["marks"] & STARTS_CLEAR > 0
+                with_ellipse += 0 < event["semi_major_km"] < _INFINITE_BITS
+                well_located += 0 < event["semi_major_km"] < _IEC_ERROR_BITS
                 if event["multiplicity"] > 0:
                     steps = abs(event["current_ka"]) * STEPS_PER_KA
                     day[filled[position]] = first_day + event["day"] - 1
                     current_step[filled[position]] = int(min(max(steps + 0.5, 1), STRONGEST_STEP)) if steps > 0 else 0
                     filled[position] += 1
+            amounts[position, CLEAR] += weight * clear
+            amounts[position, STROKES] += cell["events"]
+            amounts[position, WITH_ELLIPSE] += with_ellipse
+            amounts[position, WELL_LOCATED] += well_located

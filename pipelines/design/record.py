@@ -1,6 +1,6 @@
 """What a result says of the record that it stands on."""
 
-from keraunic.pipelines.climate.cautions import COARSE_TIMES, SIMULATED, has_coarse_times, provisional_notice
+from keraunic.pipelines.climate.cautions import SIMULATED, coarse_times, provisional_notice
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.design.site import Record
@@ -32,8 +32,8 @@ def record_notices(climate: Climate) -> tuple[Notice, ...]:
         notices.append(provisional_notice(observed))
     elif observed.years < SHORT_YEARS:
         notices.append(notice("short_record", years=observed.years))
-    if has_coarse_times(climate.totals):
-        notices.append(COARSE_TIMES)
+    totals = climate.totals
+    notices += coarse_times(totals.strokes, totals.whole_seconds, totals.whole_minutes)
     if climate.ground.efficiency is not None:
         notices.append(_CORRECTED)
     return tuple(notices)

@@ -6,16 +6,20 @@ from typing import Any
 import numpy as np
 
 from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.map_layers import POINTS_BY_DEFAULT
+from keraunic.pipelines.climate.storm_interval import storm_interval
 from keraunic.pipelines.climate.tally import COUNTED, STARTS_WITH_WEAK, STARTS_WITHOUT_WEAK
-from keraunic.pipelines.design.intervals import storm_interval
 from keraunic.pipelines.design.record import record_of
 from keraunic.pipelines.design.record_days import RecordDays
-from keraunic.pipelines.design.site_fields import fields_at, window_cells
+from keraunic.pipelines.design.site_fields import window_cells
 from keraunic.pipelines.design.windows import variance_of
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.climate.grid import NOWHERE
 from keraunic.schemas.design import site as design
 from keraunic.schemas.design.site import (
+    IEC_EFFICIENCY,
+    IEC_ERROR_M,
+    IEC_YEARS,
     Condition,
     Iec62858,
     Place,
@@ -28,7 +32,6 @@ from keraunic.schemas.design.site import (
 )
 
 BATCH = 256  # sites whose strokes are held at once
-IEC_YEARS, IEC_EFFICIENCY, IEC_ERROR_M = 10, 0.8, 500
 
 
 def watched_positions(climate: Climate, places: Sequence[Place]) -> Ints:
@@ -43,14 +46,17 @@ def short(value: Any) -> float:
     return float(str(np.float32(value)))
 
 
+def known(value: Any) -> float | None:
+    return None if np.isnan(value) else short(value)
+
+
 def headline(fields: SiteFields, index: int) -> dict[str, Any]:
     """What a site and a study's lightning both say."""
-    median_ka = fields.median_current_ka[index]
     return {
         "flash_density": short(fields.flash_density[index]),
         "flash_density_interval": (short(fields.flash_density_low[index]), short(fields.flash_density_high[index])),
         "thunderstorm_days": short(fields.thunderstorm_days[index]),
-        "median_current_ka": None if np.isnan(median_ka) else short(median_ka),
+        "median_current_ka": known(fields.median_current_ka[index]),
     }
 
 
@@ -67,9 +73,9 @@ def kinds_of(events: Records) -> dict[StrokeKind, Bools]:
     }
 
 
-def sites_at(climate: Climate, places: Sequence[Place], positions: Ints) -> Iterator[Site]:
-    """Of watched places."""
-    fields, days, record = fields_at(climate, positions), RecordDays.of(climate.observed), record_of(climate)
+def sites_at(climate: Climate, places: Sequence[Place], positions: Ints, fields: SiteFields) -> Iterator[Site]:
+    """Of watched places, with their `fields_at`."""
+    days, record = RecordDays.of(climate.observed), record_of(climate)
     windows = [window_cells(climate, *site) for site in zip(positions.tolist(), fields.radius_km, strict=True)]
     flash_km2, stroke_km2 = (climate.ground.effective_km2(field).ravel() for field in ("flashes", "strokes"))
     for index, (events, day, strokes) in enumerate(_strokes_in(climate, days, windows)):
@@ -77,11 +83,12 @@ def sites_at(climate: Climate, places: Sequence[Place], positions: Ints) -> Iter
         km2 = float(flash_km2[cells].sum(dtype=float))
         yield Site(
             **dict(places[index]),
-            **dict(record) | {"notices": (*record.notices, *design.warnings_in(fields.warnings[index]))},
+            **dict(record) | {"notices": (*record.notices, *fields.warnings_of(slice(index, index + 1)).values())},
             **values,
             **_from_fields(fields, index),
             **_weak_positives(climate, events, day, days, km2, values),
             **_habits(events, day, days),
+            strong_flash_density=_strong_density(climate, events, days.weight_of_day[day] / fields.area_km2[index]),
             stroke_density=short(strokes / stroke_km2[cells].sum(dtype=float)),
             iec62858=_conditions(climate, events, km2 / float(fields.area_km2[index])),
         )
@@ -109,7 +116,13 @@ def _strokes_in(climate: Climate, days: RecordDays, windows: list[Ints]) -> Iter
 def _from_fields(fields: SiteFields, index: int) -> dict[str, Any]:
     quantiles = zip(fields.current_quantiles_ka[:, index], design.CURRENT_SHARES, strict=True)
     yearly = fields.full_years, fields.yearly_flash_density[:, index], fields.yearly_thunderstorm_days[:, index]
+    points = known(fields.measured_points_per_flash[index])
     return {
+        "corrected_flash_density": known(fields.corrected_flash_density[index]),
+        "relative_efficiency": known(fields.relative_efficiency[index]),
+        "strike_point_density": short(fields.strike_point_density[index]),
+        "strike_points_per_flash": points or POINTS_BY_DEFAULT,
+        "strike_points_from": "ellipses" if points else "factor",
         "flash_density_with_weak_positives": short(fields.flash_density_with_weak_positives[index]),
         "flash_density_without_weak_positives": short(fields.flash_density_without_weak_positives[index]),
         "current_exceedances": [(short(current_ka), share) for current_ka, share in quantiles if current_ka > 0],
@@ -145,6 +158,14 @@ def _weak_positives(
     }
 
 
+def _strong_density(climate: Climate, events: Records, worth: Floats) -> float | None:
+    """`worth` is what each event would add to a density. None unless most flashes have a current."""
+    flash, strength_ka = events["multiplicity"] > 0, np.abs(events["current_ka"])
+    if np.count_nonzero(strength_ka[flash] > 0) < flash.sum() / 2:
+        return None
+    return short(worth[flash & (strength_ka >= climate.settings.flashes.strong_ka)].sum())
+
+
 def _habits(events: Records, day: Ints, days: RecordDays) -> dict[str, Any]:
     flash, strength_ka = events["multiplicity"] > 0, np.abs(events["current_ka"])
     currents = {
@@ -167,16 +188,20 @@ def _habits(events: Records, day: Ints, days: RecordDays) -> dict[str, Any]:
 
 
 def _conditions(climate: Climate, events: Records, efficiency: float) -> Iec62858:
-    """The location error is the median semi-major axis of the network's own 50% ellipses."""
+    """The location error is the median semi-major axis of the network's own 50% ellipses.
+
+    An efficiency that is only relative, or stands on guessed thresholds, can fail its condition but not meet it.
+    """
     years, flashes = climate.observed.years, np.count_nonzero(events["multiplicity"])
     axes_m = events["semi_major_km"][events["semi_major_km"] > 0].astype(float) * 1000
     error_m = round(float(np.median(axes_m))) if len(axes_m) > len(events) / 2 else None
     found = None if climate.ground.efficiency is None else short(efficiency)
+    enough = None if found is None else found >= IEC_EFFICIENCY
     return Iec62858(
         years=Condition(met=round(years, 2) >= IEC_YEARS, value=years, limit=IEC_YEARS),
         flashes=Condition(met=flashes >= design.WINDOW_FLASHES, value=flashes, limit=design.WINDOW_FLASHES),
         detection_efficiency=Condition(
-            met=None if found is None else found >= IEC_EFFICIENCY, value=found, limit=IEC_EFFICIENCY
+            met=None if enough and climate.ground.basis != "sensors" else enough, value=found, limit=IEC_EFFICIENCY
         ),
         location_error_m=Condition(
             met=None if error_m is None else error_m < IEC_ERROR_M, value=error_m, limit=IEC_ERROR_M

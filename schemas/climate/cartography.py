@@ -37,6 +37,8 @@ class Caption:
     corrected: bool = False  # for the network's detection efficiency
     odd_year: bool = False
     build_id: str = ""
+    projection: str = ""  # if it is not the grid's
+    towns: str = ""  # their source, if any are drawn
 
 
 def degrees_around(box_m: Box, grid: Grid) -> Box:

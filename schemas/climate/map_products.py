@@ -9,10 +9,13 @@ Quantity = Literal[
     "flash_density",
     "smoothed_flash_density",
     "stroke_density",
+    "strike_point_density",
+    "strong_flash_density",
     "thunderstorm_days",
     "median_current",
     "positive_percent",
     "multiplicity",
+    "relative_efficiency",
 ]
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 
@@ -28,8 +31,11 @@ class When:
 WHOLE_RECORD = When()
 
 
+AreaFlag = Literal["not_watched", "partly_watched", "fringe", "low_efficiency", "weak_events", "few_flashes"]
+
+
 class AreaYear(Model):
-    """The lightning on the watched part of an area. None stands where none of it was watched."""
+    """The lightning on the watched part of an area. None stands where too little was watched to tell."""
 
     name: str
     year: int | Literal["all"]
@@ -43,6 +49,12 @@ class AreaYear(Model):
     flash_density: float | None = None
     thunderstorm_days: float | None = None  # the mean over the area
     odd_year: bool = False
+    code: str | None = None  # the user's own, from the file of polygons
+    flash_density_low: float | None = None  # the 90% interval
+    flash_density_high: float | None = None
+    strike_point_density: float | None = None
+    fringe_share: float | None = None  # of the watched part
+    flags: tuple[AreaFlag, ...] = ()
 
 
 class AreaTable(Model):

@@ -8,7 +8,7 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.model import Latitude, Longitude, Model, Notice
 from keraunic.schemas.lightning.currents import Exceedances
-from keraunic.schemas.notices import notice
+from keraunic.schemas.notices import Words, notice
 from keraunic.schemas.settings import FlashRules
 
 WINDOW_FLASHES = 80  # IEC 62858
@@ -16,13 +16,18 @@ WIDEST_KM = 45  # a window's radius
 WIDE_KM = 20  # past this radius, a window is warned of
 CURRENT_SHARES = (0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05)  # of first strokes that exceed a site's quantiles
 
-FRINGE, FEW_FLASHES, WIDE_WINDOW, CALMER_INSIDE, PARTIAL_SQUARE = 1, 2, 4, 8, 16
+IEC_YEARS, IEC_EFFICIENCY, IEC_ERROR_M = 10, 0.8, 500
+MOST_WEAK_SHARE = 0.2  # of flashes; a few in a hundred true ones are that weak
+
+FRINGE, FEW_FLASHES, WIDE_WINDOW, CALMER_INSIDE, PARTIAL_SQUARE, LOW_EFFICIENCY, WEAK_EVENTS = 1, 2, 4, 8, 16, 32, 64
 SITE_WARNINGS = {
     FRINGE: notice("fringe"),
     FEW_FLASHES: notice("few_flashes", widest_km=WIDEST_KM),
     WIDE_WINDOW: notice("wide_window", wide_km=WIDE_KM),
     CALMER_INSIDE: notice("calmer_inside"),
     PARTIAL_SQUARE: notice("partial_square"),
+    LOW_EFFICIENCY: notice("low_efficiency"),
+    WEAK_EVENTS: notice("weak_events"),
 }
 """By their bits in `SiteFields.warnings`."""
 
@@ -39,6 +44,11 @@ class SiteFields:
     flash_density_high: Floats
     flash_density_with_weak_positives: Floats
     flash_density_without_weak_positives: Floats
+    corrected_flash_density: Floats  # by the currents; NaN where they cannot, or the sensors' model does instead
+    relative_efficiency: Floats
+    strike_point_density: Floats
+    measured_points_per_flash: Floats  # NaN where the factor 2 stands in
+    iec62858_unmet: Floats  # the sum of 1, 2, 4 and 8 for the conditions of `Iec62858` that are not shown to be met
     thunderstorm_days: Floats
     radius_km: Floats  # of the window
     area_km2: Floats  # its watched part
@@ -54,6 +64,24 @@ class SiteFields:
     @property
     def median_current_ka(self) -> Floats:
         return self.current_quantiles_ka[CURRENT_SHARES.index(0.5), ...]
+
+    def warnings_of(self, places: slice = slice(None)) -> dict[int, Notice]:
+        """Those that apply to any of some places, by bit. Figures are ranges, so that a route's towers share them."""
+        warnings = {bit: said for bit, said in SITE_WARNINGS.items() if (self.warnings[places] & bit).any()}
+        for bit in warnings.keys() & {LOW_EFFICIENCY, WEAK_EVENTS}:
+            columns = self.relative_efficiency, self.corrected_flash_density, self.flash_density
+            efficiency, corrected, density = (each[places][self.warnings[places] & bit > 0] for each in columns)
+            if (known := ~np.isnan(corrected)).any():
+                spans = {"efficiency": efficiency[known], "corrected": corrected[known], "density": density[known]}
+                warnings[bit] += notice("as_corrected", **{name: _span(values) for name, values in spans.items()})
+            if bit == LOW_EFFICIENCY and not known.all():
+                warnings[bit] += notice("as_corrected:too_low", efficiency=efficiency.min())
+        return warnings
+
+
+def _span(values: Floats) -> Words:
+    text = "–".join(dict.fromkeys(f"{float(f'{end:.2g}'):g}" for end in (values.min(), values.max())))
+    return Words(text, text.replace(".", ","))
 
 
 def warnings_in(bits: int) -> tuple[Notice, ...]:
@@ -127,6 +155,12 @@ class Site(Record, Place):
     flash_density_with_weak_positives_interval: tuple[float, float]
     flash_density_without_weak_positives: float
     flash_density_without_weak_positives_interval: tuple[float, float]
+    corrected_flash_density: float | None  # with no weak events, over the relative efficiency
+    relative_efficiency: float | None  # the share of flashes found, against where the network sees best
+    strong_flash_density: float | None  # of flashes with `flash_rules.strong_ka` or more; never corrected
+    strike_point_density: float
+    strike_points_per_flash: float
+    strike_points_from: Literal["ellipses", "factor"]
     stroke_density: float
     thunderstorm_days: float
     median_current_ka: float | None  # of first strokes, unsigned

@@ -9,19 +9,63 @@ NOTICES = {
     ),
     "out_of_date": (
         "The archive or the settings have changed since the products were made. Run `keraunic build`.",
-        "El archivo o los ajustes cambiaron después de generar los productos. Ejecute `keraunic build`.",
+        "El archivo o los ajustes cambiaron después de generar los productos. Vuelva a generarlos.",
     ),
     "simulated": (
         "These data are simulated. They show how Keraunic works, and are not for design.",
         "Estos datos son simulados. Muestran cómo funciona Keraunic y no sirven para diseño.",
     ),
     "coarse_times": (
-        "Times are given to the second or worse, too coarse to group strokes well: a flash that crosses a second is "
+        "Times are given to the second, too coarse to group strokes well: a flash that crosses a second is "
         "counted twice, so flash density is probably too high and multiplicity too low. Stroke density is not "
         "affected.",
-        "Los tiempos vienen al segundo o peor, lo que no basta para agrupar bien las descargas: un rayo que cruza un "
+        "Los tiempos vienen al segundo, lo que no basta para agrupar bien las descargas: un rayo que cruza un "
         "segundo se cuenta dos veces, así que la densidad de rayos es probablemente alta y la multiplicidad baja. La "
         "densidad de descargas no se ve afectada.",
+    ),
+    "coarse_times:minutes": (
+        "Times are given to the minute or worse, too coarse to group strokes: all the flashes of a minute at one place "
+        "are merged into one, so flash density is too low, and multiplicity is overstated. Use stroke density, or get "
+        "an export with finer times.",
+        "Los tiempos vienen al minuto o peor, lo que no basta para agrupar las descargas: todos los rayos de un minuto "
+        "en un lugar se funden en uno, así que la densidad de rayos es demasiado baja y la multiplicidad se exagera. "
+        "Use la densidad de descargas, o consiga datos con tiempos más finos.",
+    ),
+    "ground_share_changed": (
+        "{was:.0%} of the records are ground strokes in {before}, and {now:.0%} in the same months of {after}. The "
+        "network may have changed how it tells cloud pulses from ground strokes, or a file's types may have been "
+        "misread. If one year is wrong, ingest it again with the right --types, or leave it out with `period` or "
+        "`outages`.",
+        "El {was:.0%} de los registros son descargas a tierra en {before}, y el {now:.0%} en los mismos meses de "
+        "{after}. Puede que la red haya cambiado su forma de distinguir los pulsos de nube, o que los tipos de un "
+        "archivo se hayan leído mal. Si un año es erróneo, cárguelo de nuevo con los tipos correctos, o "
+        "declare un corte.",
+    ),
+    "missing_data": (
+        "Data seem to be missing on {when} (days: {days}): at that season the network nearly always records far more. "
+        "Those days count as calm, so the densities may be about {percent:g}% too low. Ingest their files, or settle "
+        "them with `keraunic missing --declare outages` (or `--declare calm`).",
+        "Parece que faltan datos en {when} (días: {days}): en esa época la red casi siempre registra mucho más. Esos "
+        "días cuentan como sin rayos, así que las densidades pueden quedar cerca de un {percent:g}% por debajo. Cargue "
+        "sus archivos, o declárelos como corte o como calma con keraunic missing --declare.",
+    ),
+    "products_damaged": (
+        "Some files in products/ or cache/ are damaged, lost, or from an earlier release. `keraunic build` makes them "
+        "again.",
+        "Algunos archivos de products/ o cache/ están dañados, faltan o son de una versión anterior. `keraunic build` "
+        "los genera de nuevo.",
+    ),
+    "efficiency_corrected:currents": (
+        "Densities leave out weak events, and are divided by the efficiency that the currents show; {masked:.0%} of "
+        "the area, where it is under {least:.0%}, is left blank. Where lightning is truly stronger, as often at sea, "
+        "that makes them too high. Thunderstorm days are not corrected. Undivided densities are under raw/.",
+        "Las densidades omiten los eventos débiles y se dividen por la eficiencia que indican las corrientes; el "
+        "{masked:.0%} del área, donde no llega al {least:.0%}, queda en blanco. Donde los rayos son en verdad más "
+        "fuertes, como a menudo en el mar, quedan altas. Los días de tormenta no se corrigen. Sin dividir: raw/.",
+    ),
+    "efficiency_unknown": (
+        "The densities are not corrected for efficiency: that takes {fewest:,} flashes with a peak current.",
+        "Las densidades no se corrigen por eficiencia: hacen falta {fewest} rayos con corriente pico.",
     ),
     "provisional": (
         "Provisional: the record lacks even half of {named}. Values are totals for {period}, not yearly means; "
@@ -50,14 +94,14 @@ NOTICES = {
         "Si esos archivos son erróneos o de otra zona, retírelos o declare un corte.",
     ),
     "silence_in_period": (
-        "No records from {first} to {last}. The declared period counts that as calm weather; if the network was down, "
+        "No records from {first} to {last}. The declared period counts that as calm weather. If the network was down, "
         "or those files are missing, list it under outages in keraunic.toml.",
-        "No hay registros del {first} al {last}. El periodo declarado lo cuenta como tiempo sin rayos; si la red no "
-        "operó, o faltan esos archivos, anótelo en outages, en keraunic.toml.",
+        "No hay registros del {first} al {last}. El periodo declarado lo cuenta como tiempo sin rayos. Si la red no "
+        "operó, o faltan esos archivos, declare un corte en la configuración.",
     ),
     "empty_months": (
-        "No records in {named}, which counts as calm weather. If a file is missing, list it under outages.",
-        "No hay registros en {named}, lo que cuenta como tiempo sin rayos. Si falta un archivo, anótelo en outages.",
+        "No records in {named}, which counts as calm weather. If a file is missing, list it under `outages`.",
+        "No hay registros en {named}, lo que cuenta como tiempo sin rayos. Si falta un archivo, declare un corte.",
     ),
     "unobserved_gap": (
         "No records from {first} to {last}: taken as unobserved. If the network ran, declare a period.",
@@ -69,9 +113,9 @@ NOTICES = {
     ),
     "odd_year": (
         "{year} breaks with the other years: {signs}. It still counts in the means. If the cause is the network and "
-        "not the weather, set period or outages to leave it out.",
+        "not the weather, set `period` or `outages` to leave it out.",
         "{year} se aparta de los demás años: {signs}. Sigue contando en los promedios. Si la causa es la red y no el "
-        "tiempo, exclúyalo con los ajustes period u outages.",
+        "tiempo, exclúyalo del periodo o declare un corte.",
     ),
     "reach_assumed": (
         "No region was given, so the network's reach is assumed from the strokes themselves. Give --bounds or "

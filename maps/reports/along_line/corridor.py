@@ -61,6 +61,10 @@ def write_corridor_report(
             (say("Left out: cloud pulses", "Excluidos: pulsos de nube"), left_out["cloud_pulses"]),
             (say("Left out: flagged fixes", "Excluidas: localizaciones dudosas"), left_out["flagged"]),
             (say("Left out: weak positives", "Excluidas: positivas débiles"), left_out["weak_positives_dropped"]),
+            (
+                say("Left out: weak negatives", "Excluidas: negativas débiles"),
+                left_out.get("weak_negatives_dropped", 0),
+            ),
         ]
     )
     return page.save(path)

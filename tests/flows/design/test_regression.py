@@ -9,13 +9,14 @@ from scipy.optimize import curve_fit, minimize
 from storm_records import GRID, built, frame_of, stormy_west
 from workspaces import codes
 
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.design.regression import fit_table, write_regression
 from keraunic.flows.design.zones import read_zones
-from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.design.fit_for_design import design_density
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.regression import fit_zones
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells, Zones
+from keraunic.schemas.climate.settings import RegressionSettings
 from keraunic.schemas.settings import ZoneSettings
 
 MOUNTAIN, COAST = (5.4e-7, 1.6, 2.5), (176, -3.8, 1)
@@ -63,19 +64,40 @@ def test_the_equator_the_south_and_empty_cells_break_nothing(saved):
     assert (on_it.k, on_it.alpha, on_it.beta, on_it.alpha_held) == approx((0.04, 0, 1.25, True), rel=1e-3)
 
 
-def test_both_fits_agree_with_scipy(saved):
+def test_the_three_fits_agree_with_scipy(saved):
     frame = table((0.002, 0.8, 1.4), (2, 11), 200, noise=0.3)
     frame.loc[:20, "flash_density"] = 0
     fit = fit_table(saved(frame)).zones["all"]
     place, density = frame.to_numpy().T[:2], frame["flash_density"].to_numpy()
-    assert (fit.k, fit.alpha, fit.beta) == approx(curve_fit(law, place, density, (0.002, 1, 1))[0], rel=1e-3)
+    squares = fit.least_squares
+    assert (squares.k, squares.alpha, squares.beta) == approx(
+        curve_fit(law, place, density, (0.002, 1, 1))[0], rel=1e-3
+    )
 
-    def deviance(guess):
-        mean = law(place, np.exp(guess[0]), *guess[1:])
-        return np.sum(mean - density * np.log(mean))
+    def deviance(guess, loss):
+        return np.sum(loss(law(place, np.exp(guess[0]), *guess[1:])))
 
-    poisson = minimize(deviance, (-6, 1, 1), method="Nelder-Mead", tol=1e-7).x
-    assert (np.log(fit.count_model.k), fit.count_model.alpha, fit.count_model.beta) == approx(poisson, rel=1e-3)
+    for found, loss in ((fit.count_model, lambda m: m - density * np.log(m)), (fit, lambda m: density / m + np.log(m))):
+        best = minimize(deviance, (-6, 1, 1), loss, method="Nelder-Mead", tol=1e-7).x
+        assert (np.log(found.k), found.alpha, found.beta) == approx(best, rel=1e-3)
+
+
+def test_the_calm_sites_of_colombia_count_too(keraunic, tmp_path):
+    rows = "Bogotá,4.53,128,1.0", "Bagre,7.5,282,27", "Samaná,5.26,251,6", "Medellín,6.07,263,10.3", "Cali,3.33,194,1.4"
+    (path := tmp_path / "mountain.csv").write_text("\n".join(["sitio,lat,thunderstorm_days,measured", *rows]), "utf-8")
+
+    def fitted(*flags):
+        result = keraunic("fit", path, *flags, "--json").json
+        errors = {site["name"]: site["relative_error"] for site in result["zones"]["all"]["sites"]}
+        return result["zones"]["all"], errors, {each["code"]: each["message"] for each in result["notices"]}
+
+    fit, errors, said = fitted()
+    assert errors["Bogotá"] == approx(fit["k"] * 128 ** fit["beta"] - 1) and abs(errors["Bogotá"]) < 0.3
+    assert "At Cali" in said["misses_sites"]
+    fit, errors, said = fitted("--free-alpha", "--of", "strokes")
+    assert max(map(abs, errors.values())) < 0.25 and {"alpha_unsettled", "fit_of_strokes"} <= said.keys()
+    assert "At Bogotá" in fitted("--method", "least_squares")[2]["misses_sites"]
+    assert "+160%" in keraunic("fit", path, "--out", tmp_path).out
 
 
 def test_a_narrow_band_holds_alpha_at_nought_even_with_a_trend_across_it(saved):
@@ -164,13 +186,14 @@ def test_a_zone_with_too_few_rows_leaves_the_others_fitted(keraunic, saved):
     assert run.code == 0 and "Zone [red]: 39 rows" in run.out and "Zone lone has no fit" in run.err
 
 
-def test_it_warns_when_a_few_stormy_cells_pull_the_fit_far_under_the_calm_ones(saved):
-    days = np.geomspace(20, 320, 60)
-    saturating = -np.log1p(-days / 330) * days / 80  # near every day of the year, density climbs and days cannot
-    fit = fit_table(saved(pd.DataFrame({"lat": 5, "thunderstorm_days": days, "flash_density": saturating}))).zones[
-        "all"
-    ]
+def test_it_warns_where_a_fit_falls_far_under_the_calm_cells_or_the_stormy_ones(saved):
+    days = np.geomspace(20, 329, 60)
+    saturating = -np.log1p(-days / 330) * np.maximum(days / 80, 1)  # near every day, density climbs and days cannot
+    path = saved(pd.DataFrame({"lat": 5, "thunderstorm_days": days, "flash_density": saturating}))
+    fit = fit_table(path, how=RegressionSettings(method="least_squares")).zones["all"]
     assert fit.k * 50**fit.beta < saturating[days > 50][0] / 2 and "too_low_where_calm" in codes(fit)
+    fit = fit_table(path).zones["all"]
+    assert fit.k * 329**fit.beta < saturating[-1] / 2 and "too_low_where_stormy" in codes(fit)
 
 
 def test_intervals_allow_for_the_luck_in_a_count_of_days():
@@ -205,12 +228,12 @@ def test_a_study_gets_the_true_density_whether_or_not_a_power_law_suits_the_zone
         fit = fit_zones({"all": cells}, block_cells=16, fewest=8).zones["all"]
         density, notices = design_density("all", fit, cells, days, 6)
         by_fit = law((6, days), fit.k, fit.alpha, fit.beta)
-        assert density == approx(truth((6, days)), rel=0.2)
+        assert density == approx(truth((6, days)), rel=0.25)  # a fit this near is kept
         assert ("fit_replaced" in {each.code for each in notices}) == (density != approx(by_fit))
         if truth is not saturating:
             assert density == approx(by_fit)
         elif days <= 50:
-            assert by_fit < density / 3
+            assert law((6, days), fit.least_squares.k, fit.least_squares.alpha, fit.least_squares.beta) < density / 3
 
 
 def test_a_cell_that_two_zones_share_is_in_the_fit_of_neither(tmp_path_factory):

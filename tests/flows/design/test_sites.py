@@ -8,10 +8,10 @@ from pytest import approx
 from storm_records import GRID, built, cells_from, clustered, frame_of, stormy_west
 from workspaces import codes
 
+from keraunic.flows.climate.stored import open_published
 from keraunic.flows.design import sites
 from keraunic.flows.design.curves import curves
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import open_published
 from keraunic.pipelines.design.site_fields import site_fields
 from keraunic.schemas.base.errors import NoDataError
 from keraunic.schemas.design.site import SITE_WARNINGS, Place, warnings_in
