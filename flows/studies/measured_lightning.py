@@ -16,7 +16,7 @@ from keraunic.pipelines.design.site import headline
 from keraunic.pipelines.design.site_fields import fields_at
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.base.errors import InputError, NoDataError
-from keraunic.schemas.design.site import FRINGE, PARTIAL_SQUARE, SITE_WARNINGS, Place, warnings_in
+from keraunic.schemas.design.site import FRINGE, PARTIAL_SQUARE, SITE_WARNINGS, Place
 from keraunic.schemas.lightning.source import LightningSource
 from keraunic.schemas.notices import notice
 
@@ -58,8 +58,10 @@ def from_workspace(
 
 def _densities(climate: Climate, positions: Ints, year_probability: float | None) -> Part:
     fields, part = fields_at(climate, positions), []
+    warnings = fields.warnings_of()
     for index, bits in enumerate(fields.warnings.tolist()):
-        values, notices = headline(fields, index), warnings_in(bits & ~PARTIAL_SQUARE)
+        values = headline(fields, index)
+        notices = tuple(said for bit, said in warnings.items() if bit & bits & ~PARTIAL_SQUARE)
         if not values["flash_density"]:
             values["flash_density"] = values["flash_density_interval"][1]
             notices += (_NO_FLASHES,)
