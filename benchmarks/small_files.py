@@ -7,9 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from benchmarks.measure import python, show
-from benchmarks.simulated_csv import write_csv
+from benchmarks.simulated_csv import simulated_years, write_csv
 from keraunic.pipelines.columns import times_ns
-from keraunic.pipelines.simulated_storms import simulate_year
 from keraunic.schemas.archive.strokes import TIME
 from keraunic.schemas.climate.observed import SECOND_NS
 
@@ -18,8 +17,8 @@ ROWS_A_MINUTE, MINUTES = 70, 1440
 
 def minutes(count: int) -> list[pa.Table]:
     """Simulated storms, squeezed so that every minute has as many strokes."""
-    strokes = simulate_year(2019, round(1.2 * count * ROWS_A_MINUTE), seed=0)[: count * ROWS_A_MINUTE]
-    within_ns = np.sort(np.random.default_rng(0).integers(60 * SECOND_NS, size=(count, ROWS_A_MINUTE)))
+    strokes = next(simulated_years(1, round(1.2 * count * ROWS_A_MINUTE)))[: count * ROWS_A_MINUTE]
+    within_ns = np.sort(np.random.default_rng(0).integers(60_000_000, size=(count, ROWS_A_MINUTE))) * 1000
     time_ns = times_ns(strokes)[0] // SECOND_NS * SECOND_NS + np.arange(count)[:, None] * 60 * SECOND_NS + within_ns
     strokes = strokes.set_column(0, "time", pa.array(time_ns.ravel(), TIME))
     return [strokes.slice(minute * ROWS_A_MINUTE, ROWS_A_MINUTE) for minute in range(count)]
