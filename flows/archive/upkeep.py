@@ -11,7 +11,7 @@ import numpy as np
 
 from keraunic.flows.archive import inbox
 from keraunic.flows.workspace.folder import WorkspaceFolder
-from keraunic.flows.workspace.published import GRID, OUT_OF_DATE, published_summary, wanted_build_id
+from keraunic.flows.workspace.published import GRID, products_notices, published_summary
 from keraunic.pipelines.archive.arrivals import Arrival
 from keraunic.pipelines.archive.mending import losses, without_damaged
 from keraunic.pipelines.archive.replacements import restored
@@ -35,7 +35,7 @@ def status(workspace: WorkspaceFolder) -> Status:
     for partition in manifest.partitions:
         networks[partition.network] += partition.rows
     summary = published_summary(workspace)
-    up_to_date = summary is not None and summary.build_id == wanted_build_id(workspace, manifest)
+    up_to_date, of_products = products_notices(workspace, manifest)
     return Status(
         strokes=networks.total(),
         networks=networks,
@@ -55,11 +55,7 @@ def status(workspace: WorkspaceFolder) -> Status:
         inbox=tuple(map(legible, inbox.new_files(workspace))),
         build_id=summary.build_id if summary else None,
         up_to_date=up_to_date,
-        notices=(
-            *few_of_each(list(losses(workspace.archive, manifest))),
-            *notices,
-            *([OUT_OF_DATE] if summary and not up_to_date else []),
-        ),
+        notices=(*few_of_each(list(losses(workspace.archive, manifest))), *notices, *of_products),
     )
 
 
