@@ -4,7 +4,8 @@ import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
+from functools import cache, cached_property
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -67,14 +68,23 @@ class DelimitedSheet(Sheet):
         self.layout = layout or self.layout
 
     def first_block(self) -> Block | None:
+        return self._first_block
+
+    @cached_property
+    def _first_block(self) -> Block | None:
         return next((self._split(*lines, range(len(self.headers)), {}) for lines in self._lines(HEAD_BYTES)), None)
 
     def blocks(self, wanted: Sequence[int]) -> Iterator[Block]:
-        if len(self._text.head) < HEAD_BYTES // 4:  # a small file is not worth a thread
-            yield from (self._split(*lines, wanted, dict(self.plain_types)) for lines in self._lines(BLOCK_BYTES))
+        whole = self._first_block
+        if whole is not None and self._is_one_block:  # which has been split already
+            yield Block({at: whole.cells[at] for at in wanted}, whole.lines, whole.text, whole.broken)
         else:
             yield from self._read_ahead(wanted)
         self.encoding = self._text.encoding
+
+    @cached_property
+    def _is_one_block(self) -> bool:
+        return len(self._text.head) < HEAD_BYTES // 4 and len(list(islice(self._lines(HEAD_BYTES), 2))) == 1
 
     def _read_ahead(self, wanted: Sequence[int]) -> Iterator[Block]:
         with ThreadPoolExecutor(_BLOCKS_AHEAD) as pool:

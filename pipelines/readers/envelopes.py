@@ -29,6 +29,8 @@ def unwrapped(value: object, is_root: bool = False, around: Record | None = None
             yield from unwrapped(item, around=around) if is_group else [_joined(item, around)]
     elif not isinstance(value, dict):
         yield value
+    elif not is_root and isinstance(value.get(_plain_latitude(tuple(value))), str | float):  # the usual case, at once
+        yield _joined(value, around)
     elif rows := _rows_of_columns(value):
         yield from rows
     elif groups := _groups(value, is_root):
@@ -49,10 +51,12 @@ def is_empty_group(value: object) -> bool:
     """Whether it has no place, and only empty lists: among records of places, an hour or a region with no lightning."""
     if isinstance(value, list):
         return all(map(is_empty_group, value))
-    if not isinstance(value, dict) or _key_of(tuple(value), (*names.LATITUDE, *pairs.HEADERS)):
+    if not isinstance(value, dict) or list not in map(type, value.values()):
+        return False
+    if _key_of(tuple(value), (*names.LATITUDE, *pairs.HEADERS)):
         return False
     lists = [each for each in value.values() if isinstance(each, list)]
-    return bool(lists) and all(map(is_empty_group, lists)) and not holds_places(value)
+    return all(map(is_empty_group, lists)) and not holds_places(value)
 
 
 def _groups(value: Record, is_root: bool) -> Record:
@@ -83,6 +87,11 @@ def _first(items: list[Any]) -> object:
 @lru_cache(maxsize=256)
 def _key_of(keys: tuple[str, ...], aliases: tuple[str, ...]) -> str | None:
     return next((keys[at] for at in names.matching(keys, aliases)), None)
+
+
+@lru_cache(maxsize=256)
+def _plain_latitude(keys: tuple[str, ...]) -> str | None:
+    return None if any(key.lower() in _LISTS_OF_RECORDS for key in keys) else _key_of(keys, names.LATITUDE)
 
 
 def _has_place(value: Record) -> bool:
