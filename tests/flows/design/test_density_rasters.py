@@ -1,5 +1,7 @@
 """Densities from rasters. The climatologies are files in the published layouts, with invented values."""
 
+import csv
+
 import numpy as np
 import pytest
 import rasterio
@@ -140,3 +142,41 @@ def test_what_the_reasons_say_of_eight_measured_sites():
     assert suited == approx(measured, rel=0.4)
     assert np.abs(np.log(FORMULAS["torres"](days) / measured)).max() < np.log(5)
     assert round((FORMULAS["cigre"](days) / measured).max()) == 21
+
+
+def test_site_needs_no_workspace(keraunic, lis, tmp_path):
+    one = keraunic("site", "--raster", lis, "--lat", 6.25, "--lon", -75.75, "--raster-factor", 0.2, "--json").json
+    assert (one["flash_density"], one["raster_density"]) == approx((TRUE[0] / 5, TRUE[0]))
+    (tmp_path / "places.csv").write_text("name,lat,lon\nA,6.25,-75.5\nB,6.25,-75.75\n")
+    flags = "--places", tmp_path / "places.csv", "--to", tmp_path / "out.csv"
+    assert "no data" in keraunic("site", "--raster", geotiff(tmp_path / "a.tif"), *flags).out
+    rows = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+    assert [row["flash_density"] for row in rows] == ["4.0", ""]
+
+
+def test_a_study_carries_the_factor_s_uncertainty_into_its_result(keraunic, lis, tmp_path):
+    def study(lightning):
+        (tmp_path / "a.yaml").write_text(f"lightning: {{{lightning}}}\n{LINE}")
+        return keraunic("line", tmp_path / "a.yaml", "--json")
+
+    given = study(f"flash_density: {TRUE[0] / 4}").json
+    estimated = study(f"raster: '{lis}', lat: 6.25, lon: -75.75").json
+    assert estimated["shielding"]["failure_rate"] == approx(given["shielding"]["failure_rate"], rel=1e-6)
+    assert estimated["lightning"]["flash_density_interval"] == approx((TRUE[0] / 8, TRUE[0] / 2))
+    assert "density_estimated" in [each["code"] for each in estimated["notices"]]
+    assert "give lat and lon" in study(f"raster: '{lis}'").err
+
+
+LINE = """\
+voltage_kv: 110
+span_m: 300
+tower:
+  phases: [{phase: A, x_m: 4, height_m: 24, sag_m: 6, diameter_mm: 21.8}]
+  shield_wires: [{x_m: 0, height_m: 28, sag_m: 4.5, diameter_mm: 9.5}]
+insulation: {discs: 10, disc_m: 0.146}
+"""
+
+
+def test_density_says_which_formula_suits(keraunic):
+    assert keraunic("density", "--thunderstorm-days", 30, "--lat", 43, "--json").json["suited"] == "cigre"
+    assert "use torres" in keraunic("density", "--thunderstorm-days", 90, "--lat", -12).out
