@@ -57,7 +57,13 @@ class Workspace:
         return cls(folder)
 
     def ingest(
-        self, files: File | Iterable[File], *, network: str | None = None, allow_similar: bool = False, **reading: Any
+        self,
+        files: File | Iterable[File],
+        *,
+        network: str | None = None,
+        allow_similar: bool = False,
+        replace: bool = False,
+        **reading: Any,
     ) -> Ingested:
         """Add files to the archive. `reading` takes the keys of `[input]` in keraunic.toml, such as `timezone`.
 
@@ -67,7 +73,7 @@ class Workspace:
 
         options = _reading(reading)
         ingested = main_job.ingest_into(
-            self.folder, _paths(files), options, network=network, allow_similar=allow_similar
+            self.folder, _paths(files), options, network=network, allow_similar=allow_similar, replace=replace
         )
         main_job.raise_refusals(ingested)
         return ingested
@@ -160,5 +166,7 @@ def _path(file: File | None) -> Path | None:
     return None if file is None else Path(file)
 
 
-def _paths(files: File | Iterable[File]) -> list[Path]:
-    return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+def _paths(files: File | Iterable[File]) -> list[Path | str]:
+    """Text is left as it is, since it may be a URL."""
+    given = [files] if isinstance(files, str | os.PathLike) else files
+    return [file if isinstance(file, str) else Path(file) for file in given]
