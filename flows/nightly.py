@@ -1,9 +1,12 @@
-"""Every night: from the inbox to maps, design parameters and studies."""
+"""Every night: from the feeds to maps, design parameters and studies."""
 
 from pathlib import Path
+from typing import Any
 
+from keraunic.flows.archive.feeds import fetch_feeds
 from keraunic.flows.archive.inbox import archive_inbox
-from keraunic.flows.jobs.review import NightFailed, as_markdown, listen_for_silence, review
+from keraunic.flows.jobs.alerts import alert_of_crash, watching_for_a_crash
+from keraunic.flows.jobs.review import NightFailed, as_markdown, listen_for_silence, review, send_alerts
 from keraunic.flows.network.locate import locate_with_corrections
 from keraunic.flows.network.site_errors import find_site_errors
 from keraunic.flows.orchestration import Steps, flow, leave_summary
@@ -21,11 +24,17 @@ from keraunic.pipelines.climate.map_layers import MapLayers
 from keraunic.schemas.products.summary import Night
 
 
-@flow(name="nightly", persist_result=False)
+def _crashed(flow: Any, flow_run: Any, state: Any) -> None:
+    """The worker calls this when a night's process dies, as for want of memory."""
+    alert_of_crash(WorkspaceFolder.open(Path(flow_run.parameters.get("workspace", "."))), state.message or "")
+
+
+@flow(name="nightly", persist_result=False, on_crashed=[_crashed])
 def nightly(workspace: str = ".", scheduler: str | None = None) -> Night:
-    """Take what is new in the workspace's inbox, update the products that it touches, and rerun the studies."""
+    """Fetch and archive what is new, update the products that it touches, rerun the studies, and tell of trouble."""
     here, step = WorkspaceFolder.open(Path(workspace)), Steps()  # a step that fails gives None, and the night goes on
-    with here.archive.locked(), here.on_cluster(scheduler):
+    with here.archive.locked(), watching_for_a_crash(here), here.on_cluster(scheduler):
+        fetched = step(fetch_feeds)(here)  # SFTP, S3, HTTP or a folder, into the inbox
         arrived = step(archive_inbox)(here)  # located strokes, and DF and TOA reports
         step(listen_for_silence)(here, arrived)
         calibrated = step(find_site_errors)(here)  # if none are known; later, monthly
@@ -47,7 +56,9 @@ def nightly(workspace: str = ".", scheduler: str | None = None) -> Night:
                     step(publish)(draft)
 
         studies = [step(rerun_study, str(study))(here, study) for study in here.settings.studies]
-        night = review(here, arrived, (calibrated or ()) + (located or ()), studies, step.faults)
+        night = review(here, fetched, arrived, (calibrated or ()) + (located or ()), studies, step.faults)
+        step(send_alerts)(here, night)  # of troubles that began or ended tonight
+        night = night.failed_by(step.faults)
 
     leave_summary("keraunic-nightly", as_markdown(night))
     if night.failures:  # only now, with all else done, so that Prefect's notifications fire

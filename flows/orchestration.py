@@ -14,8 +14,9 @@ apply_defaults()
 
 from prefect import flow, get_run_logger, task  # noqa: E402
 from prefect.artifacts import create_markdown_artifact  # noqa: E402
+from prefect.events import emit_event  # noqa: E402
 
-__all__ = ["Steps", "flow", "leave_summary"]
+__all__ = ["Steps", "announce", "flow", "leave_summary"]
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -86,3 +87,8 @@ def _logging_to_prefect() -> Iterator[None]:
 
 def leave_summary(key: str, markdown: str) -> None:
     create_markdown_artifact(markdown, key=key)
+
+
+def announce(event: str, workspace: str, message: str) -> None:
+    """A Prefect event, for automations."""
+    emit_event(event, {"prefect.resource.id": f"keraunic.workspace.{workspace}"}, payload={"message": message})

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_serializer, model_validator
 
+from keraunic.schemas.alerts import AlertSettings
 from keraunic.schemas.archive.feeds import Feed
 from keraunic.schemas.archive.reading import ReadOptions, TimeZone
 from keraunic.schemas.base.model import Language, Latitude, Longitude, Model
@@ -116,8 +117,9 @@ class Settings(Model):
     feeds: tuple[Feed, ...] = ()
     nightly: NightlySettings = NightlySettings()
     monthly: MonthlySettings = MonthlySettings()
+    alerts: AlertSettings = AlertSettings()
 
-    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "feeds", "nightly", "monthly")
+    NOT_OF_PRODUCTS: ClassVar = ("studies", "scheduler", "input", "feeds", "nightly", "monthly", "alerts")
 
     def input_with(self, flags: ReadOptions) -> ReadOptions:
         """The reading options kept here, with those given for one command over them."""

@@ -2,18 +2,24 @@
 
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import get_args
 
-from keraunic.flows.archive.inbox import Arrived
+from keraunic.flows.archive.inbox import Arrived, refused_files
+from keraunic.flows.jobs.alerts import alert
 from keraunic.flows.jobs.main_job import run_of
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import published_summary
+from keraunic.schemas.alerts import Trouble, TroubleCode
+from keraunic.schemas.archive.feeds import Fetched
 from keraunic.schemas.archive.manifest import Ingested
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.base.progress import tell
 from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS
 from keraunic.schemas.lightning.source import StudyOutcome
 from keraunic.schemas.products.summary import Fault, Night, Summary
+from keraunic.schemas.settings import Settings
 
 
 class NightFailed(Exception):
@@ -29,6 +35,7 @@ class NightFailed(Exception):
 
 def review(
     workspace: WorkspaceFolder,
+    fetched: Fetched | None,
     arrived: Arrived | None,
     notices: Sequence[Notice],
     studies: Sequence[StudyOutcome | None],
@@ -36,15 +43,42 @@ def review(
 ) -> Night:
     """Its figures are those of the published products, which are an earlier night's if this one's build failed."""
     ingested, waiting, _ = arrived or Arrived(Ingested(), (), ())
-    products = published_summary(workspace) or Summary(build_id="", version="", network="", settings=workspace.settings)
+    products = published_summary(workspace) or Summary(build_id="", version="", network="", settings=Settings())
+    ingested, fetched = ingested.and_then(*notices), fetched or Fetched()
     return Night(
-        **dict(run_of(ingested.and_then(*notices), products)),
-        ingested=ingested.and_then(*notices),
+        **dict(run_of(ingested.and_then(*fetched.notices), products)),
+        ingested=ingested,
+        feeds=fetched.feeds,
         waiting=tuple(map(str, waiting)),
         studies=tuple(filter(None, studies)),
-        failures=tuple(fault.message for fault in faults),
-        faults=tuple(faults),
-    )
+    ).failed_by(faults)
+
+
+def send_alerts(workspace: WorkspaceFolder, night: Night) -> None:
+    judged = set(get_args(TroubleCode)) - {"recalibration_failed"}
+    alert(workspace, _troubles(workspace, night), judged)
+
+
+def _troubles(workspace: WorkspaceFolder, night: Night) -> Iterator[Trouble]:
+    """Those that stand tonight. A refused file is one for as long as it lies among the refused."""
+    of_parts = [
+        *(
+            Trouble(code="file_refused", subject=Path(each.file).name, why=each.reason)
+            for each in refused_files(workspace)
+        ),
+        *(Trouble(code="feed_down", subject=each.feed, why=each.failed) for each in night.feeds if each.failed),
+        *(Trouble(code="study_failed", subject=each.study, why=each.failed) for each in night.studies if each.failed),
+    ]
+    yield from of_parts
+    yield from (Trouble(code="days_missing", subject=str(days.first)) for days in night.missing_days)
+    for sensor in night.sensors:
+        if sensor.state in ("silent", "drifted"):
+            yield Trouble(code="sensor_silent" if sensor.state == "silent" else "sensor_drifted", subject=sensor.sensor)
+    for fault in night.faults:
+        if fault.stage == listen_for_silence.__name__:
+            yield Trouble(code="no_records", why=fault.message)
+        elif not any(part.why in fault.message for part in of_parts):
+            yield Trouble(code="stage_failed", subject=fault.stage, why=fault.message)
 
 
 def listen_for_silence(workspace: WorkspaceFolder, arrived: Arrived | None) -> None:
@@ -72,6 +106,7 @@ def as_markdown(night: Night) -> str:
     counts = (night.read, night.added, night.duplicates, night.rejected, night.strokes, night.flashes)
     lists = {
         "Needs attention": night.failures,
+        "Feeds": [f"{each.feed}: {each.fetched:,} fetched of {each.listed:,}" for each in night.feeds],
         "Still being copied": night.waiting,
         "Studies": [f"{each.study}: {each.results or 'failed'}" for each in night.studies],
         "Notices": [each.message for each in night.notices],

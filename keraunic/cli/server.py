@@ -16,6 +16,7 @@ from pathlib import Path
 import psutil
 
 from keraunic.cli.tether import end, tether
+from keraunic.flows.jobs.alerts import alert_of_crash
 from keraunic.flows.prefect_defaults import apply_defaults
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.schemas.base.errors import InputError
@@ -53,18 +54,19 @@ def serve(workspace: WorkspaceFolder, deployments: Path | None, port: int, annou
         with progress("Registering the deployments"):
             prefect.run("work-pool", "create", WORK_POOL, "--type", "process", "--overwrite")
             prefect.run("deploy", "--all", "--prefect-file", str(deployments.resolve()))
-        _crash_cut_off_runs()  # by a power cut or a kill
-        running.callback(lambda: _crash_cut_off_runs() if server.poll() is None else None)
+        _crash_cut_off_runs(workspace)  # by a power cut or a kill
+        running.callback(lambda: _crash_cut_off_runs(workspace) if server.poll() is None else None)
         worker = running.enter_context(prefect.started("worker", "start", "--pool", WORK_POOL))
         announce(address)
         prefect.wait_until(lambda: False, [server, worker], float("inf"))
 
 
-def _crash_cut_off_runs() -> None:
+def _crash_cut_off_runs(workspace: WorkspaceFolder) -> None:
     """With no worker, no run of the pool can be under way. Prefect would leave it Running, and keep its slot."""
     from prefect import get_client
     from prefect.client.schemas.actions import GlobalConcurrencyLimitUpdate
     from prefect.client.schemas.filters import FlowRunFilter, WorkPoolFilter
+    from prefect.events.worker import EventsWorker
     from prefect.states import Crashed
 
     pool = WorkPoolFilter.model_validate({"name": {"any_": [WORK_POOL]}})
@@ -72,9 +74,11 @@ def _crash_cut_off_runs() -> None:
     with get_client(sync_client=True) as client:
         for run in client.read_flow_runs(flow_run_filter=under_way, work_pool_filter=pool):
             client.set_flow_run_state(run.id, Crashed(message="The service stopped during this run."), force=True)
+            alert_of_crash(workspace, "The service stopped during it.")
         for deployment in client.read_deployments(work_pool_filter=pool):
             if limit := deployment.global_concurrency_limit:  # as a user's own prefect.yaml may set
                 client.update_global_concurrency_limit(limit.name, GlobalConcurrencyLimitUpdate(active_slots=0))
+    EventsWorker.drain_all(timeout=10)  # while the server is there to take them
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-from keraunic.cli.console import err, out, print_table
+from keraunic.cli.console import err, out, print_json, print_table
 from keraunic.cli.options import Json, Scheduler, WorkspaceOption
 from keraunic.cli.workspace import show_products
+from keraunic.schemas.base.errors import InputError
 
 app = typer.Typer()
 
@@ -51,3 +52,32 @@ def serve(
         WorkspaceFolder.open(folder), deployments, port, lambda url: out.print(f"Serving at {url}. Ctrl-C stops.")
     )
     out.print("Stopped.")
+
+
+@app.command(rich_help_panel=_PANEL)
+def alerts(
+    folder: WorkspaceOption = Path(),
+    test: Annotated[bool, typer.Option("--test", help="Send a test message to each channel of [alerts].")] = False,
+    as_json: Json = False,
+) -> None:
+    """List the troubles that the nights have told of and that have not ended, or try the channels."""
+    from keraunic.flows.jobs.alerts import open_troubles, send
+    from keraunic.flows.workspace.folder import WorkspaceFolder
+    from keraunic.schemas.notices import notice
+
+    workspace = WorkspaceFolder.open(folder)
+    channels, troubles = len(workspace.settings.alerts.to), open_troubles(workspace)
+    if test and not channels:
+        raise InputError('There is no channel to try. In keraunic.toml, under [alerts], set to = ["URL"].')
+    if test:
+        send(workspace, "alert_title:test", [notice("alert_test")])
+    if as_json:
+        print_json({"channels": channels, "tested": test, "open": troubles})
+    elif test:
+        out.print(f"A test message went to {channels} channel(s).")
+    elif troubles:
+        print_table(
+            "Open troubles", ["trouble", "of", "why"], [(each.code, each.subject, each.why) for each in troubles]
+        )
+    else:
+        out.print(f"No trouble is open. Alerts go to {channels} channel(s).")

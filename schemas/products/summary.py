@@ -1,7 +1,9 @@
 """What a build says of itself, in `summary.json`, and what `status` and `nightly` report."""
 
+from collections.abc import Sequence
 from datetime import date
 
+from keraunic.schemas.archive.feeds import FeedOutcome
 from keraunic.schemas.archive.manifest import Ingested, Source
 from keraunic.schemas.base.model import Model, Notice
 from keraunic.schemas.climate.grid import Extent
@@ -63,10 +65,14 @@ class Fault(Model):
 
 class Night(Run):
     ingested: Ingested = Ingested()
+    feeds: tuple[FeedOutcome, ...] = ()
     waiting: tuple[str, ...] = ()  # files still being copied
     studies: tuple[StudyOutcome, ...] = ()
     failures: tuple[str, ...] = ()  # why the run ends as failed, if it does
     faults: tuple[Fault, ...] = ()  # the same, each with its stage
+
+    def failed_by(self, faults: Sequence[Fault]) -> "Night":
+        return self.model_copy(update={"faults": tuple(faults), "failures": tuple(each.message for each in faults)})
 
 
 class RefusedFile(Model):

@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 
 import httpx
 import psutil
+import pytest
+from receiver import receiver
 from workspaces import PLACE, write
 
 import keraunic as api
@@ -69,8 +71,16 @@ def serving(folder, stop):
     assert not left
 
 
-def test_a_service_that_is_killed_in_mid_run_blocks_no_later_night(tmp_path):
-    workspace = WorkspaceFolder.create(tmp_path / "w", {**PLACE, "nightly": {"settle_seconds": 0}})
+@pytest.fixture
+def heard():
+    with receiver() as server:
+        yield server
+
+
+def test_a_service_that_is_killed_in_mid_run_blocks_no_later_night(tmp_path, heard):
+    workspace = WorkspaceFolder.create(
+        tmp_path / "w", {**PLACE, "nightly": {"settle_seconds": 0}, "alerts": {"to": [heard.url]}}
+    )
     write(workspace.inbox / "a.csv", "2019-06-01T12:00:00.1Z,7,-75,-9")
     with (
         workspace.archive.locked(),
@@ -90,3 +100,4 @@ def test_a_service_that_is_killed_in_mid_run_blocks_no_later_night(tmp_path):
         }
     status = api.Workspace(workspace.folder).status()
     assert (status.strokes, status.up_to_date) == (1, True)
+    assert [title.split(": ")[1] for title, _ in heard.messages] == ["needs attention", "recovered"]

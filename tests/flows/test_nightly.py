@@ -11,6 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from receiver import receiver
 from workspaces import PLACE, archived, save, simulated_reports, storms, write
 
 import keraunic as api
@@ -80,8 +81,9 @@ def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
     shutil.copy(reports, workspace.inbox)
     (workspace.inbox / "bad.csv").write_text("Dear colleague,\nthe strokes follow tomorrow.\n")
 
-    night, tasks = one_night(workspace, "rerun_study office.yaml")
+    night, tasks = one_night(workspace, "send_alerts")
     assert [(name, state) for name, (state, _, _) in tasks.items()] == [
+        ("fetch_feeds", "Completed"),
         ("archive_inbox", "Failed"),
         ("listen_for_silence", "Completed"),
         ("find_site_errors", "Completed"),
@@ -97,6 +99,7 @@ def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
         ("publish", "Completed"),
         ("rerun_study lost.yaml", "Failed"),
         ("rerun_study office.yaml", "Completed"),
+        ("send_alerts", "Completed"),
     ]
     assert "bad.csv" in tasks["archive_inbox"][1] and "lost.yaml" in tasks["rerun_study lost.yaml"][1]
     assert all(len(logs) > 1 for _, _, logs in tasks.values()), "a line of its own, besides Prefect's"
@@ -120,13 +123,71 @@ def test_a_failed_stage_publishes_nothing_and_studies_keep_their_earlier_results
 
     save(storms(2020, 10_000), workspace.inbox / "2020.csv")
     monkeypatch.setattr("keraunic.flows.products.presentation.write_regression", lambda *_: 1 / 0)
-    second, tasks = one_night(workspace, "rerun_study office.yaml")
+    second, tasks = one_night(workspace, "send_alerts")
     assert [name for name, (state, _, _) in tasks.items() if state != "Completed"] == ["fit_regressions"]
     assert "draw_maps_and_tables" in tasks and "publish" not in tasks
     assert second.build_id == first.build_id and not list(workspace.folder.glob(".products-*"))
     after = json.loads((results / "result.json").read_text())
     assert "out_of_date" in [each["code"] for each in after["notices"]]
     assert json.loads((results / "earlier" / before["build_id"] / "result.json").read_text()) == before
+
+
+def test_a_trouble_is_told_once_and_so_is_its_end(one_night, workspace, monkeypatch, tmp_path, caplog):
+    from prefect import get_client
+
+    monkeypatch.setenv("TOKEN", "s3cret-token")
+    with receiver() as heard:
+        settings = {"language": "es", "name": "RECMA", "alerts": {"to": [heard.url + "${TOKEN}"]}}
+        feeds = {"feeds": [{"url": str(tmp_path / "share/*.csv"), "name": "proveedor"}], "studies": ["oficina.yaml"]}
+        workspace = WorkspaceFolder.create(workspace.folder, settings | feeds)
+        (workspace.inbox / "carta.csv").write_text("Estimado colega:\nlas descargas van mañana.\n")
+        heard.status = 500
+        assert "Channel 1" in one_night(workspace)[0].failures[-1]
+        heard.status = 200
+        for _ in range(2):
+            one_night(workspace)
+        ((title, body),) = heard.messages
+        assert title == "Keraunic, RECMA: requiere atención"
+        assert [line.split(": ")[1].split(". ")[0] for line in body.splitlines()] == [
+            "carta.csv.",
+            "proveedor",
+            "oficina.yaml",
+        ]
+
+        (tmp_path / "share").mkdir()
+        (workspace.inbox / "refused/carta.csv").unlink()
+        (workspace.folder / "oficina.yaml").write_text(
+            STUDY.replace("workspace: ., lat: 7.5, lon: -74.8", "flash_density: 2")
+        )
+        (workspace.folder / ".night").touch()  # as a night that was killed leaves it
+        assert one_night(workspace, "send_alerts")[0].failures == ()
+    (_, crash), (title, body) = heard.messages[1:]
+    assert ("se interrumpió" in crash, title, len(body.splitlines())) == (True, "Keraunic, RECMA: resuelto", 4)
+    with get_client(sync_client=True) as client:
+        for _ in range(100):
+            events = {
+                each["event"]
+                for each in client.request(
+                    "POST", "/events/filter", json={"filter": {"event": {"prefix": ["keraunic."]}}}
+                ).json()["events"]
+            }
+            if {"keraunic.trouble.feed_down", "keraunic.recovery.feed_down"} <= events:
+                break
+            time.sleep(0.25)
+        else:
+            raise AssertionError(events)
+    assert "s3cret" not in caplog.text + (workspace.products / "summary.json").read_text()
+
+
+def test_the_channels_can_be_tried(keraunic, workspace):
+    assert "no channel" in keraunic("alerts", "--test", "-w", workspace.folder).err
+    with receiver() as heard:
+        WorkspaceFolder.create(
+            workspace.folder, {"alerts": {"to": ["pigeon://me:hunter2@loft", "${UNSET}", heard.url]}}
+        )
+        tried = keraunic("alerts", "--test", "-w", workspace.folder)
+    assert heard.messages == [("Keraunic, w: a test", "Alerts reach you here.")]
+    assert (tried.code, tried.err.count("failed"), "UNSET" in tried.err, "hunter2" in tried.err) == (2, 2, True, False)
 
 
 @pytest.mark.parametrize(
