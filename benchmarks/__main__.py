@@ -7,6 +7,7 @@ BENCHMARKS = (
     "main_job",
     "growth",
     "readers",
+    "small_files",
     "location",
     "surges",
     "leaders",

@@ -61,11 +61,9 @@ def send_alerts(workspace: WorkspaceFolder, night: Night) -> None:
 
 def _troubles(workspace: WorkspaceFolder, night: Night) -> Iterator[Trouble]:
     """Those that stand tonight. A refused file is one for as long as it lies among the refused."""
+    refused = refused_files(workspace, workspace.archive.manifest().sources)
     of_parts = [
-        *(
-            Trouble(code="file_refused", subject=Path(each.file).name, why=each.reason)
-            for each in refused_files(workspace)
-        ),
+        *(Trouble(code="file_refused", subject=Path(each.file).name, why=each.reason) for each in refused),
         *(Trouble(code="feed_down", subject=each.feed, why=each.failed) for each in night.feeds if each.failed),
         *(Trouble(code="study_failed", subject=each.study, why=each.failed) for each in night.studies if each.failed),
     ]

@@ -46,7 +46,7 @@ def one_night(tmp_path_factory):
         # isort: split
         from prefect import get_client
         from prefect.client.schemas.filters import FlowRunFilter, LogFilter
-        from prefect.logging.handlers import APILogHandler
+        from prefect.logging.handlers import APILogWorker
         from prefect.testing.utilities import prefect_test_harness
 
         def run(workspace, last_task=None):
@@ -54,7 +54,7 @@ def one_night(tmp_path_factory):
             night = state.result(raise_on_failure=False)
             assert state.is_failed() == isinstance(night, review.NightFailed), night
             ours, tasks = FlowRunFilter(id={"any_": [state.state_details.flow_run_id]}), {}
-            APILogHandler.flush()
+            APILogWorker.drain_all()
             with get_client(sync_client=True) as client:
                 for _ in range(200 if last_task else 0):  # the server records them a little later
                     runs = sorted(client.read_task_runs(flow_run_filter=ours), key=lambda run: run.expected_start_time)
@@ -138,8 +138,9 @@ def test_a_trouble_is_told_once_and_so_is_its_end(one_night, workspace, monkeypa
     monkeypatch.setenv("TOKEN", "s3cret-token")
     with receiver() as heard:
         settings = {"language": "es", "name": "RECMA", "alerts": {"to": [heard.url + "${TOKEN}"]}}
-        feeds = {"feeds": [{"url": str(tmp_path / "share/*.csv"), "name": "proveedor"}], "studies": ["oficina.yaml"]}
-        workspace = WorkspaceFolder.create(workspace.folder, settings | feeds)
+        with (workspace.folder / "keraunic.toml").open("a") as file:
+            file.write(f"[[feeds]]\nname = 'proveedor'\nurl = '{tmp_path / 'share/*.csv'}'\n")
+        workspace = WorkspaceFolder.create(workspace.folder, settings | {"studies": ["oficina.yaml"]})
         (workspace.inbox / "carta.csv").write_text("Estimado colega:\nlas descargas van mañana.\n")
         heard.status = 500
         assert "Channel 1" in one_night(workspace)[0].failures[-1]
