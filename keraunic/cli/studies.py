@@ -2,6 +2,7 @@
 
 import sys
 from importlib.resources import files
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -17,10 +18,11 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 HELP: dict["Kind", str] = {
-    "line": """A transmission line's lightning outages, and the cheapest way to meet a target.
+    "line": """A power line's lightning outages, and the cheapest way to meet a target.
 
     Shielding, backflashover and grounding, for one kind of tower or tower by tower along a route.
-    Start with `keraunic line --example > line.yaml`, then `keraunic line line.yaml --out report`.""",
+    Start with `keraunic line --example > line.yaml`, then `keraunic line line.yaml --out report`.
+    For a feeder on poles, with the surges that nearby strokes induce: `keraunic line --example distribution`.""",
     "substation": """How often lightning gets past a substation's wires and masts, and how high they must stand.
 
     Counts failures with the three-dimensional electrogeometric model, for yards of any outline, and checks each yard
@@ -47,7 +49,8 @@ def _add_command(kind: "Kind") -> None:
         as_json: Json = False,
     ) -> None:
         if example:
-            sys.stdout.write(files(f"keraunic.studies.{kind}").joinpath("example.yaml").read_text(encoding="utf-8"))
+            name = "distribution" if kind == "line" and study == Path("distribution") else kind
+            sys.stdout.write(files(f"keraunic.studies.{name}").joinpath("example.yaml").read_text(encoding="utf-8"))
             return
         if study is None:
             raise InputError(f"Name a study file. To get one to start from: keraunic {kind} --example > {kind}.yaml")
