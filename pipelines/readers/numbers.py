@@ -8,7 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.readers.sheet import LONGEST_VALUE, Block, Sheet, as_text, cast_whole, distinct, is_empty, mask
+from keraunic.pipelines.readers.sheet import (
+    HEAD_ROWS,
+    LONGEST_VALUE,
+    Block,
+    Sheet,
+    as_text,
+    cast_whole,
+    distinct,
+    is_empty,
+    mask,
+)
 from keraunic.schemas.base.arrays import Bools, Floats
 
 _PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
@@ -28,6 +38,11 @@ HEMISPHERES = {word: letter for letter, words in _SIDES.items() for word in word
 
 def _shown_mark(cells: pa.Array) -> dict[str, str]:
     """The decimal marks that cells prove, each with a cell that proves it."""
+    few = cells.drop_null().to_pylist() if len(cells) <= HEAD_ROWS else []
+    if not re.search(r",|\.\d*\.", " ".join(few)):  # Arrow takes longer to compile its patterns than this to finish
+        for cell in few:
+            if re.fullmatch(r"[-+]?\d*\.\d+", cell, re.ASCII) and not re.match(_EITHER_WAY, cell):
+                return {".": cell}
     clear = cells.filter(pc.invert(pc.match_substring_regex(cells, _EITHER_WAY)))
     found = {}
     for mark, other in (".,", ",."):

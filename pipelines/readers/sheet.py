@@ -212,7 +212,8 @@ def mask(truths: pa.Array) -> Bools:
 def cast_whole(cells: pa.Array, to: pa.DataType) -> pa.Array | None:
     """The quick way, if every cell goes. Arrow is slow to fail, so a few cells are tried first."""
     try:
-        cells[:32].cast(to)
+        if len(cells) > HEAD_ROWS // 10:
+            cells[:32].cast(to)
         return cells.cast(to)
     except pa.ArrowInvalid:
         return None

@@ -11,7 +11,7 @@ from keraunic.pipelines.readers import clocks, names
 from keraunic.pipelines.readers.clocks import SECOND_NS
 from keraunic.pipelines.readers.dates import DAY_NS, NO_TIME
 from keraunic.pipelines.readers.matching import find_column, named_column
-from keraunic.pipelines.readers.sheet import Sheet, distinct
+from keraunic.pipelines.readers.sheet import Sheet
 from keraunic.pipelines.readers.times import Clocks, Combined, Counts, DateParts, HalfDays, Stamps, TimeSource, form_of
 from keraunic.pipelines.readers.zones import stated_offset
 from keraunic.schemas.base.arrays import Ints
@@ -214,8 +214,8 @@ def _completed(sheet: Sheet, source: TimeSource, parts: dict[str, int]) -> TimeS
     step_ns = _step_ns(source.read(sheet.head).ns) if spare else 0
     added = [Counts(sheet, name, parts[name]) for name in spare if step_ns >= finer[name]]
     source = Combined([source, *added]) if added else source
-    for at, cells in sheet.head.cells.items():
-        if {names.key(text[:20]) for text in distinct(cells[:20])[0]} in ({"am"}, {"pm"}, {"am", "pm"}):
+    for at in range(len(sheet.headers)):
+        if sheet.sample(at) and all(names.key(text[:20]) in HalfDays.HOURS for text in sheet.sample(at)[:20]):
             ns = source.read(sheet.head).ns
             return source if (ns[ns != NO_TIME] % DAY_NS >= 13 * 3600 * SECOND_NS).any() else HalfDays(source, at)
     return source
