@@ -1,0 +1,1 @@
+"""The annex for a standard: its maps, its workbook and its pages."""
