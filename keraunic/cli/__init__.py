@@ -7,6 +7,7 @@ import typer
 
 from keraunic.cli import (
     along_line,
+    annex,
     archive,
     demo,
     design,
@@ -29,7 +30,7 @@ from keraunic.schemas.base.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, maps, missing, service, archive, design, along_line, studies):
+for module in (demo, workspace, maps, missing, service, archive, design, along_line, annex, studies):
     app.add_typer(module.app)
 network.app.add_typer(recalibration.app)
 network.app.add_typer(efficiency.app)
