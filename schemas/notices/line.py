@@ -92,7 +92,7 @@ NOTICES = {
         "insulator_model fixed gives a string no credit for a brief wave, so it overrates subsequent strokes. Use "
         "volt_time or leader.",
         "El modelo de tensión fija no reconoce que la cadena resiste más una onda breve, y exagera el efecto de las "
-        "descargas subsecuentes. Use la curva tensión-tiempo o el modelo de líder.",
+        "descargas subsiguientes. Use la curva tensión-tiempo o el modelo de líder.",
     ),
     "long_spans": (
         "Spans of up to {span_m:.0f} m count as long: strokes land all along them, and may flash over through the air "

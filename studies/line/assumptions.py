@@ -9,6 +9,7 @@ from keraunic.schemas.base.model import Model, Notice
 from keraunic.schemas.notices import Words, notice
 from keraunic.schemas.studies.line.backflashover import USUAL_TOWER_SHARE
 from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.studies.distribution.induced import InducedFlashovers
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.electrogeometric import ground_factor
 from keraunic.studies.line.insulators import cfo_kv, leader_constants
@@ -74,7 +75,8 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             "el modelo de líderes cuenta los rayos a una línea sin cable de guarda",
         ),
         (
-            study.backflashover.ionisation is False and not (has_soil or study.backflashover.counterpoise_surge),
+            study.backflashover.ionisation is False
+            and not (has_soil or study.backflashover.counterpoise_surge or study.induced),
             ("footing.soil_ohm_m",),
             "ionisation is false",
             "no se considera la ionización",
@@ -90,6 +92,12 @@ def idle_keys(study: LineStudy, has_footing: bool, has_soil: bool) -> Idle:
             ("insulation.length_m", "insulation.discs"),
             "the strength is cfo_kv",
             "la rigidez es el CFO dado",
+        ),
+        (
+            study.induced and study.induced.model == "rusck",
+            ("induced.wave",),
+            "the model rusck takes a step of current",
+            "la fórmula de Rusck supone un escalón de corriente",
         ),
         (not leaders, ("shielding.leader",), "shielding.model is not leader", "no se usa el modelo de líderes"),
         (
@@ -154,6 +162,8 @@ def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> 
         "backflashover.draws": draws_for(study),
         "backflashover.ionisation": any(each.footing and each.footing.soil_ohm_m for each in worked),
         "backflashover.power_frequency": bool(study.phase_crest_kv),
+        "induced.soil_ohm_m": InducedFlashovers(reference).settings.soil_ohm_m,
+        "induced.stroke_speed": study.induced and study.induced.speed,
         "backflashover.leader.k": k,
         "backflashover.leader.e0_kv_m": e0_kv_m,
     }

@@ -61,7 +61,7 @@ def of_inputs(studies: Sequence[LineStudy]) -> Iterator[Notice]:
 
 def _left_out(study: LineStudy) -> Iterator[Notice]:
     effects = {
-        "lightning.subsequent_strokes": ("subsequent strokes", "las descargas subsecuentes"),
+        "lightning.subsequent_strokes": ("subsequent strokes", "las descargas subsiguientes"),
         "lightning.positive_share": ("positive strokes", "los rayos positivos"),
         "backflashover.counterpoise_surge": (
             "counterpoises under a surge, in frequency-dependent soil",

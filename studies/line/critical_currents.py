@@ -17,6 +17,7 @@ import numpy as np
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.studies.line.flashover import ALWAYS, NEVER
+from keraunic.studies.line.stroke_kinds import FIRST
 from keraunic.studies.line.struck_tower import TO_TOWER, Strike, StruckTower
 
 RUNG_RATIO = 2 ** (1 / 3)
@@ -54,15 +55,16 @@ class CriticalCurrents:
         offsets = np.zeros((1, 1)) if cycle is None else tower.power_frequency_kv(cycle) / strengths / (crest_kv or 1)
         parabola = np.stack([offsets * (offsets - 1) / 2, 1 - offsets**2, offsets * (offsets + 1) / 2])
         # Arresters feel the power frequency, so the waves follow it: as a sine, which three instants settle.
+        # That moves a rate by a few percent, which is worth the runs for first strokes alone.
         instants: dict[float | None, Floats] = {None: np.ones(1)}
-        if cycle is not None and crest_kv and tower.has_arresters:
+        if cycle is not None and crest_kv and tower.has_arresters and tower.kind is FIRST:
             instants = {third: (1 + 2 * np.cos(2 * np.pi * (cycle[:, None] - third))) / 3 for third in THIRDS}
         is_median = tower.study.backflashover.wave.front_us == "median"
-        run = self._averaged if is_median else self._run
 
         def estimate_ka(rung: float) -> Floats:
+            averaging = self._averaging(rung, next(iter(instants))) if is_median else 1
             per_ka = sum(
-                share / np.maximum((parabola * run(rung, instant)).sum(axis=1), ALWAYS)
+                share / np.maximum((parabola * averaging * self._run(rung, instant)).sum(axis=1), ALWAYS)
                 for instant, share in instants.items()
             )
             return np.asarray(strengths / np.maximum(np.max(per_ka, axis=0), ALWAYS))
@@ -75,12 +77,12 @@ class CriticalCurrents:
                 ladder.refine(low, high)
         return np.asarray(RUNG_RATIO ** ladder.first_zeros())
 
-    def _averaged(self, rung: float, instant: float | None) -> Floats:
-        """J changes no faster than I, except where a gap sparks: that jump is not to be spread."""
+    def _averaging(self, rung: float, instant: float | None) -> Floats:
+        """J's mean over nearby rungs, as a share of J. Where a gap sparks J jumps, which is not to be spread."""
         own, reach = self._run(rung, instant), RUNG_RATIO ** np.abs(NEARBY)
         nearby = np.stack([self._run(rung + away, instant) for away in NEARBY], axis=-1)
         ratios = np.clip(nearby / own[..., None], 1 / reach, reach)
-        return np.asarray(own * np.exp(np.log(ratios) @ NEARBY_SHARES))
+        return np.asarray(np.exp(np.log(ratios) @ NEARBY_SHARES))
 
     def _run(self, rung: float, instant: float | None) -> Floats:
         """J for each sign, at the trough, the zero and the crest of a phase's own voltage: (2, 3, 1, phases)."""

@@ -13,6 +13,7 @@ from keraunic.schemas.studies.line.results import (
 from keraunic.studies.line import monte_carlo
 from keraunic.studies.line.footings import has_surge_counterpoises, under_surge
 from keraunic.studies.line.outages import Outages
+from keraunic.studies.line.shield_placement import shield_positions
 from keraunic.studies.line.shielding_study import finite
 from keraunic.studies.line.spans import TYPICAL_SPAN_M, stretches
 from keraunic.studies.line.stroke_kinds import FIRST
@@ -33,10 +34,12 @@ def with_all_strokes(bare: ShieldingResult, outages: Outages) -> ShieldingResult
         if (interval := getattr(bare, f"{key}_interval"))
     }
     meets_target = outages.shielding_rate <= bare.target_rate
+    may_move = bare.model == "egm" and outages.study.tower.shield_wires and not meets_target
+    positions = shield_positions(outages.study, lambda moved: outages.exposed(outages.study, moved).shielding_rate)
     changes = {
         "critical_current_ka": finite(critical_ka.min()),
         "meets_target": meets_target,
-        "positions": (),
+        "positions": tuple(positions) if may_move else (),
         "phases": tuple(
             phase.model_copy(
                 update={"critical_current_ka": finite(ka), "failure_rate": float(all_), "flashover_rate": float(over)}

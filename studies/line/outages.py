@@ -12,6 +12,7 @@ from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.line.sampling import Interval
 from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.studies.distribution.induced import induced_rate
 from keraunic.studies.line import duty, monte_carlo
 from keraunic.studies.line.backflashover import CYCLE_BINS, SatoBins, Towers, counted_share
 from keraunic.studies.line.circuits import FEW_ROWS, CircuitShares, circuit_shares
@@ -84,6 +85,10 @@ class Outages:
     def refitted(self, study: LineStudy, neighbours: Neighbours | None = None) -> Self:
         """The same conductors, with the insulation, footing and arresters of `study`."""
         return replace(self, study=study, solved=_Solved(study, neighbours))
+
+    def exposed(self, study: LineStudy, exposure: Exposure) -> Self:
+        """The same towers, where `study` has other rules for where strokes land."""
+        return replace(self, study=study, exposure=exposure).under()
 
     def under(self, **changes: object) -> Self:
         """With another `flash_density` or other `currents`."""
@@ -165,9 +170,13 @@ class Outages:
         """The weakest first stroke to a tower that flashes a string over, without power frequency."""
         return finite(min(each.lowest_ka() for each in self.bins.at_towers)) if self.bins else None
 
+    @cached_property
+    def induced_rate(self) -> float:
+        return induced_rate(self.study, self.lightning, self.solved.neighbours)
+
     @property
     def rate(self) -> float:
-        return self.shielding_rate + (self.backflashover_rate or 0)
+        return self.shielding_rate + (self.backflashover_rate or 0) + self.induced_rate
 
     @property
     def rate_interval(self) -> Interval | None:
@@ -193,10 +202,9 @@ class Outages:
 
     @property
     def circuit_rates(self) -> tuple[float, ...]:
-        """Each circuit's outages, with those that it shares."""
-        return tuple(
-            (self.circuit_shielding_rates + (self.backflashover_rate or 0) * self.circuit_shares.each).tolist()
-        )
+        """Each circuit's outages, with those that it shares. Induced flashovers count for every circuit."""
+        back_rates = (self.backflashover_rate or 0) * self.circuit_shares.each
+        return tuple((self.circuit_shielding_rates + back_rates + self.induced_rate).tolist())
 
     @property
     def double_circuit_rate(self) -> float:

@@ -23,7 +23,7 @@ from keraunic.studies.line.surges import ARC, Circuit, Waves
 LIGHT_M_US = 299.792458
 LEADER_END_US = 30.0
 STEPS_IN_FRONT, FEWEST_STEPS_IN_FRONT = 300, 20
-LONGEST_STEP_US = 0.02
+LONGEST_STEP_US, MOST_STEPS = 0.02, 100_000
 SHORT_STEP_US = 0.01  # enough for the brief fronts of subsequent strokes, and of the weak ones that reach a phase
 FAR_FROM_FLASHING = 1 / 3  # of the highest crest: no shape of wave makes up for so much
 
@@ -169,9 +169,10 @@ class StruckTower:
         front_us = waves.front_us(settings.wave, current_ka, strike.front)
         by_leader = settings.insulator_model == "leader"
         end_us = max(end_us, LEADER_END_US if by_leader else insulators.VOLT_TIME_END_US, 2 * front_us + 5)
-        step_us = min(front_us / STEPS_IN_FRONT, LONGEST_STEP_US)
-        if self.kind is not FIRST or strike.phase is not None or end_us > 10_000 * SHORT_STEP_US:
+        step_us = min(front_us / STEPS_IN_FRONT, LONGEST_STEP_US if self.kind is FIRST else math.inf)
+        if self.kind is not FIRST or strike.phase is not None:
             step_us = max(step_us, min(SHORT_STEP_US, front_us / FEWEST_STEPS_IN_FRONT))
+        step_us = max(step_us, end_us / MOST_STEPS)
         step_us = self.circuit.step_us(step_us)
         # The stroke starts up to a step late, so that a step lands on the corner where the voltages peak.
         late_us = -waves.corner_us(settings.wave.shape, front_us) % step_us

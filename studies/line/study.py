@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from keraunic.schemas.lightning.source import Lightning
 from keraunic.schemas.studies.line.results import LineResult, StandardCurrents
 from keraunic.schemas.studies.line.route import OutageLog
 from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.studies.distribution.study import with_distribution
 from keraunic.studies.leader.notices import leader_notices
 from keraunic.studies.line import assumptions, cautions, outage_results
 from keraunic.studies.line.design import study_design
@@ -16,6 +18,7 @@ from keraunic.studies.line.outages import STANDARD_CURVE, Outages
 from keraunic.studies.line.route import Route
 from keraunic.studies.line.route_study import along_route
 from keraunic.studies.line.shielding_study import study_shielding
+from keraunic.studies.line.verdict import Sampled, line_verdict
 
 Soils = Mapping[str, Sequence[float]]  # each tower's resistivities, in Ω·m
 REFERENCE = "reference"  # the name of the study's own tower
@@ -24,7 +27,8 @@ REFERENCE = "reference"  # the name of the study's own tower
 def study_line(study: LineStudy, lightning: Lightning, soils_ohm_m: Soils | None = None) -> LineResult:
     """A line whose towers are all alike. `soils_ohm_m` are those of `grounding.readings`."""
     reference = grounded(study)
-    result = _study_tower(reference, lightning)
+    result, outages = _study_tower(reference, lightning)
+    result = result.model_copy(update={"verdict": line_verdict(study, result, [Sampled(outages)])})
     return _explained(result, study, [reference], study.span_m or 0, soils_ohm_m or {})
 
 
@@ -35,7 +39,9 @@ def study_route(
     reference = grounded(route.reference(study))
     for site, own in zip(route.sites, route.studies, strict=True):
         cautions.check_insulation(own, f" at tower {site.tower}")
-    result = along_route(_study_tower(reference, route.mean_lightning()), study, route, log)
+    result, outages = _study_tower(reference, route.mean_lightning())
+    result = along_route(result, study, route, log)
+    result = result.model_copy(update={"verdict": line_verdict(study, result, [Sampled(outages)])})
 
     with_soil = [site for site in route.sites if site.soil_ohm_m]
     soils = {site.tower: [site.soil_ohm_m or 0] for site in with_soil} | dict(soils_ohm_m or {})
@@ -44,7 +50,7 @@ def study_route(
     return _explained(result, study, [reference, *route.studies], float(route.spans_m.max()), soils, designed)
 
 
-def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
+def _study_tower(study: LineStudy, lightning: Lightning) -> tuple[LineResult, Outages]:
     cautions.check_insulation(study)
     outages = Outages.of(study, lightning)
     shielding = study_shielding(study, lightning)
@@ -59,7 +65,7 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
     is_whole = backflashover is not None or not study.tower.shield_wires
     rate = outages.rate
     standard = outages.under(currents=STANDARD_CURVE) if lightning.currents.name == "measured" else None
-    return LineResult(
+    result = LineResult(
         name=study.name,
         lightning=lightning,
         strokes_to_line=outages.strokes_to_line,
@@ -71,16 +77,19 @@ def _study_tower(study: LineStudy, lightning: Lightning) -> LineResult:
         circuits=outage_results.circuit_rates(outages),
         arresters=outage_results.study_arresters(outages),
         stroke=stroke.result() if stroke else None,
-        standard_currents=standard and _standard_currents(standard.shielding_rate, standard.backflashover_rate),
+        standard_currents=standard and _standard_currents(standard),
         design=study_design(outages, rate if is_whole else None),
         notices=lightning.notices,
     )
+    return result, outages
 
 
-def _standard_currents(shielding_rate: float, back_rate: float | None) -> StandardCurrents:
-    rate = shielding_rate + (back_rate or 0)
+def _standard_currents(outages: Outages) -> StandardCurrents:
     return StandardCurrents(
-        currents=STANDARD_CURVE.name, shielding_rate=shielding_rate, backflashover_rate=back_rate, outage_rate=rate
+        currents=STANDARD_CURVE.name,
+        shielding_rate=outages.shielding_rate,
+        backflashover_rate=outages.backflashover_rate,
+        outage_rate=outages.rate,
     )
 
 
@@ -103,7 +112,7 @@ def _explained(
     if designed or "grounding" in study.model_fields_set or (footing and footing.wenner_ohm):
         soils_ohm_m = {REFERENCE: resistivities_ohm_m(footing, study.grounding), **soils_ohm_m}
         grounding = study_grounding(soils_ohm_m, study.grounding)
-    result = result.model_copy(update={"grounding": grounding})
+    result = with_distribution(result.model_copy(update={"grounding": grounding}), worked)
     idle = assumptions.idle_keys(study, worked[0].footing is not None, grounding is not None)
     notices = (
         *result.notices,
@@ -114,4 +123,5 @@ def _explained(
         *cautions.of_result(result),
         *leader_notices(study, result.shielding),
     )
-    return result.model_copy(update={"defaults": assumptions.defaults_used(study, worked, idle), "notices": notices})
+    defaults = assumptions.defaults_used(study, worked, idle)
+    return result.model_copy(update={"defaults": defaults, "unused": tuple(chain(*idle)), "notices": notices})

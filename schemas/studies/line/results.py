@@ -195,6 +195,7 @@ class LineResult(StudyResult):
     grounding: GroundingResult | None = None
     design: DesignResult | None = None
     defaults: dict[str, JsonValue] = {}  # each key that the study left out, with the value used
+    unused: tuple[str, ...] = ()  # the keys and blocks that can have no effect on this study
 
     @property
     def shielding_rate(self) -> float:
