@@ -5,11 +5,18 @@ from pathlib import Path
 
 from keraunic.flows.archive.incoming import Incoming
 from keraunic.pipelines.archive.rewrite import Rewritten
+from keraunic.pipelines.archive.twins import Sign
 from keraunic.schemas.archive.manifest import FileOutcome, Partition
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.notices import notice
+from keraunic.schemas.notices import Words, notice
 
-TWINS_SHARE = 0.02  # about one stroke in a hundred truly forks, and reaches the ground twice within microseconds
+_SIGNS = {
+    Sign.INSTANT: Words("lie within 100 µs and 30 km of", "están a menos de 100 µs y 30 km de"),
+    Sign.CURRENT: Words(
+        "share their second, their current and nearly their place with",
+        "comparten segundo, corriente y casi el lugar con",
+    ),
+}
 
 
 def findings(
@@ -17,8 +24,9 @@ def findings(
 ) -> Iterator[Notice]:
     """`mapped` is the network that products use."""
     for file in files:
-        if (twins := written.twins[file.id]) > max(1, TWINS_SHARE * file.rows):
-            yield notice("solved_twice", file=file.path.name, twins=twins, rows=file.rows)
+        for sign in Sign:
+            if (twins := written.twins[file.id, sign]) > max(2, sign.value * file.rows):
+                yield notice("solved_twice", file=file.path.name, twins=twins, rows=file.rows, sign=_SIGNS[sign])
         if resend := file.resend:
             key = "replaced:in_part" if resend.unmatched else "replaced"
             yield notice(key, file=file.path.name, replaced=resend.replaced, unmatched=resend.unmatched)

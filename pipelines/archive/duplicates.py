@@ -11,13 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from keraunic.pipelines.columns import floats, labelled, times_ns
+from keraunic.pipelines.columns import floats, times_ns
 from keraunic.schemas.archive.strokes import LABEL
 from keraunic.schemas.base.arrays import Bools, Ints
 
 _NO_CURRENT = 0
 _GOLDEN = -0x61C8864680B583EB  # 2**64 over the golden ratio: multiplying by it scatters regular times
-_TWINS_NS, _TWINS_DEG = 100_000, 0.27  # the pulse of one stroke travels 30 km in 100 µs
 _KIND = ["cloud", "record", "flag"]
 
 
@@ -74,19 +73,6 @@ def merge(copies: pa.Table) -> Merged:
     untouched = len(shown) == len(copies) and bool((np.diff(shown) == 1).all())
     strokes = (values if untouched else values.take(shown)).append_column("sources", sources)
     return Merged(strokes, source[starts], versions, disputing)
-
-
-def solved_twice(strokes: pa.Table, source: Ints) -> Ints:
-    """The source of each ground stroke that follows one of the same source too closely to be another stroke.
-
-    Strokes of a flash are milliseconds apart, so times rounded to a hundredth of a second or worse show nothing.
-    """
-    times = times_ns(strokes)
-    later = np.flatnonzero(np.diff(times) <= _TWINS_NS) + 1
-    later = later[(times[later] % 10_000_000 > 0) & (source[later] == source[later - 1])]
-    one, other = (strokes.select(["lat", "lon", "cloud"]).take(rows) for rows in (later, later - 1))
-    near = np.hypot(*(floats(one, name) - floats(other, name) for name in ("lat", "lon"))) <= _TWINS_DEG
-    return np.asarray(source[later[near & labelled(one, "cloud", False) & labelled(other, "cloud", False)]])
 
 
 def copies_of(strokes: pa.Table) -> pa.Table:

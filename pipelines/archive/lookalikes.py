@@ -7,6 +7,7 @@ only when far more strokes show it than chance would give.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -104,10 +105,12 @@ class Rounding(NamedTuple):
 def _step(values: Floats | Ints, steps: tuple[float, ...]) -> float:
     """The largest of the steps that nearly all values are multiples of."""
     values = values[:: max(1, len(values) // _SAMPLE)]
-    values, sizes = values[~np.isnan(values)], np.array(steps[:-1])[:, None]
-    rest = values % sizes / sizes
-    fits = np.count_nonzero(np.minimum(rest, 1 - rest) < 1e-6, axis=1) > 0.95 * len(values)
-    return steps[int(np.argmax([*fits, True]))]
+    values = values[~np.isnan(values)]
+    for finer, step in pairwise(steps[::-1]):
+        whole = values % step == 0 if isinstance(step, int) else np.abs(values - np.rint(values / step) * step) < 1e-9
+        if np.count_nonzero(whole) <= 0.95 * len(values):
+            return finer
+    return steps[0]
 
 
 def degrees_east(lon: Floats, of: Floats) -> Floats:
@@ -211,6 +214,8 @@ def match(ours: Strokes, theirs: Strokes, offset: Offset, steps: Rounding, repea
         surprise = _surprise(len(one), compared, max(likeness.chance * in_time * left, by_crowding))
         if surprise > least_surprise:
             best, least_surprise = Match(one, other, surprise, offset, likeness.words), surprise
+            if len(one) > 0.99 * compared:  # a looser likeness has little to add
+                break
     return best
 
 

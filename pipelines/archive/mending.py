@@ -17,7 +17,7 @@ def losses(archive: Archive, manifest: Manifest) -> Iterator[Notice]:
     """Of the partitions that are missing or cut short. Damage inside one shows when it is read, or verified."""
     for partition in manifest.partitions:
         if not ends_as_parquet(path := archive.folder / partition.path):
-            names = [source.name for source in manifest.sources if source.id in partition.sources]
+            names = list(map({source.id: source.name for source in manifest.sources}.__getitem__, partition.sources))
             files = ", ".join(names[:_NAMED]) + ("… (`keraunic verify`)" if names[_NAMED:] else "")
             yield notice("partition_lost", path=path, rows=partition.rows, files=files)
 

@@ -39,7 +39,8 @@ class Neighbours:
         rows = rows[:: 1 + len(rows) // _PROBES]
         places = (self._places[:, rows, None] + _BESIDE) % len(self._strokes)
         beside = self._orders[np.arange(len(places))[:, None, None], places]
-        pairs = np.unique((rows[:, None] * len(known) + beside)[known[beside]])
+        pairs = np.sort((rows[:, None] * len(known) + beside)[known[beside]])
+        pairs = pairs[np.diff(pairs, prepend=-1) > 0]  # a pair has one vote, however many sortings it meets in
         if len(pairs) < _LEAST_VOTES:
             return
         ours, theirs = (self._strokes[side] for side in np.divmod(pairs, len(known)))

@@ -101,13 +101,13 @@ def _around(days: list[date], rows: Mapping[date, int]) -> set[date]:
 
 
 def _as_long(new: Mapping[str, pa.Table], archived: Mapping[date, Day]) -> set[date]:
-    """Archived days, however far away, that are as long from first stroke to last as a new day with as many."""
+    """Archived days, however far away, that are as long from first stroke to last as a new day."""
     if not archived:
         return set()
-    times = np.unique(np.concatenate([times_ns(strokes) for strokes in new.values()]))
+    times = np.sort(np.concatenate([times_ns(strokes) for strokes in new.values()]))
     new_days = np.split(times, np.flatnonzero(np.diff(times // DAY_NS)) + 1)
-    lengths = {int(day[-1] - day[0]): len(day) for day in new_days if len(day) > 2}
-    return {day for day, each in archived.items() if 0 < lengths.get(each.last_ns - each.first_ns, 0) <= each.rows}
+    lengths = {int(day[-1] - day[0]) for day in new_days if len(day) > 2}
+    return {day for day, each in archived.items() if each.last_ns - each.first_ns in lengths}
 
 
 def _runs(wanted: Collection[date], rows: Mapping[date, int]) -> list[tuple[date, date]]:
@@ -172,7 +172,8 @@ class _Pool:
 
         has_flashes = self.strokes.whole_flash.any()
         for source, rows in self.files.items():
-            own = np.unique(rows)
+            own = np.sort(rows)
+            own = own[np.diff(own, prepend=-1) > 0]  # np.unique hashes, which is several times slower
             was_known = self.known[own]
             if has_flashes and mixes_records(self.strokes[own], self.strokes[self._known_near(own, Offset())]):
                 found[source] = Resend(_MIXED, replaceable=False)
@@ -180,7 +181,8 @@ class _Pool:
                 self.known[own] = False  # a stroke that the file repeats exactly is not the original of another
                 self._compare(source, own, own[~was_known & self.in_batch[own]], found, replacing)
             if source in found:
-                found[source].unmatched += int((self.known & self.in_batch)[own[0] : own[-1]].sum())
+                span = slice(own[0], own[-1])
+                found[source].unmatched += int((self.known[span] & self.in_batch[span]).sum())
             self.known[own] = was_known if is_stopped(source) else True
 
     def _known_near(self, rows: Ints, offset: Offset) -> Ints:

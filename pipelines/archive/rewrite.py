@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from keraunic.pipelines.archive.arrivals import Arrival, Spill
-from keraunic.pipelines.archive.duplicates import copies_of, keys_of, merge, solved_twice
+from keraunic.pipelines.archive.duplicates import copies_of, keys_of, merge
 from keraunic.pipelines.archive.partition_files import (
     damaged,
     days_of,
@@ -24,6 +24,7 @@ from keraunic.pipelines.archive.partition_files import (
 )
 from keraunic.pipelines.archive.replacements import Replacement
 from keraunic.pipelines.archive.store import Change, overlapping, staged_path
+from keraunic.pipelines.archive.twins import Sign, twins
 from keraunic.pipelines.columns import spread, times_ns
 from keraunic.pipelines.files import sha256
 from keraunic.pipelines.parallel import each
@@ -56,7 +57,7 @@ class Rewritten(NamedTuple):
     manifest: Manifest  # with the new partitions, and its sources as they were
     added: Counter[str]  # the strokes that each source was the first to bring
     disputed: int  # duplicates that arrived as another kind of record than the archive has
-    twins: Counter[str]  # the strokes that each arrival seems to hold twice, solved differently
+    twins: Counter[tuple[str, Sign]]  # the strokes that each arrival seems to hold twice, solved differently
 
 
 class _Written(NamedTuple):
@@ -64,7 +65,7 @@ class _Written(NamedTuple):
     checksums: dict[str, str]
     added: Counter[str] = Counter()
     disputed: int = 0
-    twins: Counter[str] = Counter()
+    twins: Counter[tuple[str, Sign]] = Counter()
 
 
 @dataclass(frozen=True)
@@ -91,18 +92,18 @@ def rewrite(change: Change, arrivals: Sequence[Arrival] = (), removal: Removal =
     gone = {path for old in replaced.values() for path in (old.path, old.versions_path)}
     partitions = [partition for partition in manifest.partitions if partition.path not in replaced]
     checksums = {name: checksum for name, checksum in manifest.checksums.items() if name not in gone}
-    added, twins = Counter[str](), Counter[str]()
+    added, found_twice = Counter[str](), Counter[tuple[str, Sign]]()
     for result in results:
         partitions += [result.partition] if result.partition.days else []
         checksums |= result.checksums
         added.update(result.added)
-        twins.update(result.twins)
+        found_twice.update(result.twins)
     partitions.sort(key=lambda partition: partition.path)
     update = {"partitions": tuple(partitions), "checksums": dict(sorted(checksums.items()))}
     networks = [manifest.first_network, *(each.network for each in sorted(partitions, key=lambda each: -each.rows))]
     first_network = next((name for name in networks if name in networks[1:]), None)
     manifest = manifest.model_copy(update=update | {"first_network": first_network})
-    return Rewritten(manifest, added, sum(result.disputed for result in results), twins)
+    return Rewritten(manifest, added, sum(result.disputed for result in results), found_twice)
 
 
 def _tasks(change: Change, arrivals: Sequence[Arrival], removal: Removal) -> Iterator[_Task]:
@@ -181,7 +182,7 @@ def _rewrite_one(task: _Task) -> _Written:
     if kept is not None and arriving & set(task.old.sources if task.old else ()):
         firsts -= np.bincount(merge(kept).first_source, minlength=len(sources)) if len(kept) else 0
     added = Counter({source: max(0, int(firsts[rank[source]])) for source in arriving})
-    twins = np.bincount(solved_twice(strokes, first_source), minlength=len(sources))
+    twice = {sign: np.bincount(its, minlength=len(sources)) for sign, its in twins(strokes, first_source).items()}
 
     ranks = strokes["sources"].combine_chunks()
     present = np.flatnonzero(np.bincount(ranks.values.to_numpy()))
@@ -197,7 +198,7 @@ def _rewrite_one(task: _Task) -> _Written:
         {task.target.path: sha256(staged), **_put_aside(task, aside | {task.target.versions_path: versions}, sources)},
         added,
         sum(task.sources[source] in arriving for source in disputing.tolist()),
-        Counter({source: int(twins[rank[source]]) for source in arriving}),
+        Counter({(source, sign): int(twice[sign][rank[source]]) for source in arriving for sign in Sign}),
     )
 
 

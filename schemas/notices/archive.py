@@ -8,12 +8,10 @@ NOTICES = {
         "fichero anterior; retírelo si el correcto es este.",
     ),
     "solved_twice": (
-        "{file}: {twins:,} of its {rows:,} rows lie within 100 µs and 30 km of another ground stroke, so they are "
-        "likely the same stroke solved twice. All were kept: stroke density and strokes per flash will be too high, "
-        "and flash density a little.",
-        "{file}: {twins} de sus {rows} filas están a menos de 100 µs y 30 km de otra descarga a tierra: parecen la "
-        "misma descarga localizada dos veces. Se conservan todas: la densidad de descargas y las descargas por rayo "
-        "saldrán altas, y la densidad de rayos un poco.",
+        "{file}: {twins:,} of its {rows:,} rows {sign} another ground stroke, so they are likely the same stroke "
+        "solved twice. All were kept: stroke density and strokes per flash will be too high.",
+        "{file}: {twins} de sus {rows} filas {sign} otra descarga a tierra: parecen la misma descarga localizada dos "
+        "veces. Se conservan todas: la densidad de descargas y las descargas por rayo saldrán demasiado altas.",
     ),
     "replaced": (
         "{file} replaced {replaced:,} older strokes. Withdrawing it brings them back.",

@@ -46,7 +46,9 @@ DISGUISES = {
     "missing currents": lambda frame: frame.drop(columns=KA),
     "5 h earlier": lambda frame: later(frame, hours=-5),
     "5.75 h later": lambda frame: later(frame.assign(time=frame["time"].dt.round("ms")), minutes=345).round(3),
-    "one has whole flashes": lambda frame: frame[frame["time"].diff() > pd.Timedelta(seconds=1)].assign(multiplicity=2),
+    "one has whole flashes": lambda frame: (
+        frame[frame["time"].diff() > pd.Timedelta(seconds=1)].assign(record="flash").round(3)
+    ),
 }
 
 
@@ -58,7 +60,7 @@ def test_the_same_strokes_in_disguise_are_stopped(workspace, tmp_path, how):
         with pytest.raises(api.InputError, match=f"b.csv.*{how.strip()}"):
             workspace.ingest(files)
     assert workspace.status().strokes == len(FINE)
-    assert workspace.ingest(second, allow_similar=True).added > 200 or "flashes" in how
+    assert workspace.ingest(second, allow_similar=True).added > 200
 
 
 def with_daylight_saving(frame):
@@ -156,7 +158,8 @@ def test_a_real_year_timed_to_the_second(shared_data, workspace, tmp_path):
     parts = {"even": frame[::2], "odd": frame[1::2], "moved": moved(frame), "gps": later(frame, seconds=18)}
     for name, part in (parts | {"revised": pd.concat([frame[~few], scattered(frame[few])])}).items():
         part.to_parquet(tmp_path / name)
-    assert workspace.ingest([tmp_path / "even", tmp_path / "odd"]).added == 118_321
+    halves = workspace.ingest([tmp_path / "even", tmp_path / "odd"])
+    assert (halves.added, codes(halves)) == (118_321, set())
     for name, words in (("moved", "0.002° away"), ("gps", "18 s later"), ("revised", "located again")):
         with pytest.raises(api.InputError, match=words):
             workspace.ingest(tmp_path / name)
@@ -182,7 +185,9 @@ def test_a_file_that_holds_strokes_solved_twice_gets_a_notice(keraunic, workspac
     assert run["strokes"] == 20
     assert any(each["code"] == "solved_twice" and "10 of its 20" in each["message"] for each in run["notices"])
     assert not codes(workspace.ingest(save(FINE, tmp_path / "a.csv")))
-    assert not codes(workspace.ingest(save(SECONDS, tmp_path / "b.csv"), network="default", allow_similar=True))
+    assert not codes(workspace.ingest(save(SECONDS, tmp_path / "b.csv"), allow_similar=True))
+    doubled = save(pd.concat([SECONDS, scattered(SECONDS)]), tmp_path / "c.csv")
+    assert codes(api.Workspace.init(tmp_path / "other").ingest(doubled)) == {"solved_twice"}
 
 
 def test_a_whole_country_after_one_province_at_another_precision_is_stopped(workspace, tmp_path):
