@@ -1,29 +1,35 @@
-"""Ways to meet a target: discs and footings for a new line, and the cheapest upgrades of an existing one."""
+"""Ways to a target: discs and footings for a new line, and a plan of upgrades for the towers of existing ones."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.schemas.base.errors import InputError
-from keraunic.schemas.base.progress import progress
+from keraunic.schemas.base.arrays import Ints
+from keraunic.schemas.base.model import Notice
+from keraunic.schemas.notices import notice
+from keraunic.schemas.notices.route import some
 from keraunic.schemas.studies.line.parts import Footing
-from keraunic.schemas.studies.line.plan import Design, Upgrades
-from keraunic.schemas.studies.line.route_results import DesignChoice, DesignResult, TowerUpgrade, UpgradePlan
+from keraunic.schemas.studies.line.plan import Design
+from keraunic.schemas.studies.line.route_results import (
+    CurvePoint,
+    DesignChoice,
+    DesignResult,
+    TowerUpgrade,
+    UpgradePlan,
+)
 from keraunic.schemas.studies.line.study import LineStudy
-from keraunic.studies.line.knapsack import cheapest_choice
+from keraunic.studies.line import plan_search
+from keraunic.studies.line.footings import has_surge_counterpoises
 from keraunic.studies.line.outages import Outages
-from keraunic.studies.line.route import Route
+from keraunic.studies.line.works import Fleet, Offers, Work
 
 
-def refit(study: LineStudy, string_m: float, footing_ohm: float | None) -> LineStudy:
+def refit(study: LineStudy, discs: int, footing_ohm: float) -> LineStudy:
     """With another string, and with other electrodes in the same soil. Conductors and air gaps stay as they are."""
-    soil_ohm_m = study.footing.soil_ohm_m if study.footing else None
-    footing = Footing.model_construct(resistance_ohm=footing_ohm, soil_ohm_m=soil_ohm_m) if footing_ohm else None
-    insulation = study.insulation.with_length(string_m)
-    return study.model_copy(update={"insulation": insulation, "footing": footing or study.footing})
+    footing = (study.footing or Footing.model_construct()).model_copy(update={"resistance_ohm": footing_ohm})
+    insulation = study.insulation.with_length(discs * study.insulation.disc_m)
+    return study.model_copy(update={"insulation": insulation, "footing": footing})
 
 
 def table_discs(study: LineStudy, design: Design) -> list[int]:
@@ -34,11 +40,9 @@ def table_discs(study: LineStudy, design: Design) -> list[int]:
 def design_table(reference: Outages, design: Design) -> tuple[DesignChoice, ...]:
     study, table = reference.study, []
     for discs, footing_ohm in product(table_discs(study, design), sorted(set(design.footing_ohm))):
-        rate = reference.refitted(refit(study, discs * study.insulation.disc_m, footing_ohm)).rate
+        rate = reference.refitted(refit(study, discs, footing_ohm)).rate
         table.append(
-            DesignChoice(
-                discs=discs, footing_ohm=footing_ohm, outage_rate=rate, meets_target=rate <= design.target_rate
-            )
+            DesignChoice(discs=discs, footing_ohm=footing_ohm, outage_rate=rate, meets_target=design.is_met_by(rate))
         )
     return tuple(table)
 
@@ -48,86 +52,80 @@ def study_design(reference: Outages, rate: float | None) -> DesignResult | None:
     study = reference.study
     if study.design is None:
         return None
-    ionises = study.footing and study.backflashover.ionisation is not False
+    ionises = (
+        study.footing
+        and study.backflashover.ionisation is not False
+        and not has_surge_counterpoises(study.footing, study)
+    )
     return DesignResult(
         target_rate=study.design.target_rate,
-        meets_target=None if rate is None else rate <= study.design.target_rate,
-        table=design_table(reference, study.design),
+        budget=study.design.budget,
+        meets_target=study.design.is_met_by(rate),
+        table=design_table(reference, study.design) if study.design.wants_table else (),
         soil_ohm_m=study.footing.soil_ohm_m if study.footing and ionises else None,
     )
 
 
-class Work(NamedTuple):
-    """What may be done to one tower."""
-
-    added_discs: int
-    footing_ohm: float | None
-    cost: float
-
-    def applied_to(self, study: LineStudy) -> LineStudy:
-        string_m = study.insulation.string_m + self.added_discs * study.insulation.disc_m
-        return refit(study, string_m, self.footing_ohm) if self.added_discs or self.footing_ohm else study
-
-    def suits(self, study: LineStudy) -> bool:
-        present_ohm = study.footing.resistance_ohm if study.footing else None
-        return self.footing_ohm is None or self.footing_ohm < (present_ohm or 0)
-
-
-def works_offered(upgrades: Upgrades) -> list[Work]:
-    """The first is to do nothing."""
-    added = range(1 + (upgrades.max_added_discs if upgrades.disc_cost is not None else 0))
-    footings = [(None, 0.0), *((each.resistance_ohm, each.cost) for each in upgrades.footings)]
-    return [
-        Work(discs, ohm, discs * (upgrades.disc_cost or 0) + cost + upgrades.visit_cost * bool(discs or ohm))
-        for discs, (ohm, cost) in product(added, footings)
-    ]
-
-
-def cheapest_upgrades(route: Route, towers: Sequence[Outages], target_rate: float, upgrades: Upgrades) -> UpgradePlan:
-    """Each tower's options are weighed with its neighbours as they stand. The plan is then studied as a whole."""
-    if towers[0].bins is None:
-        raise InputError("design.upgrades needs the towers' footings: give footing, or footing_ohm in the route.")
-    works, hundreds_of_km = works_offered(upgrades), route.hundreds_of_km
-    before = hundreds_of_km * [each.rate for each in towers]
-    allowance = target_rate * float(hundreds_of_km.sum())
-    choice = np.zeros(len(towers), dtype=int)
-    if before.sum() > allowance:
-        costs = np.tile([work.cost for work in works], (len(towers), 1))
-        choice = cheapest_choice(costs, hundreds_of_km[:, None] * _rates_after(route, towers, works), allowance)
-    chosen = [works[index] for index in choice]
-
-    upgraded = replace(route, studies=[work.applied_to(own) for work, own in zip(chosen, route.studies, strict=True)])
-    after = hundreds_of_km * [
-        each.refitted(upgraded.studies[index], upgraded.neighbours(index)).rate for index, each in enumerate(towers)
-    ]
+def upgrade_plan(fleet: Fleet, design: Design, offers: Offers) -> UpgradePlan:
+    """Its figures are those of the chosen plan solved as a whole."""
+    whole = fleet.outages_after
+    plans, length = plan_search.frontier(offers), float(fleet.hundreds_of_km.sum())
+    if design.budget is not None:
+        choice = plan_search.for_budget(offers, plans, design.budget, whole)
+    else:
+        choice = plan_search.for_target(offers, plans, (design.target_rate or 0) * length, whole)
+    before, after = whole(0 * choice), whole(choice)
     return UpgradePlan(
-        meets_target=bool(after.sum() <= allowance * (1 + 1e-9)),
-        cost=sum(work.cost for work in chosen),
-        outage_rate=after.sum() / hundreds_of_km.sum(),
+        meets_target=design.is_met_by(float(after.sum()) / length / (1 + 1e-9)),
+        cost=float(offers.cost_of(choice)),
+        outage_rate=after.sum() / length,
         outages_per_year=after.sum(),
+        outages_per_year_before=before.sum(),
+        curve=_curve(offers, np.vstack([0 * choice, plans])),
         towers=tuple(
-            TowerUpgrade(
-                tower=route.sites[index].tower,
-                **chosen[index]._asdict(),
-                outages_per_year_before=before[index],
-                outages_per_year_after=after[index],
-            )
-            for index in np.argsort(after - before, kind="stable")
-            if choice[index]
+            _upgrade(fleet, at, fleet.works(at)[choice[at]] or Work(), before[at], after[at])
+            for at in np.argsort(after - before, kind="stable").tolist()
+            if choice[at]
         ),
     )
 
 
-def _rates_after(route: Route, towers: Sequence[Outages], works: Sequence[Work]) -> list[list[float]]:
-    """A footing that is no better than a tower's own would not be built, and gains it nothing."""
-    rates = []
-    with progress("Trying upgrades on each tower", len(towers)) as advance:
-        for index, each in enumerate(towers):
-            neighbours = route.neighbours(index)
-            tried = (
-                each.refitted(work.applied_to(each.study), neighbours) if work.suits(each.study) else each
-                for work in works[1:]
-            )
-            rates.append([each.rate, *(option.rate for option in tried)])
-            advance(1)
-    return rates
+def _curve(offers: Offers, plans: Ints) -> tuple[CurvePoint, ...]:
+    points = sorted(set(zip(offers.cost_of(plans).tolist(), offers.outages_of(plans).tolist(), strict=True)))
+    return tuple(CurvePoint(cost=cost, outages_per_year=outages) for cost, outages in points)
+
+
+def _upgrade(fleet: Fleet, at: int, work: Work, before: float, after: float) -> TowerUpgrade:
+    line, index = fleet.places[at]
+    site = line.made[0].sites[index]
+    unknown = {"footing_ohm": site.footing_ohm is None, "soil_ohm_m": work.footing_ohm and site.soil_ohm_m is None}
+    return TowerUpgrade(
+        line=line.name,
+        tower=site.tower,
+        lat=site.lat,
+        lon=site.lon,
+        added_discs=work.added_discs,
+        footing_ohm=work.footing_ohm,
+        rods=work.electrodes.rods if work.electrodes else None,
+        counterpoises=work.electrodes.counterpoises if work.electrodes else None,
+        arrester_phases=work.arresters.places(len(fleet.tower(at).study.tower.phases)) if work.arresters else (),
+        cost=work.cost,
+        outages_per_year_before=before,
+        outages_per_year_after=after,
+        assumed=tuple(key for key, is_unknown in unknown.items() if is_unknown),
+    )
+
+
+def plan_notices(offers: Offers, plan: UpgradePlan, design: Design) -> Iterator[Notice]:
+    if plan.meets_target is False:
+        key = "target_out_of_reach:" + ("upgrades" if design.budget is None else "budget")
+        yield notice(key, target_rate=design.target_rate)
+    for value, key in (("soil_ohm_m", "plan_soil_unknown"), ("footing_ohm", "plan_on_assumed_footings")):
+        if unsure := [" · ".join(filter(None, (at.line, at.tower))) for at in plan.towers if value in at.assumed]:
+            yield notice(key, towers=some(unsure))
+    if offers.soil_forbids.any():
+        yield notice("footings_out_of_reach", count=int(offers.soil_forbids.sum()))
+    if design.upgrades and design.upgrades.arresters and not offers.fits_arresters.any():
+        yield notice("arresters_fit_no_tower")
+    if not np.isfinite(offers.costs[:, 1:]).any():
+        yield notice("no_work_possible")

@@ -5,12 +5,13 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats, Ints
 
 
-def cheapest_choice(costs: Floats, outages: Floats, allowance: float) -> Ints:
+def cheapest_choice(costs: Floats, outages: Floats, allowance: float, gap: float = 0.0) -> Ints:
     """The option to take in each row. If no choice is enough, it is the cheapest of those that come nearest.
 
     A price on outages gives a lower bound on the cost (Lagrange's). A plan's excess over that bound is at least the
     sum of its regrets: what each option costs at that price, beyond its row's best buy. So once a plan is known, only
     plans with less regret than its excess can beat it. The search starts with little regret, and allows more.
+    It stops once the plan is sure to be within the share `gap` of the best.
     """
     rows = np.arange(len(costs))
     best_possible = np.lexsort((costs, outages))[:, 0]
@@ -21,7 +22,7 @@ def cheapest_choice(costs: Floats, outages: Floats, allowance: float) -> Ints:
     regrets = priced - priced.min(axis=1, keepdims=True)
     bound, rounding = priced.min(axis=1).sum() - price * allowance, 1e-12 * priced[rows, best].sum()
     searched = 0.0
-    while (excess := costs[rows, best].sum() - bound) > searched + rounding:
+    while (excess := costs[rows, best].sum() - bound) > max(searched, gap * bound) + rounding:
         searched = min(max(2 * searched, excess / 256), excess)
         found = _cheapest_within(costs, outages, allowance, regrets, searched + rounding)
         if found is not None and costs[rows, found].sum() <= costs[rows, best].sum():

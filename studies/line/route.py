@@ -1,8 +1,8 @@
 """A real line, tower by tower."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 from typing import Any, Self
@@ -12,24 +12,27 @@ import numpy as np
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.lightning.source import Lightning
+from keraunic.schemas.studies.line.arresters import Arresters
 from keraunic.schemas.studies.line.parts import Footing, Tower, Wire
 from keraunic.schemas.studies.line.route import TowerSite
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.schemas.studies.line.terrain import Terrain
 from keraunic.studies.line.grounding import grounded
+from keraunic.studies.line.insulators import cfo_kv
 from keraunic.studies.line.shielding import Exposure
 from keraunic.studies.line.struck_tower import Neighbours
 from keraunic.studies.line.terrain import HalfSpan, mean_exposure
 
 SHORTEST_SPAN_M = 10.0  # in the circuit, for two points that a table gives one place
+KM_IN_DEGREE, FARTHEST_KM = 111.2, 60.0
 
 
-def study_at(site: TowerSite, study: LineStudy, on_terrain: bool = False) -> LineStudy:
+def study_at(site: TowerSite, study: LineStudy, index: int, on_terrain: bool = False) -> LineStudy:
     """The study of one tower: its own values where it has them, and the study's elsewhere."""
     kind = study.tower_types.get(site.type or "")
     insulation = (kind and kind.insulation) or study.insulation
     try:
-        own = {
+        own: dict[str, object] = {
             "tower": _raised(kind or study.tower, site.height_m) if site.height_m else kind,
             "span_m": kind and kind.span_m,
             "insulation": insulation.with_length(site.discs * insulation.disc_m) if site.discs else insulation,
@@ -37,7 +40,8 @@ def study_at(site: TowerSite, study: LineStudy, on_terrain: bool = False) -> Lin
             "altitude_m": site.altitude_m,
             "side_slope_deg": site.side_slope_deg,
         }
-        at_site = study.model_copy(update={key: value for key, value in own.items() if value is not None})
+        own = {key: value for key, value in own.items() if value is not None}
+        at_site = study.model_copy(update=own | {"arresters": _arresters_at(site, study, index, kind or study.tower)})
         if not on_terrain:
             at_site.tower.check_clears(at_site.side_slope_deg)
     except ValueError as error:
@@ -61,6 +65,28 @@ def _raised(tower: Tower, height_m: float) -> Tower:
         return part.model_copy(update=heights)
 
     return tower.model_copy(update={key: moved(part) for key, part in tower if isinstance(part, tuple | Wire)})
+
+
+def _arresters_at(site: TowerSite, study: LineStudy, index: int, tower: Tower) -> Arresters | None:
+    """By the tower's own cell, or in a route with no such column, on `every` so many from the first."""
+    usual = study.arresters
+    if site.arresters and usual is None:
+        raise ValueError("it has arresters, so give the study an arresters block with their curve or residual_kv")
+    if usual is None or not (index % usual.every == 0 if site.arresters is None else site.arresters):
+        return None
+    phases = usual.phases if site.arresters is None or site.arresters is True else site.arresters
+    if isinstance(phases, tuple) and max(phases, default=0) >= len(tower.phases):
+        raise ValueError(
+            f"its arresters are at {list(phases)}, but its phases' places are 0 to {len(tower.phases) - 1}"
+        )
+    return usual.model_copy(update={"every": 1, "phases": phases})
+
+
+def with_arresters(
+    around: Neighbours, arresters: Sequence[Arresters | None], studies: Sequence[LineStudy]
+) -> Neighbours:
+    """Arresters carry a surge to the neighbours' strings, whose own strengths then matter."""
+    return around._replace(arresters=tuple(arresters), cfos_kv=tuple(map(cfo_kv, studies)))
 
 
 def _footing_at(site: TowerSite, usual: Footing | None) -> Footing | None:
@@ -93,7 +119,7 @@ class Route:
             study = study.model_copy(
                 update={"span_m": max(median(site.span_m or 0 for site in sites[:-1]), SHORTEST_SPAN_M)}
             )
-        studies = [study_at(site, study, _is_on(terrain, index)) for index, site in enumerate(sites)]
+        studies = [study_at(site, study, index, _is_on(terrain, index)) for index, site in enumerate(sites)]
         bare = [site.tower for site, own in zip(sites, studies, strict=True) if own.footing is None]
         if 0 < len(bare) < len(sites):
             raise InputError(
@@ -124,13 +150,29 @@ class Route:
         """Over the line's length."""
         return float(np.average(values, weights=self.lengths_m))
 
-    def neighbours(self, index: int) -> Neighbours | None:
+    def nearest(self, lat: float, lon: float) -> int:
+        """The tower, or an InputError if the place is far from all."""
+        north, east = (np.array([(site.lat, site.lon) for site in self.sites]) - (lat, lon) + 180).T % 360 - 180
+        away_km = KM_IN_DEGREE * np.hypot(north, east * math.cos(math.radians(lat)))
+        if away_km.min() > FARTHEST_KM:
+            raise InputError(
+                f"{self.studies[0].route} passes {away_km.min():.0f} km from {lat:.4f}, {lon:.4f}: it is another line."
+            )
+        return int(away_km.argmin())
+
+    def studies_around(self, index: int) -> list[LineStudy]:
         """Past either end, the line is taken to go on as it ends."""
         reach, last = self.studies[index].backflashover.adjacent_towers, len(self.sites) - 1
-        around = range(index - reach, index + reach + 1)
-        footings = [self.studies[min(max(other, 0), last)].footing for other in around if other != index]
-        spans_m = tuple(max(self.spans_m[min(max(other, 0), last - 1)], SHORTEST_SPAN_M) for other in around[:-1])
-        return Neighbours(spans_m, tuple(filter(None, footings))) if all(footings) else None
+        return [self.studies[min(max(index + away, 0), last)] for away in range(-reach, reach + 1) if away]
+
+    def neighbours(self, index: int) -> Neighbours | None:
+        others, last = self.studies_around(index), len(self.spans_m) - 1
+        if not all(footings := [each.footing for each in others]):
+            return None
+        spans = range(index - len(others) // 2, index + len(others) // 2)
+        spans_m = tuple(max(float(self.spans_m[min(max(span, 0), last)]), SHORTEST_SPAN_M) for span in spans)
+        around, arresters = Neighbours(spans_m, tuple(filter(None, footings))), [each.arresters for each in others]
+        return with_arresters(around, arresters, others) if self.studies[index].arresters or any(arresters) else around
 
     @cached_property
     def half_spans(self) -> list[list[HalfSpan]]:
@@ -145,27 +187,23 @@ class Route:
             for index, own in enumerate(self.studies)
         ]
 
-    def exposure(self, index: int) -> Exposure | None:
-        """Of a tower's own stretch of line, where the terrain is known."""
-        halves = self.half_spans[index]
-        lengths_m = [max(half.length_m, SHORTEST_SPAN_M) for half in halves]
-        return mean_exposure([half.exposure for half in halves], lengths_m) if halves else None
+    def exposures(self) -> Iterator[Exposure]:
+        """Of each tower's own stretch of line. Towers that are alike on a plane share one."""
+        on_a_plane: dict[tuple[Tower, float], Exposure] = {}
+        for own, halves in zip(self.studies, self.half_spans, strict=True):
+            if halves:
+                yield _exposure_of(halves)
+            else:
+                key = own.tower, own.side_slope_deg
+                yield on_a_plane.get(key) or on_a_plane.setdefault(key, Exposure.of_phases(own))
+
+    def exposure_under(self, index: int, study: LineStudy) -> Exposure:
+        """A tower's, where `study` has other rules for where strokes land."""
+        halves = [replace(half, study=study) for half in self.half_spans[index]]
+        return _exposure_of(halves) if halves else Exposure.of_phases(study)
 
     def mean_lightning(self) -> Lightning:
-        """The mean density. Its interval is the mean of the towers', since they saw the same storms."""
-        middle = sorted(self.lightning, key=lambda each: each.median_current_ka or 0)[len(self.lightning) // 2]
-        intervals = [each.flash_density_interval for each in self.lightning if each.flash_density_interval]
-        days = [each.thunderstorm_days for each in self.lightning if each.thunderstorm_days is not None]
-        means = {
-            "flash_density": _tidy(self.mean([each.flash_density for each in self.lightning])),
-            "thunderstorm_days": _tidy(self.mean(days)) if len(days) == len(self.sites) else None,
-            "flash_density_interval": (
-                tuple(map(self.mean, zip(*intervals, strict=True))) if len(intervals) == len(self.sites) else None
-            ),
-            "provisional": any(each.provisional for each in self.lightning),
-            "notices": tuple({note.code: note for each in self.lightning for note in each.notices}.values()),
-        }
-        return middle.model_copy(update={**means, "lat": None, "lon": None})
+        return mean_lightning(self.lightning, self.lengths_m)
 
     def reference(self, study: LineStudy) -> LineStudy:
         """The study's own tower, with the route's median span, altitude and footing where the study gives none."""
@@ -178,11 +216,28 @@ class Route:
         return study.model_copy(update=typical)
 
 
+def _exposure_of(halves: Sequence[HalfSpan]) -> Exposure:
+    return mean_exposure([half.exposure for half in halves], [max(half.length_m, SHORTEST_SPAN_M) for half in halves])
+
+
 def _is_on(terrain: Terrain | None, index: int) -> bool:
     """Whether it covers the spans beside a tower."""
     return terrain is not None and bool(terrain.covered[max(index - 1, 0) : index + 1].all())
 
 
-def _tidy(mean: float) -> float:
-    """The mean of equal values should be that value."""
-    return float(f"{mean:.12g}")
+def mean_lightning(lightning: Sequence[Lightning], lengths: Floats) -> Lightning:
+    """The mean density. Its interval is the mean of the places', since they saw the same storms."""
+    middle = sorted(lightning, key=lambda each: each.median_current_ka or 0)[len(lightning) // 2]
+
+    def mean(values: Sequence[Any]) -> Any:
+        """Rounded, so that the mean of equal values is that value."""
+        if any(value is None for value in values):
+            return None
+        means = np.average(values, axis=0, weights=lengths)
+        return tuple(float(f"{end:.12g}") for end in means) if np.ndim(means) else float(f"{means:.12g}")
+
+    keys = ("flash_density", "mean_flash_density", "thunderstorm_days", "flash_density_interval")
+    means = {key: mean([getattr(each, key) for each in lightning]) for key in keys}
+    notices = tuple({note.code: note for each in lightning for note in each.notices}.values())
+    provisional = any(each.provisional for each in lightning)
+    return middle.model_copy(update=means | {"provisional": provisional, "notices": notices, "lat": None, "lon": None})

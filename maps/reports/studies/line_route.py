@@ -1,13 +1,18 @@
-"""The sections of a line's report that list towers: the route, the design search and the grounding."""
+"""The sections of a line's report that list towers: the route and the design search."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 from keraunic.maps.reports.page import Cell, Page
 from keraunic.maps.reports.studies import route_plots
+from keraunic.maps.reports.studies.route_plan import add_plan, the_rest
+from keraunic.maps.reports.studies.route_words import ASSUMED
 from keraunic.maps.style import Say
-from keraunic.schemas.studies.line.results import GroundingResult, LineResult
-from keraunic.schemas.studies.line.route_results import DesignResult, RouteResult, TerrainResult, UpgradePlan
+from keraunic.schemas.studies.line.results import LineResult
+from keraunic.schemas.studies.line.route_results import DesignResult, Observed, RouteResult, TerrainResult, Unmeasured
 from keraunic.schemas.studies.line.sampling import Interval
 
-WORST_SHOWN, SPANS_SHOWN, ROWS_SHOWN = 15, 8, 40
+WORST_SHOWN, FEW_SHOWN = 15, 8
 
 
 def interval_text(interval: Interval, say: Say) -> str:
@@ -29,9 +34,12 @@ def exact(value: object, say: Say) -> str:
     return f"{value:.10g}".replace(".", say(".", ",")) if isinstance(value, float) else str(value)
 
 
-def _the_rest(page: Page, shown: int, rows: int, file: str) -> None:
-    if rows > shown:
-        page.paragraph(page.say(f"{shown} of {rows}. All are in {file}.", f"{shown} de {rows}. Todas están en {file}."))
+def assumed_text(keys: Iterable[str], say: Say) -> str:
+    return ", ".join(say(*ASSUMED[key]) for key in keys)
+
+
+def footing_text(ohm: float | None, assumed: Sequence[str], say: Say, is_lower_bound: bool = False) -> str:
+    return "≥ " * is_lower_bound + say.number(ohm) + "\u00a0*" * ("footing_ohm" in assumed)
 
 
 def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
@@ -49,19 +57,23 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
     if drawn is not None and result.backflashover_rate:
         name = say("Backflashover rate by Monte Carlo (90%)", "Tasa de flameo inverso por Monte Carlo (90 %)")
         rows.append((name, f"{say.number(drawn.rate)} ({interval_text(drawn.interval, say)})"))
+    if route.double_circuit_rate is not None:
+        rows.append(
+            (say("Rate of double-circuit outages", "Tasa de salidas de doble circuito"), route.double_circuit_rate)
+        )
+    if route.arresters:
+        rows.append((say("Arresters", "Descargadores"), route.arresters))
+    if route.arrester_failure_rate is not None:
+        rows.append(
+            (say("Rate of arresters' failures", "Tasa de fallas de descargadores"), route.arrester_failure_rate)
+        )
+    for key, count in route.assumed.items():
+        rows.append((say("Towers with an assumed ", "Torres sin dato de ") + assumed_text([key], say), count))
     if seen is not None:
-        predicted = f"{say.number(seen.predicted_outages)} ({interval_text(seen.predicted_interval, say)})"
-        rows += [
-            (
-                say("Outages observed in {} years", "Salidas observadas en {} años").format(say.number(seen.years)),
-                seen.outages,
-            ),
-            (say("… predicted (90%)", "… previstas (90 %)"), predicted),
-            (say("The two agree", "Concuerdan"), yes_no(seen.consistent, say)),
-        ]
+        rows += _of_the_log(seen, say)
     page.facts(rows)
     page.figure(
-        route_plots.route_figure(result, say),
+        partial(route_plots.route_figure, result, say),
         say(
             "The route coloured by its outage rate, and each tower's outages a year. The worst towers are named.",
             "El trazado según su tasa de salidas, y las salidas al año de cada torre. Se nombran las peores.",
@@ -76,15 +88,52 @@ def add_route(page: Page, result: LineResult, route: RouteResult) -> None:
         ],
         [
             (
-                *(t.tower, t.distance_km, t.length_m, t.footing_ohm, round(t.altitude_m), round(t.side_slope_deg)),
+                *(
+                    t.tower,
+                    t.distance_km,
+                    t.length_m,
+                    footing_text(t.footing_ohm, t.assumed, say, t.footing_is_lower_bound),
+                    round(t.altitude_m),
+                    round(t.side_slope_deg),
+                ),
                 *(t.flash_density, t.outages_per_year),
             )
             for t in worst
         ],
     )
-    _the_rest(page, WORST_SHOWN, len(result.towers), "tower_outages.csv")
+    the_rest(page, WORST_SHOWN, len(result.towers), "tower_outages.csv")
+    if any("footing_ohm" in tower.assumed for tower in worst):
+        page.paragraph(say("* Assumed.", "* Supuesta."))
+    if route.worth_measuring:
+        _add_worth_measuring(page, route.worth_measuring)
     if route.terrain is not None and route.terrain.spans:
         _add_terrain(page, route.terrain, route.failure_rate)
+
+
+def _of_the_log(seen: Observed, say: Say) -> list[tuple[str, Cell]]:
+    logged = say("Outages observed in {} years", "Salidas observadas en {} años").format(say.number(seen.years))
+    if seen.circuits:
+        logged += say(", on circuit ", ", en el circuito ") + " + ".join(map(str, seen.circuits))
+    predicted = f"{say.number(seen.predicted_outages)} ({interval_text(seen.predicted_interval, say)})"
+    return [
+        (logged, seen.outages),
+        (say("… predicted (90%)", "… previstas (90 %)"), predicted),
+        (say("The two agree", "Concuerdan"), yes_no(seen.consistent, say)),
+        (say("Outages a year, weighing both", "Salidas al año, ponderando ambas"), seen.weighted_outages_per_year),
+    ]
+
+
+def _add_worth_measuring(page: Page, unmeasured: Sequence[Unmeasured]) -> None:
+    say = page.say
+    page.heading(say("Footings most worth measuring", "Puestas a tierra que más conviene medir"))
+    page.table(
+        [
+            *(say("Tower", "Torre"), say("Assumed, Ω", "Supuesta, Ω"), say("Could be, Ω", "Podría ser, Ω")),
+            say("Further outages a year", "Salidas adicionales al año"),
+        ],
+        [(t.tower, t.assumed_ohm, t.plausible_ohm, t.hidden_outages_per_year) for t in unmeasured[:FEW_SHOWN]],
+    )
+    the_rest(page, FEW_SHOWN, len(unmeasured), "worth_measuring.csv")
 
 
 def _add_terrain(page: Page, terrain: TerrainResult, failure_rate: float) -> None:
@@ -102,7 +151,7 @@ def _add_terrain(page: Page, terrain: TerrainResult, failure_rate: float) -> Non
         ]
     )
     page.figure(
-        route_plots.profile_figure(terrain, say),
+        partial(route_plots.profile_figure, terrain, say),
         say(
             "The line's profile. An exposed span has over three times the strokes to phases that it would have on "
             "level ground, because of a valley under it or of ground that falls away to a side. Strokes to the line "
@@ -128,26 +177,19 @@ def _add_terrain(page: Page, terrain: TerrainResult, failure_rate: float) -> Non
                     s.failure_rate,
                     s.level_failure_rate,
                 )
-                for s in sorted(exposed, key=lambda span: -span.failure_rate)[:SPANS_SHOWN]
+                for s in sorted(exposed, key=lambda span: -span.failure_rate)[:FEW_SHOWN]
             ],
         )
-        _the_rest(page, SPANS_SHOWN, len(exposed), "result.json")
+        the_rest(page, FEW_SHOWN, len(exposed), "spans.csv")
 
 
 def add_design(page: Page, design: DesignResult, of: str) -> None:
     say = page.say
-    page.heading(say("Meeting a target of ", "Cómo cumplir un objetivo de ") + exact(design.target_rate, say))
-    if design.meets_target is not None:
-        page.facts(
-            [
-                (
-                    say("The line meets it as it stands", "La línea lo cumple tal como está"),
-                    yes_no(design.meets_target, say),
-                )
-            ]
-        )
     if design.upgrades is not None:
-        _add_upgrades(page, design.upgrades)
+        add_plan(page, design.upgrades, design.budget)
+    if not design.table:
+        return
+    page.heading(say("Other discs and footings", "Otros discos y puestas a tierra"))
     caption = say(
         "Outage rate{} by discs and footing. The marked choices meet the target.",
         "Tasa de salidas{} según discos y puesta a tierra. Las opciones marcadas cumplen el objetivo.",
@@ -157,7 +199,7 @@ def add_design(page: Page, design: DesignResult, of: str) -> None:
             " Every footing lies in the same soil of {} Ω·m. In a worse soil it ionises less, and the rate is higher.",
             " Todas están en un mismo suelo de {} Ω·m. En un suelo peor hay menos ionización, y la tasa es mayor.",
         ).format(say.number(design.soil_ohm_m))
-    page.figure(route_plots.design_figure(design, say), caption.format(of))
+    page.figure(partial(route_plots.design_figure, design, say), caption.format(of))
     footings = list(dict.fromkeys(choice.footing_ohm for choice in design.table))
     rows = [design.table[start : start + len(footings)] for start in range(0, len(design.table), len(footings))]
     page.table(
@@ -165,51 +207,3 @@ def add_design(page: Page, design: DesignResult, of: str) -> None:
         [(row[0].discs, *(choice.outage_rate for choice in row)) for row in rows],
         [(r, c + 1) for r, row in enumerate(rows) for c, choice in enumerate(row) if choice.meets_target],
     )
-
-
-def _add_upgrades(page: Page, plan: UpgradePlan) -> None:
-    say = page.say
-    page.facts(
-        [
-            (say("Towers to upgrade, at the least cost", "Torres por mejorar, al menor costo"), len(plan.towers)),
-            (say("Cost", "Costo"), plan.cost),
-            (say("Outage rate afterwards", "Tasa de salidas después"), plan.outage_rate),
-            (say("Meets it afterwards", "Lo cumple después"), yes_no(plan.meets_target, say)),
-        ]
-    )
-    if plan.towers:
-        page.table(
-            [
-                *(
-                    say("Tower", "Torre"),
-                    say("Added discs", "Discos añadidos"),
-                    say("New footing, Ω", "Nueva tierra, Ω"),
-                ),
-                *(say("Cost", "Costo"), say("Outages a year", "Salidas al año"), say("Afterwards", "Después")),
-            ],
-            [
-                (t.tower, t.added_discs, t.footing_ohm, t.cost, t.outages_per_year_before, t.outages_per_year_after)
-                for t in plan.towers[:WORST_SHOWN]
-            ],
-        )
-        _the_rest(page, WORST_SHOWN, len(plan.towers), "upgrade_plan.csv")
-
-
-def add_grounding(page: Page, grounding: GroundingResult) -> None:
-    say = page.say
-    page.heading(say("Grounding for ", "Puesta a tierra para ") + f"{exact(grounding.target_ohm, say)} Ω")
-    page.table(
-        [
-            *(say("Tower", "Torre"), say("Soil, Ω·m", "Suelo, Ω·m"), say("Rods", "Varillas")),
-            *(say("Counterpoises", "Contrapesos"), say("In parallel, Ω", "En paralelo, Ω")),
-            *(say("With mutual resistance, Ω", "Con resistencia mutua, Ω"), say("Meets", "Cumple")),
-        ],
-        [
-            (
-                say(t.tower, "referencia") if t.tower == "reference" else t.tower,
-                *(t.soil_ohm_m, t.rods, t.counterpoises, t.parallel_ohm, t.mutual_ohm, yes_no(t.meets_target, say)),
-            )
-            for t in sorted(grounding.towers, key=lambda tower: -tower.soil_ohm_m)[:ROWS_SHOWN]
-        ],
-    )
-    _the_rest(page, ROWS_SHOWN, len(grounding.towers), "electrodes.csv")

@@ -9,16 +9,19 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from keraunic.maps.outage_files import COLOURS, UNRATED, RateScale, rate_title
 from keraunic.maps.reports.studies.line_plots import localise
-from keraunic.maps.style import AMBER, BLUE, MUTED, RED, RULE, Say, literal, new_figure, styled
+from keraunic.maps.style import BLUE, INK, MUTED, RED, RULE, Say, literal, new_figure, styled
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.studies.line.results import LineResult
-from keraunic.schemas.studies.line.route_results import DesignResult, SpanResult, TerrainResult
+from keraunic.schemas.studies.line.route import Trace
+from keraunic.schemas.studies.line.route_results import DesignResult, SpanResult, TerrainResult, UpgradePlan
 from keraunic.schemas.studies.line.terrain import SHARES
+from keraunic.schemas.studies.system import SystemTower
 
-RISK = LinearSegmentedColormap.from_list("risk", ["#b9d4ea", "#f2d16b", AMBER, RED, "#5c0f14"])
+RISK = LinearSegmentedColormap.from_list("risk", ["#b9d4ea", *COLOURS[1:]])
 LABELLED_TOWERS = 5
 CLOSE_UP_SPANS = 9
 
@@ -33,17 +36,15 @@ def _name(axes: Axes, tower: str, x: float, y: float) -> None:
 @styled
 def route_figure(result: LineResult, say: Say) -> Figure:
     towers = result.towers
-    lon = np.unwrap([tower.lon for tower in towers], period=360)
-    places = np.column_stack([lon, [tower.lat for tower in towers]])
-    middles = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
-    rates = np.array([tower.outage_rate for tower in towers])
+    trace = Trace(result.name, *np.array([(tower.lat, tower.lon, tower.outage_rate) for tower in towers]).T)
+    places, rates = trace.stretches[:, 1], trace.rates
     squeeze = math.cos(math.radians(places[:, 1].mean()))
     wide, tall = np.ptp(places, axis=0) * (squeeze, 1) + 1e-9
     map_in = float(np.clip(6 * tall / wide + 0.8, 2.8, 4))
     figure = new_figure(7.4, map_in + 2.6)
     plan, profile = figure.subplots(2, height_ratios=(map_in, 2.4))
 
-    stretches = np.stack([middles[:-1], places, middles[1:]], axis=1)[np.argsort(rates)]
+    stretches = trace.stretches[np.argsort(rates)]
     scale = Normalize(rates.min(), max(rates.max(), 1.5 * rates.min(), 1e-6))  # small differences stay pale
     lines = LineCollection(list(stretches), array=np.sort(rates), cmap=RISK, norm=scale, linewidths=4, capstyle="round")
     plan.plot(*places.T, color=MUTED, linewidth=5.2, solid_capstyle="round", zorder=1.5)
@@ -52,7 +53,7 @@ def route_figure(result: LineResult, say: Say) -> Figure:
     plan.set_aspect(1 / squeeze, adjustable="datalim")
     plan.set(xlabel=say("Longitude (°)", "Longitud (°)"), ylabel=say("Latitude (°)", "Latitud (°)"))
     plan.locator_params(nbins=6)
-    figure.colorbar(lines, ax=plan, label=say("Outages per 100 km and year", "Salidas por 100 km y año"))
+    figure.colorbar(lines, ax=plan, label=rate_title(say))
 
     along_km, per_year = np.array([(tower.distance_km, tower.outages_per_year) for tower in towers]).T
     profile.vlines(along_km, 0, per_year, colors=RISK(scale(rates)), linewidths=min(300 / len(towers), 6))
@@ -110,6 +111,43 @@ def _draw_profile(axes: Axes, spans: Sequence[SpanResult]) -> None:
 
 
 @styled
+def cost_figure(plan: UpgradePlan, budget: float | None, say: Say) -> Figure:
+    """Up to a few times what is spent: the far end of the curve buys next to nothing."""
+    figure = new_figure(7, 3.2)
+    axes = figure.subplots()
+    costs, outages = np.array([(point.cost, point.outages_per_year) for point in plan.curve]).T
+    axes.plot(costs, outages, color=BLUE)
+    axes.plot(plan.cost, plan.outages_per_year, "o", color=INK, label=say("The plan", "El plan"), clip_on=False)
+    if budget is not None:
+        axes.axvline(budget, color=MUTED, linestyle="--", label=say("Budget", "Presupuesto"))
+    right = 1.03 * max(min(4 * plan.cost or np.inf, costs.max()), budget or 0) or 1
+    axes.set(xlim=(0, right), ylim=(0, 1.08 * outages.max() or 1))
+    axes.set(xlabel=say("Cost", "Costo"), ylabel=say("Outages a year", "Salidas al año"))
+    axes.legend(loc="upper right")
+    localise(figure, say)
+    if right >= 1000:
+        axes.locator_params("x", nbins=6)
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda cost, _: say.number(round(cost))))
+    return figure
+
+
+@styled
+def system_figure(traces: Sequence[Trace], towers: Sequence[SystemTower], say: Say) -> Figure:
+    scale, figure = RateScale.of(traces), new_figure(7.4, 6)
+    axes, runs = figure.subplots(), [run for trace in traces for run in scale.runs(trace)]
+    for own, (colour, label) in enumerate(zip(scale.colours, scale.labels(say), strict=True)):
+        if drawn := [places for its, places in runs if its == own]:
+            order, width = (1, 0.8) if colour == UNRATED else (2 + own / 10, 1.4 + 0.35 * own)
+            axes.add_collection(LineCollection(drawn, colors=colour, linewidths=width, zorder=order, label=label))
+    lon, lat = np.array([(tower.lon, tower.lat) for tower in towers[: 2 * LABELLED_TOWERS]]).T
+    axes.plot(lon, lat, "o", color=INK, markerfacecolor="none", markersize=8, zorder=4)
+    axes.set_aspect(1 / math.cos(math.radians(lat.mean())), adjustable="datalim")
+    axes.set(xlabel=say("Longitude (°)", "Longitud (°)"), ylabel=say("Latitude (°)", "Latitud (°)"))
+    figure.legend(loc="outside lower center", ncols=6, title=rate_title(say))
+    return localise(figure, say)
+
+
+@styled
 def design_figure(design: DesignResult, say: Say) -> Figure:
     figure = new_figure(7, 3.6)
     axes = figure.subplots()
@@ -119,11 +157,12 @@ def design_figure(design: DesignResult, say: Say) -> Figure:
         axes.plot(*curve, "o-", color=BLUE, alpha=shade, markersize=3, linewidth=1.2)
         label = f"{discs} {say('discs', 'discos')}"
         axes.annotate(label, (curve[0, -1], curve[1, -1]), (5, -3), textcoords="offset points", size=8)
-    axes.axhline(design.target_rate, color=RED, linestyle="--", label=say("Target", "Objetivo"))
+    if design.target_rate is not None:
+        axes.axhline(design.target_rate, color=RED, linestyle="--", label=say("Target", "Objetivo"))
+        axes.legend(loc="upper left")
     if all(choice.outage_rate > 0 for choice in design.table):
         axes.set_yscale("log")
         axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
     axes.set(xlabel=say("Footing resistance (Ω)", "Resistencia de puesta a tierra (Ω)"))
-    axes.set(ylabel=say("Outages per 100 km and year", "Salidas por 100 km y año"))
-    axes.legend(loc="upper left")
+    axes.set(ylabel=rate_title(say))
     return localise(figure, say)
