@@ -97,7 +97,7 @@ def for_budget(offers: Offers, plans: Ints, budget: float, whole: Whole) -> Ints
         best = found[offers.outages_of(found).argmin()]
     else:
         best = min(found, key=lambda plan: float(whole(plan).sum()))
-    return _refined(offers, best, budget, whole) if len(best) <= REFINED_UP_TO else np.asarray(best)
+    return np.asarray(_refined(offers, best, budget, whole) if len(best) <= REFINED_UP_TO else best)
 
 
 def for_target(offers: Offers, plans: Ints, allowance: float, whole: Whole) -> Ints:

@@ -1,0 +1,1 @@
+"""Lightning outages of a whole power system: every line and tower ranked."""
