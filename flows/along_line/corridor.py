@@ -22,6 +22,7 @@ def corridor(
     reading: ReadOptions = NO_OPTIONS,
     out: Path | None = None,
     language: Language | None = None,
+    line: str | None = None,
 ) -> Corridor:
     """With `out`, also writes report.html (by default in the workspace's language), CSV tables and a GeoPackage."""
     workspace, options = WorkspaceFolder.open(folder), options or CorridorOptions()
@@ -29,7 +30,7 @@ def corridor(
         from keraunic.maps.reports.along_line.corridor_files import CORRIDOR_FILES
 
         check_not_overwritten([route], (out / name for name in CORRIDOR_FILES))
-    setting = set_out(workspace, route, reading, options.within_km, options)
+    setting = set_out(workspace, route, line, reading, options.within_km, options)
     watch = setting.watch
     if options.period is not None:
         watch = replace(watch, observed=watch.observed.within(options.period.first, options.period.last or date.max))

@@ -8,10 +8,10 @@ from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.outputs import check_not_overwritten
 from keraunic.pipelines.along_line import faults_cautions
 from keraunic.pipelines.along_line.corridor import ground_notices
-from keraunic.pipelines.along_line.faults import faults_of, spans_around
+from keraunic.pipelines.along_line.faults import faults_of, locator_cautions, spans_around
 from keraunic.pipelines.readers.outages import read_log
 from keraunic.schemas.along_line.corridor import WIDEST_KM
-from keraunic.schemas.along_line.faults import FaultOptions, Faults
+from keraunic.schemas.along_line.faults import FaultOptions, Faults, Judge
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.model import Language
@@ -28,6 +28,8 @@ def faults(
     log_reading: ReadOptions = NO_OPTIONS,
     out: Path | None = None,
     language: Language | None = None,
+    name: str | None = None,
+    judge: Judge | None = None,
 ) -> Faults:
     """With `out`, also writes report.html (by default in the workspace's language), CSV tables and a GeoPackage."""
     workspace, options = WorkspaceFolder.open(folder), options or FaultOptions()
@@ -35,19 +37,23 @@ def faults(
         from keraunic.maps.reports.along_line.faults_files import FAULTS_FILES
 
         check_not_overwritten([route, outages], (out / name for name in FAULTS_FILES))
-    log, log_notices = read_log(outages, log_reading)
+    log, log_notices = read_log(outages, log_reading, name)
     times_ns = log["time_ns"].to_numpy()
-    setting = set_out(workspace, route, route_reading, options.within_km, options, times_ns.tolist())
+    inputs = options, log.to_json(), judge and judge.build_id
+    setting = set_out(workspace, route, name, route_reading, options.within_km, *inputs)
     line, watch = setting.line, setting.watch
     spans_ns = spans_around(times_ns, round(options.window_s * SECOND_NS))
     records = replace(setting.search, within_km=WIDEST_KM).with_ellipses(spans_ns, "Searching around the outages")
     result = faults_of(log, records, line, watch, options, setting.about)
+    result = judge.judged(result) if judge else result
     shift = _other_zone(times_ns, setting, options, {workspace.settings.timezone, log_reading.timezone or "UTC"})
     notices = (
         *log_notices,
         *result.notices,
         *([faults_cautions.zone_notice(shift)] if shift else []),
         *faults_cautions.cautions(result, times_ns, records, watch),
+        *locator_cautions(result),
+        *(judge.notices if judge else ()),
         *ground_notices(line, watch),
     )
     result = result.model_copy(update={"notices": notices, "suggested_shift_h": shift and shift.hours})

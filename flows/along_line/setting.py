@@ -16,7 +16,7 @@ from keraunic.schemas.along_line.corridor import AlongALine
 from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.base.model import Model, Notice
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.products.summary import Summary
 
 
@@ -33,10 +33,11 @@ class Setting:
 
 
 def set_out(
-    workspace: WorkspaceFolder, path: Path, reading: ReadOptions, within_km: float, *inputs: Model | list[int]
+    workspace: WorkspaceFolder, path: Path, name: str | None, reading: ReadOptions, within_km: float, *inputs: object
 ) -> Setting:
-    route = read_route(path, options=reading)
-    return setting_of(workspace, Line(route.towers), path.name, route.notices, within_km, *inputs)
+    route = read_route(path, options=reading, line=name)
+    title = f"{name} ({path.name})" if name else path.name
+    return setting_of(workspace, Line(route.towers), title, route.notices, within_km, *inputs)
 
 
 def setting_of(
@@ -45,7 +46,7 @@ def setting_of(
     name: str,
     said: Iterable[Notice],
     within_km: float,
-    *inputs: Model | list[int],
+    *inputs: object,
 ) -> Setting:
     """`said` is what reading the line gave, and `inputs` are whatever else the result depends on."""
     manifest, settings = workspace.archive.settled_manifest(), workspace.settings

@@ -1,18 +1,19 @@
 """`corridor` and `faults`: lightning along a line."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from keraunic.cli import options as flags
 from keraunic.cli.console import present, print_facts, print_table
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
+from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language, validated
 
 if TYPE_CHECKING:
     from keraunic.schemas.along_line.corridor import Corridor
-    from keraunic.schemas.along_line.faults import Faults
+    from keraunic.schemas.along_line.faults import Faults, Judge
 
 app = typer.Typer()
 
@@ -22,6 +23,7 @@ MOST_ROWS = 10  # of kilometres, or of towers, on the screen
 Route = Annotated[
     Path, typer.Option(metavar="FILE", help="The line: a table of towers, KML, KMZ, GeoJSON, GeoPackage or shapefile.")
 ]
+LineName = Annotated[str | None, typer.Option(metavar="NAME", help="Pick this line from a layer or a log of several.")]
 ReportLanguage = Annotated[
     Language | None, typer.Option("--language", "--lang", help="The report's language. Default: the workspace's.")
 ]
@@ -31,6 +33,7 @@ ReportLanguage = Annotated[
 @flags.reads(*flags.TABLE, "crs")
 def corridor(
     route: Route,
+    line: LineName = None,
     within_km: Annotated[float, typer.Option(metavar="N", help="The corridor's width to each side of the line.")] = 1.0,
     period: Annotated[str | None, typer.Option(metavar="FIRST/LAST", help="Only these local days.")] = None,
     workspace: flags.WorkspaceOption = Path(),
@@ -44,7 +47,7 @@ def corridor(
     from keraunic.schemas.along_line.corridor import CorridorOptions
 
     options = validated(CorridorOptions, {"within_km": within_km, "period": flags.period_of(period)}, "The flags")
-    result = flow.corridor(workspace, route, options, reading, out, language)
+    result = flow.corridor(workspace, route, options, reading, out, language, line)
     present(result, as_json, _show_corridor, out)
 
 
@@ -52,7 +55,20 @@ def corridor(
 @flags.reads(*flags.TABLE, *flags.TIMES, "crs")
 def faults(
     route: Route,
-    outages: Annotated[Path, typer.Option(metavar="FILE", help="The line's log: a table with each outage's time.")],
+    outages: Annotated[
+        Path, typer.Option(metavar="FILE", help="The line's log: a table with each outage's time, and any distance_km.")
+    ],
+    line: LineName = None,
+    study: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The line's study, to tell whether each stroke was strong enough."),
+    ] = None,
+    voltage_kv: Annotated[
+        float | None, typer.Option(metavar="N", help="In place of --study: judge by a typical tower of this voltage.")
+    ] = None,
+    locator_from: Annotated[
+        Literal["first", "last"], typer.Option(help="The end of the route from which the log's distance_km runs.")
+    ] = "first",
     window_s: Annotated[float, typer.Option(metavar="S", help="Look this long before and after each outage.")] = 60.0,
     within_km: Annotated[
         float,
@@ -83,9 +99,20 @@ def faults(
     of_route = {field: header for field, header in reading.columns.items() if field not in of_log}
     route_reading = reading.model_copy(update={"columns": of_route, "timezone": None, "date_order": None})
     log_reading = reading.model_copy(update={"columns": of_log, "sheet": outages_sheet, "crs": None, "decimal": None})
-    options = validated(FaultOptions, given, "The flags")
-    result = flow.faults(workspace, route, outages, options, route_reading, log_reading, out, language)
+    options = validated(FaultOptions, given | {"locator_from": locator_from}, "The flags")
+    judge = _judge(study, voltage_kv)
+    result = flow.faults(workspace, route, outages, options, route_reading, log_reading, out, language, line, judge)
     present(result, as_json, _show_faults, out)
+
+
+def _judge(study: Path | None, voltage_kv: float | None) -> "Judge | None":
+    if study is None and voltage_kv is None:
+        return None
+    if study is not None and voltage_kv is not None:
+        raise InputError("Give --study or --voltage-kv, not both.")
+    from keraunic.flows.studies.line_strength import judge_by_study, judge_by_voltage
+
+    return judge_by_study(study) if study else judge_by_voltage(voltage_kv or 0)
 
 
 def _show_corridor(result: "Corridor") -> None:
@@ -123,9 +150,13 @@ def _show_faults(result: "Faults") -> None:
                 round(each.distance_km * 1000),
                 f"{each.offset_s:+.1f}",
                 each.peak_current_ka,
+                (each.mechanism or "").replace("none", "too weak").replace("_", " "),
             )
             for each in outage.candidates[:1]
         ]
-        rows.append((outage.row, outage.time[:19].replace("T", " "), found, *(best[0] if best else [""] * 5)))
+        rows.append((outage.row, outage.time[:19].replace("T", " "), found, *(best[0] if best else [""] * 6)))
     title = f"The likeliest stroke for each outage of {result.route} (±{result.window_s:g} s)"
-    print_table(title, ["row", "time, UTC", "strokes", "tower", "km", "off, m", "Δt, s", "kA"], rows)
+    headers = ["row", "time, UTC", "strokes", "tower", "km", "off, m", "Δt, s", "kA"] + ["how"] * any(
+        row[-1] for row in rows
+    )
+    print_table(title, headers, [row[: len(headers)] for row in rows])

@@ -16,13 +16,16 @@ from keraunic.pipelines.network.location.solver import HALF_ELLIPSE
 from keraunic.schemas.along_line.corridor import AlongALine
 from keraunic.schemas.along_line.faults import Candidate, FaultOptions, Faults, Outage, Status
 from keraunic.schemas.base.arrays import Floats, Ints
+from keraunic.schemas.base.model import Notice
 from keraunic.schemas.base.progress import progress
 from keraunic.schemas.climate.observed import HOUR_NS, SECOND_NS
+from keraunic.schemas.notices import notice
 
 WIDEST_ELLIPSE = math.sqrt(math.log(100) / math.log(2))  # the 99% ellipse, over the 50% one
 ATTRACTION_KM = 0.1  # a line draws strokes from about this far, so no ellipse is taken as sharper
 TAILS = 4  # Student's degrees of freedom: networks miss by far more often than a normal law says
 CLOCK_ERROR_S = {60.0: 5.0, 1.0: 1.0, 0.001: 0.1}  # typical, for each resolution of a log; relays' delays included
+LOCATOR_LEAST_KM, LOCATOR_SHARE = 0.5, 0.02  # of the line's length
 _READ_TOGETHER_NS = 6 * HOUR_NS
 
 
@@ -36,16 +39,19 @@ def spans_around(times_ns: Ints, reach_ns: int) -> list[Span]:
 def faults_of(
     log: pd.DataFrame, records: pd.DataFrame, line: Line, watch: Watch, options: FaultOptions, about: AlongALine
 ) -> Faults:
-    """`log` has `time_ns` and `outage`, by row. `records` are those of `Search.with_ellipses` around its times."""
+    """`log` has `time_ns`, `outage` and `distance_km`. `records` are `Search.with_ellipses` around its times."""
     times_ns, window_ns = log["time_ns"].to_numpy(), round(options.window_s * SECOND_NS)
     line_watched = float(np.average(watch.efficiency_at(line.lat, line.lon)[1:] > 0, weights=np.diff(line.km)))
     time_watched = watch.share_of(times_ns - window_ns, times_ns + window_ns)
     records = _in_reach(records, options).sort_values("time_ns", kind="stable")
     starts, stops = np.searchsorted(records["time_ns"], [times_ns - window_ns, times_ns + window_ns + 1])
 
+    located_km = log["distance_km"].to_numpy(float)
+    located_km = located_km if options.locator_from == "first" else line.length_km - located_km
+
     def outage_of(k: int, resolution_s: float) -> Outage:
         near = _against_line(records.iloc[starts[k] : stops[k]], line, options)
-        candidates = tuple(_ranked(near[near["left_out"] == ""], times_ns[k], resolution_s, line))
+        candidates = tuple(_ranked(near[near["left_out"] == ""], times_ns[k], resolution_s, located_km[k], line))
         advance(1)
         return Outage(
             row=log.index[k],
@@ -56,6 +62,7 @@ def faults_of(
             time_watched=time_watched[k],
             left_out=left_out_of(near),
             candidates=candidates,
+            located_km=None if np.isnan(located_km[k]) else round(located_km[k], 4),
         )
 
     with progress("Ranking strokes", len(log)) as advance:
@@ -91,6 +98,27 @@ def time_likelihood(offset_s: Floats, resolution_s: float) -> Floats:
         return np.asarray(np.subtract(*np.arctan(np.array(ends) / CLOCK_ERROR_S[resolution_s])))
 
     return (between(0) + between(-resolution_s / 2)) / (2 * np.pi * resolution_s)
+
+
+def locator_error_km(length_km: float) -> float:
+    """The scale of its errors, which are taken as Cauchy's: a locator is now and then far out."""
+    return math.hypot(LOCATOR_LEAST_KM, LOCATOR_SHARE * length_km)
+
+
+def locator_cautions(faults: Faults) -> Iterator[Notice]:
+    """Distances that no point of the line has, or that fit the strokes only when taken from its other end."""
+    located = [(each, each.located_km) for each in faults.outages if each.located_km is not None]
+    error_km, length_km = locator_error_km(faults.length_km), faults.length_km
+    if off := [each.row for each, km in located if not -3 * error_km <= km <= length_km + 3 * error_km]:
+        yield notice("located_off_the_line", count=len(off), row=off[0], length_km=length_km)
+    here, there = (
+        sum(any(abs(stroke.km - abs(end_km - km)) < 2 * error_km for stroke in each.candidates) for each, km in located)
+        for end_km in (0, length_km)
+    )
+    if there > here:
+        yield notice(
+            "locator_from_other_end", here=here, there=there, end="last" if faults.locator_from == "first" else "first"
+        )
 
 
 def _in_reach(records: pd.DataFrame, options: FaultOptions) -> pd.DataFrame:
@@ -137,16 +165,21 @@ def _fit_to_line(
     return growth, (1 + deviations.min() ** 2 / TAILS) ** (-(TAILS + 1) / 2) / across_sd_km
 
 
-def _ranked(strokes: pd.DataFrame, logged_ns: int, resolution_s: float, line: Line) -> Iterator[Candidate]:
+def _ranked(
+    strokes: pd.DataFrame, logged_ns: int, resolution_s: float, located_km: float, line: Line
+) -> Iterator[Candidate]:
     if not len(strokes):
         return
     offset_s = (strokes["time_ns"].to_numpy() - logged_ns) / SECOND_NS
     likelihood = strokes["place_likelihood"] * time_likelihood(offset_s, resolution_s)
+    from_locator_km = strokes["km"] - located_km
+    likelihood *= (1 + (from_locator_km.fillna(0) / locator_error_km(line.length_km)) ** 2) ** -1
     strokes = strokes.assign(
         time=[iso_time(time_ns) for time_ns in strokes["time_ns"]],
         offset_s=offset_s,
+        from_locator_km=from_locator_km.round(4),
         tower=line.towers["tower"].to_numpy()[strokes["tower"]],
         score=likelihood / likelihood.sum(),
     ).round(dict.fromkeys((*ELLIPSE, "distance_km", "km", "tower_distance_km", "ellipse_to_line"), 4))
     for row in strokes.sort_values("score", ascending=False, kind="stable").to_dict("records"):
-        yield Candidate(**{name: None if pd.isna(row[name]) else row[name] for name in Candidate.model_fields})
+        yield Candidate(**{name: None if pd.isna(row.get(name)) else row[name] for name in Candidate.model_fields})

@@ -1,13 +1,15 @@
 """The strokes that may have caused a line's outages, as `faults` reports them."""
 
-from typing import Literal
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
 from keraunic.schemas.along_line.corridor import WIDEST_KM, AlongALine
-from keraunic.schemas.base.model import Model
+from keraunic.schemas.base.model import Model, Notice
 
 Status = Literal["candidates", "no_lightning", "partial_data", "no_data"]
+Mechanism = Literal["backflashover", "shielding_failure", "direct", "direct_or_induced", "none"]
 
 
 class FaultOptions(Model):
@@ -16,6 +18,7 @@ class FaultOptions(Model):
         2.0, ge=0.01, le=WIDEST_KM
     )  # a stroke farther off counts if its 99% ellipse is on the line
     location_error_km: float = Field(0.5, ge=0.01, le=20)  # the median, for strokes that have no ellipse
+    locator_from: Literal["first", "last"] = "first"  # the tower from which the log's distances are measured
 
 
 class Candidate(Model):
@@ -33,6 +36,10 @@ class Candidate(Model):
     ellipse_angle_deg: float | None
     ellipse_to_line: float  # how many times that ellipse, or the assumed circle, must grow to touch the line
     score: float  # its share of the likelihood of this outage's candidates
+    from_locator_km: float | None = None  # how much farther along the line it is than the fault was located
+    critical_current_ka: float | None = None  # these three are given where the line's strength is
+    strong_enough: bool | None = None
+    mechanism: Mechanism | None = None
 
 
 class Outage(Model):
@@ -44,12 +51,22 @@ class Outage(Model):
     time_watched: float  # the share of the window that the data cover
     left_out: dict[str, int]  # records near the line in the window that are not candidates, by reason
     candidates: tuple[Candidate, ...]  # the likeliest first
+    located_km: float | None = None  # by the fault locator, from the first tower
 
 
 class Faults(AlongALine):
     window_s: float
     location_error_km: float
+    locator_from: Literal["first", "last"] = "first"
     line_watched: float  # the share of its length that the data cover
     statuses: dict[Status, int]
     suggested_shift_h: float | None  # to add to the log's times, if they look to be in another zone
     outages: tuple[Outage, ...]  # in the log's order
+
+
+class Judge(NamedTuple):
+    """What a line withstands, as a means to say of each candidate whether it was strong enough."""
+
+    judged: Callable[[Faults], Faults]
+    build_id: str
+    notices: tuple[Notice, ...] = ()

@@ -19,6 +19,13 @@ from keraunic.schemas.base.model import Language
 from keraunic.schemas.climate.grid import Grid, wrap_longitude
 
 MOST_OUTAGES, MOST_CANDIDATES = 20, 5  # that are shown one by one
+MECHANISMS = {
+    "backflashover": ("backflashover", "flameo inverso"),
+    "shielding_failure": ("shielding failure", "falla de apantallamiento"),
+    "direct": ("direct stroke", "impacto directo"),
+    "direct_or_induced": ("direct or induced", "directo o inducido"),
+    "none": ("none: too weak", "ninguno: muy débil"),
+}
 
 
 def write_faults_report(
@@ -38,6 +45,13 @@ def write_faults_report(
             "entre sí las candidatas de una salida: no es la probabilidad de que un rayo la causara.",
         )
     )
+    if not any(each.mechanism for outage in faults.outages for each in outage.candidates):
+        page.paragraph(
+            say(
+                "The mechanism needs the strokes' currents, and the line's strength: give --study or --voltage-kv.",
+                "El mecanismo requiere las corrientes y la rigidez de la línea: dé su estudio o su tensión.",
+            )
+        )
     found = [outage for outage in faults.outages if outage.candidates]
     if found:
         caption = say(
@@ -53,7 +67,7 @@ def write_faults_report(
                 _name(each),
                 _clock(each.time, zone)[:19],
                 _status(each.status, say),
-                *_cells(next(iter(each.candidates), None)),
+                *_cells(next(iter(each.candidates), None), say),
             )
             for each in faults.outages
         ],
@@ -105,14 +119,16 @@ def _headers(say: Say) -> list[str]:
         "Δt, s",
         "kA",
         say("Score, %", "Puntaje, %"),
+        say("Likely mechanism", "Mecanismo probable"),
     ]
 
 
-def _cells(stroke: Candidate | None) -> tuple[Cell, ...]:
+def _cells(stroke: Candidate | None, say: Say) -> tuple[Cell, ...]:
     if stroke is None:
-        return ("",) * 6
+        return ("",) * 7
     away_m, score = round(stroke.distance_km * 1000), round(100 * stroke.score)
-    return stroke.tower, stroke.km, away_m, round(stroke.offset_s, 3), stroke.peak_current_ka, score
+    how = say(*MECHANISMS[stroke.mechanism]) if stroke.mechanism else "–"
+    return stroke.tower, stroke.km, away_m, round(stroke.offset_s, 3), stroke.peak_current_ka, score, how
 
 
 def _section(page: Page, outage: Outage, faults: Faults, towers: pd.DataFrame, track: Track, zone: str) -> None:
@@ -130,7 +146,7 @@ def _section(page: Page, outage: Outage, faults: Faults, towers: pd.DataFrame, t
     page.table(
         [say("Rank", "Puesto"), say("Time", "Hora"), *_headers(say)],
         [
-            (str(rank), _clock(each.time, zone)[11:], *_cells(each))
+            (str(rank), _clock(each.time, zone)[11:], *_cells(each, say))
             for rank, each in enumerate(outage.candidates[:MOST_CANDIDATES], 1)
         ],
     )
@@ -174,6 +190,9 @@ def _close_up(outage: Outage, faults: Faults, towers: pd.DataFrame, track: Track
             ground.plot(*outline, "-" if each.semi_major_km else "--", color=colour, linewidth=0.7)
     ground.set(xlim=(-half_km, half_km), ylim=(-half_km, half_km), aspect="equal")
     ground.set(xlabel=say("km east", "km al este"), ylabel=say("km north", "km al norte"))
+    if outage.located_km is not None:
+        timing.axhline(outage.located_km, color=INK, linestyle=":", label=say("Fault locator", "Localizador de fallas"))
+        timing.legend(loc="upper right")
     timing.axvline(0, color=MUTED, linewidth=0.8)
     timing.set(xlim=(-1.05 * faults.window_s, 1.05 * faults.window_s), ylim=np.array([-0.03, 1.06]) * faults.length_km)
     timing.set_xlabel(say("s after the logged time", "s tras la hora registrada"))

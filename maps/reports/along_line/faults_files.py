@@ -21,7 +21,14 @@ FAULTS_FILES = _OUTAGES, _CANDIDATES, _LAYERS, _RESULT = (
     "result.json",
 )
 _OF_OUTAGE = ("row", "outage", "outage_time")
-_NUMBERS = ("peak_current_ka", "semi_major_km", "semi_minor_km", "ellipse_angle_deg")  # that may all be empty
+_NUMBERS = (
+    "from_locator_km",
+    "critical_current_ka",
+    "peak_current_ka",
+    "semi_major_km",
+    "semi_minor_km",
+    "ellipse_angle_deg",
+)  # that may all be empty
 
 
 def write_faults_files(faults: Faults, towers: pd.DataFrame, track: Track, folder: Path) -> None:
@@ -37,7 +44,12 @@ def write_faults_files(faults: Faults, towers: pd.DataFrame, track: Track, folde
     write_csv(folder / _OUTAGES, summaries)
     write_csv(folder / _CANDIDATES, rows, columns)
 
-    table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(_NUMBERS, float)).fillna({"outage": ""})
+    table = (
+        pd.DataFrame(rows, columns=columns)
+        .astype(dict.fromkeys(_NUMBERS, float))
+        .fillna({"outage": "", "mechanism": ""})
+    )
+    table["strong_enough"] = table["strong_enough"].astype("boolean")
     layers = {
         "line": (pd.DataFrame({"route": [faults.route]}), [shapely.linestrings(track.lon, track.lat)]),
         "towers": at_points(towers, track),
