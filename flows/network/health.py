@@ -39,17 +39,17 @@ def health_of(workspace: WorkspaceFolder, manifest: Manifest, network: SensorNet
 
 
 def sensors_health(
-    workspace: WorkspaceFolder, manifest: Manifest, folder: Path | None = None
+    workspace: WorkspaceFolder, manifest: Manifest, folder: Path
 ) -> tuple[tuple[SensorHealth, ...], list[Notice]]:
     """Writes the daily history and the latest calibration's report into `folder`."""
     network = SensorNetwork.of(workspace)
     health = health_of(workspace, manifest, network)
-    if health and folder:
+    if health:
         with (folder / SENSOR_DAYS).open("wb") as file:
             file.write(BOM_UTF8)  # so that Excel shows accents
             csv.write_csv(health.table(as_text), file)
     reports = sorted(workspace.folder.glob("calibrations/*/report.html"), key=lambda path: path.stat().st_mtime)
-    if folder and (found := [path for path in (*reports, workspace.folder / LATEST_REPORT) if path.is_file()]):
+    if found := [path for path in (*reports, workspace.folder / LATEST_REPORT) if path.is_file()]:
         shutil.copyfile(found[-1], folder / CALIBRATION_REPORT)
     sensors = health.sensors() if health else ()
     notices = list(health_notices(sensors))

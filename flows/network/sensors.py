@@ -17,7 +17,7 @@ from keraunic.schemas.climate.observed import SECOND_NS, period_span_ns
 from keraunic.schemas.network.sensors import Correction, LocatorSettings, Sensor
 
 UNCORRECTED = "uncorrected"
-DAY_REPORTS, SENSOR_REPORTS = 5_000, 100  # enough to judge a day by: in all, and for each sensor of a large network
+DAY_REPORTS, SENSOR_REPORTS = 3_000, 100  # enough to judge a day by: in all, and for each sensor of a large network
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keraunic.pipelines.network.sensor_days import FIRST, LAST, History
+from keraunic.pipelines.network.sensor_days import FIRST, LAST, LONGEST, History
 from keraunic.schemas.base.arrays import Bools, Floats, Ints, Records
 from keraunic.schemas.climate.observed import DAY_NS, HOUR_NS
 
@@ -29,7 +29,7 @@ class Uptime:
     outages: list[Outage]
     share: Floats  # of the day, that it was not down
     silent: Bools  # for each sensor, at the history's end
-    astray: Bools  # it reported, but hardly any of the strokes that it should have
+    astray: Bools  # it reported as much as it should, but its reports hardly joined the strokes
     history: History
     lightning: Floats  # for each day, in proportion: from the reports of the sensors that were up
 
@@ -55,15 +55,16 @@ def uptime_of(history: History) -> Uptime:
     shares = _shares_by_ring(history)
     placed = np.einsum("dskr,sr->dsk", days["silence_missed"], shares)
     unplaced = _unplaced(days, usual)
-    longest = _usual((days["silence_missed"].sum(axis=3) + unplaced).max(axis=2)[usual], days["reports"][usual] > 0)
     silences = [_Silences.of(days[:, k], placed[:, k], unplaced[:, k]) for k in range(days.shape[1])]
-
-    # With too few sensors left to locate, the strokes have no place. Their number must then be beyond a sensor's
-    # habit, unless it fell silent together with one for which it is.
+    # Real sensors miss strokes in runs, so a silence must also be beyond those that the sensor is in the habit of.
+    reporting = days["reports"][usual] > 0
+    usual_placed = _usual(placed[usual, :, LONGEST], reporting)
+    usual_strokes = _usual((days["silence_missed"].sum(axis=3) + unplaced).max(axis=2)[usual], reporting)
     sure = [
-        (each.placed >= MISSED) | (each.unplaced >= max(MISSED, UNUSUAL * habit))
-        for each, habit in zip(silences, longest, strict=True)
+        (each.placed >= max(MISSED, UNUSUAL * few)) | (each.unplaced >= max(MISSED, UNUSUAL * many))
+        for each, few, many in zip(silences, usual_placed, usual_strokes, strict=True)
     ]
+    # With too few sensors left to locate, strokes have no place. Less will then do for those that fell silent together.
     collapses_ns = np.concatenate(
         [each.span_ns[its & (each.unplaced >= MISSED)] for each, its in zip(silences, sure, strict=True)]
     )
@@ -82,7 +83,7 @@ def uptime_of(history: History) -> Uptime:
 
     share = 1 - (np.diff(days["silence_ns"])[..., 0] * down).sum(axis=2) / DAY_NS
     due = np.einsum("dsr,sr->ds", days["heard"] + days["missed"], shares) - (placed * down).sum(axis=2)
-    astray = (due >= MISSED) & (days["heard"].sum(axis=2) < LEAST_SHARE * due) & (days["sampled"] > 0)
+    astray = (due >= MISSED) & (days["heard"].sum(axis=2) < LEAST_SHARE * due) & (days["strays"] > due / 3)
     return Uptime(outages, share, np.array(silent), astray, history, _lightning(days, share, usual))
 
 
