@@ -1,22 +1,29 @@
 """Gathering what the atlas shows."""
 
+import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from pydantic_core import from_json, to_json
 
 from keraunic.flows.climate.maps import MONTHS, Cartographer
 from keraunic.flows.design.sites import places_in
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.maps.atlas.page import write_atlas
+from keraunic.maps.towns import towns_within
 from keraunic.pipelines.climate.climate import Climate
 from keraunic.pipelines.climate.map_layers import MapLayers, cell_sizes
 from keraunic.pipelines.design.formulas import FORMULAS
 from keraunic.pipelines.design.site_fields import site_fields
 from keraunic.pipelines.design.zones import NO_ZONES, ZoneCells
+from keraunic.pipelines.sealed import read_sealed, write_sealed
 from keraunic.schemas.base.arrays import Floats
+from keraunic.schemas.base.build_id import build_id
+from keraunic.schemas.climate.cartography import Box, degrees_around
 from keraunic.schemas.climate.map_products import QUANTITIES, WHOLE_RECORD, AreaYear, Quantity, When
+from keraunic.schemas.climate.settings import Counted
 from keraunic.schemas.design.regression import Regression
 from keraunic.schemas.design.site import Place, SiteFields
 from keraunic.schemas.products.atlas import Atlas, View
@@ -25,7 +32,8 @@ from keraunic.schemas.products.summary import Summary
 MOST_SITE_VALUES = 50_000_000  # in all the rasters of SiteFields; past this, a click gives no design parameters
 MOST_YEARLY_CELLS = 8_000_000  # finest cells times years; past this, years are shown on the middle-sized cells alone
 MOST_POINTS = 2000  # named sites on the map, and cells in the plot of the regression
-_SITE_RASTERS = 18  # and two more for each year
+MOST_TOWNS = 5000
+_SITE_RASTERS = 23  # and two more for each year
 
 
 class Drawn(NamedTuple):
@@ -64,9 +72,10 @@ def publish_atlas(
         years=years,
         areas=areas,
         sites=_named_sites(workspace),
+        towns=_towns(workspace, degrees_around(cartographer.frame_m, coverage.extent.grid)),
         files=sorted(path.name for path in folder.iterdir() if path.is_file()),
         regression=regression,
-        scatter=_scatter(layers) if regression.zones else {},
+        scatter=_scatter(layers, regression.of) if regression.zones else {},
     )
     write_atlas(atlas, folder / "index.html")
 
@@ -76,9 +85,20 @@ def _named_sites(workspace: WorkspaceFolder) -> list[Place]:
     return list(dict.fromkeys(places))[:MOST_POINTS]
 
 
-def _scatter(layers: MapLayers) -> dict[str, Floats]:
+def _towns(workspace: WorkspaceFolder, bounds: Box) -> list[Place]:
+    """Kept from night to night, since the world's list takes a second to read."""
+    path = workspace.cache / "towns" / f"{build_id(bounds)}.json"
+    if (kept := read_sealed(path)) is not None:
+        towns = from_json(kept.tobytes())
+    else:
+        shutil.rmtree(path.parent, ignore_errors=True)
+        write_sealed(path, to_json(towns := towns_within(*bounds, most=MOST_TOWNS)))
+    return [Place(name=name, lat=round(lat, 4), lon=round(lon, 4)) for name, lat, lon, _ in towns]
+
+
+def _scatter(layers: MapLayers, of: Counted) -> dict[str, Floats]:
     days = layers.layer("thunderstorm_days")
-    density = layers.layer("flash_density", cell_km=days.cell_km)
+    density = layers.layer("stroke_density" if of == "strokes" else "flash_density", cell_km=days.cell_km)
     whole = ZoneCells.of(layers.climate.ground, NO_ZONES).sound
     cells = np.column_stack([days.values[whole], density.values[whole]])
     along = np.array([0.1, 1000.0])  # a power law is straight on the logarithmic axes

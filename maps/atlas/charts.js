@@ -1,6 +1,6 @@
 // Small charts, in SVG.
 
-const [BLUE, AMBER, GREY, RED, GREEN, VIOLET] = ["#1d5c9b", "#e09100", "#8d99a5", "#c2352b", "#2e8555", "#74519c"];
+const [BLUE, AMBER, GREY, RED, GREEN] = ["#1d5c9b", "#e09100", "#8d99a5", "#c2352b", "#2e8555"];
 
 /** The next number that starts with 1, 2 or 5. */
 function roundStep(atLeast) {

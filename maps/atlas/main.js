@@ -1,4 +1,5 @@
 // The page's state, which its address holds too: #lat=4.6&lon=-74.1&layer=thunderstorm_days&when=2017&cell=30&lang=es
+// With &lines=1 for the isokeraunic lines, and &centre=4.6,-74.1&span=200 for a view of that many km.
 
 const BANNERS = ["simulated", "provisional", "reach_assumed"]; // notices that stand above the map
 
@@ -6,8 +7,10 @@ const whenOf = (view) => (view.year ? String(view.year) : view.month ? `m${view.
 const whenText = (view) => (view.year ? String(view.year) : view.month ? monthName(view.month) : wholeRecordText());
 const distinct = (views, by) => [...new Map(views.map((view) => [by(view), view])).values()];
 
+const isStacked = () => matchMedia("(max-width: 860px)").matches; // the panel is then under the map
+
 const state = { view: null, place: null, unreadable: null, withContours: false };
-const map = new AtlasMap(byId("map"), choosePlace);
+const map = new AtlasMap(byId("map"), choosePlace, writeAddressSoon);
 
 /** The view that is nearest to what was asked for. */
 function viewFor(quantity, when, cellKm) {
@@ -27,12 +30,15 @@ function chooseView(quantity, when, cellKm) {
   showMap();
 }
 
-function choosePlace(place, unreadable = null) {
+async function choosePlace(place, unreadable = null) {
   Object.assign(state, { place, unreadable });
   if (place && cellAt(project(place)) !== NOWHERE) map.reveal(place);
   if (map.scene) map.show({ ...map.scene, place });
   writeAddress();
-  showPlace();
+  await showPlace();
+  const answer = document.querySelector("#site .refusal, #site .lead");
+  if (isStacked()) answer?.scrollIntoView({ block: "nearest" });
+  else byId("site").parentElement.scrollTop = 0;
 }
 
 function chooseLanguage(language) {
@@ -45,19 +51,31 @@ function writeAddress() {
   const { view, place } = state;
   const where = place ? { lat: place.lat, lon: place.lon } : {};
   const what = { layer: view.quantity, when: whenOf(view), cell: view.cell_km, lang: document.documentElement.lang };
-  history.replaceState(null, "", `#${new URLSearchParams({ ...where, ...what })}`);
+  const parts = new URLSearchParams({ ...where, ...what, lines: Number(state.withContours), ...map.outlook });
+  history.replaceState(null, "", `#${parts}`.replace("%2C", ","));
+}
+
+/** Browsers limit how often an address may change, so this waits for the map to rest. */
+function writeAddressSoon() {
+  clearTimeout(state.waiting);
+  state.waiting = setTimeout(writeAddress, 200);
 }
 
 function readAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   if (["en", "es"].includes(asked.get("lang"))) document.documentElement.lang = asked.get("lang");
   state.view = viewFor(asked.get("layer") ?? "smoothed_flash_density", asked.get("when"), Number(asked.get("cell")));
-  state.withContours = state.view.quantity === "thunderstorm_days";
+  state.withContours = asked.has("lines") ? asked.get("lines") === "1" : state.view.quantity === "thunderstorm_days";
   const typed = asked.has("lat") || asked.has("lon") ? `${asked.get("lat") ?? ""}; ${asked.get("lon") ?? ""}` : null;
   const place = typed && parsePlace(typed);
-  state.place = place && (facts.sites.find((site) => site.lat === place.lat && site.lon === place.lon) ?? place);
+  state.place = place && (namedPlaces.find((site) => site.lat === place.lat && site.lon === place.lon) ?? place);
   state.unreadable = place ? null : typed;
-  return showAll();
+  const shown = showAll();
+  const [centre, spanKm] = [parsePlace((asked.get("centre") ?? "").replace(",", ";")), Number(asked.get("span"))];
+  if (centre && spanKm > 0) map.lookAt(centre, spanKm);
+  else map.fit();
+  clearTimeout(state.waiting);
+  return shown;
 }
 
 async function showMap() {
@@ -68,6 +86,7 @@ async function showMap() {
   if (view !== state.view) return;
   showLegend(view, withContours);
   map.show({ view, codes, picture: pictureOf(view, codes), withContours, place: state.place });
+  showCell();
 }
 
 function keepingFocus(rebuild) {
@@ -93,6 +112,7 @@ function showToolbar(view, withContours) {
     .map((each) => each.cell_km);
   const toggle = (event) => {
     state.withContours = event.target.checked;
+    writeAddress();
     showMap();
   };
   const tick = {
@@ -158,52 +178,23 @@ async function showPlace() {
   const { place, unreadable } = state;
   const panel = place ? await placePanel(place) : welcomePanel(choosePlace);
   if (place !== state.place) return;
-  fill(
-    "site",
-    unreadable !== null &&
-      refusal(
-        say(
-          `“${unreadable}” is not clear. Type a latitude and then a longitude, such as 4.6 -74.1 or 4°36'N 74°06'W.`,
-          `No se entiende «${unreadable}». Escriba la latitud y luego la longitud, como 4,6 -74,1 o 4°36'N 74°06'O.`,
-        ),
-      ),
-    panel,
-  );
+  fill("site", unreadable !== null && unclearPanel(unreadable, choosePlace), panel);
+  if (place) byId("place").parentElement.append(...[namesakesPanel(place, choosePlace) || []].flat());
+  showCell();
 }
 
-function showSearch() {
-  const [west, south, east, north] = facts.frame_m;
-  const { lat, lon } = unproject([(west + east) / 2, (south + north) / 2], 2);
-  const label = facts.sites.length
-    ? say("Latitude and longitude, or a site", "Latitud y longitud, o un sitio")
-    : say("Latitude and longitude", "Latitud y longitud");
-  fill(
-    "search",
-    field(
-      label,
-      html("input", {
-        id: "typed",
-        list: "names",
-        autocomplete: "off",
-        placeholder: `${localised(String(lat))}  ${localised(String(lon))}`,
-      }),
-    ),
-    html("button", { class: "primary" }, say("Look up", "Consultar")),
-    html(
-      "datalist",
-      { id: "names" },
-      facts.sites.map((site) => html("option", { value: site.name })),
-    ),
-  );
+/** The one cell under the chosen place, in the layer and period shown. */
+function showCell() {
+  if (!byId("cell") || !map.scene || !state.place) return;
+  const { view } = map.scene;
+  fill("cell", say(`On the map (${whenText(view)}): `, `En el mapa (${whenText(view)}): `), map.reading(state.place));
 }
 
 function search(event) {
   event.preventDefault();
   const typed = byId("typed").value.trim();
-  const named = facts.sites.find(
-    (site) => typed && site.name.localeCompare(typed, "en", { sensitivity: "base" }) === 0,
-  );
-  const place = named ?? parsePlace(typed);
+  const place = typed ? placeTyped(typed) : null;
+  if (isStacked()) byId("typed").blur(); // a phone's keyboard would hide the answer
   choosePlace(place, place || !typed ? null : typed);
 }
 
@@ -235,6 +226,7 @@ function showFrame() {
     troubleBanners(),
     summary.notices.filter((notice) => BANNERS.includes(notice.code)).map((notice) => html("p", {}, textOf(notice))),
   );
+  document.body.style.setProperty("--above", `${document.querySelector("main").offsetTop}px`);
   const button = (symbol, title, onclick) => html("button", { title, "aria-label": title, onclick }, symbol);
   fill(
     "zoom",
@@ -243,8 +235,8 @@ function showFrame() {
     button("⌂", say("Whole map", "Todo el mapa"), () => map.fit()),
   );
   byId("map").ariaLabel = say(
-    "Map. Arrows pan, + and − zoom, and Enter looks up its middle.",
-    "Mapa. Las flechas lo desplazan, + y − lo amplían, e Intro consulta su centro.",
+    "Map. Arrows pan and read the cell in its middle, + and − zoom, and Enter looks that place up.",
+    "Mapa. Las flechas lo desplazan y leen la celda de su centro, + y − lo amplían, e Intro consulta ese lugar.",
   );
   fill(
     "credits",
@@ -253,6 +245,7 @@ function showFrame() {
       say("build ", "versión ") + summary.build_id,
       say("Lambert azimuthal equal-area projection, WGS84", "Proyección acimutal equivalente de Lambert, WGS84"),
       say("Coasts and borders from GSHHG, for orientation only", "Costas y fronteras de GSHHG, solo como orientación"),
+      say("Towns from ", "Ciudades de ") + facts.towns_credit,
     ].join(" · "),
   );
 }

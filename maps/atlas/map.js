@@ -5,13 +5,14 @@ const SLOP = 5; // pixels that a click may wander
 const REACH = 9; // pixels from a named site, for a click to mean it
 
 class AtlasMap {
-  constructor(canvas, choose) {
-    Object.assign(this, { canvas, choose, scene: null, pointers: new Map(), fitted: true });
+  constructor(canvas, choose, moved) {
+    Object.assign(this, { canvas, choose, moved, scene: null, pointers: new Map(), townsShown: [], fitted: true });
     this.fit();
     new ResizeObserver(() => (this.fitted ? this.fit() : this.redraw())).observe(canvas);
     for (const name of ["pointerdown", "pointermove", "pointerup", "pointercancel", "pointerleave", "keydown"]) {
       canvas.addEventListener(name, (event) => this[name](event));
     }
+    canvas.addEventListener("blur", () => this.pointerleave());
     canvas.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
   }
 
@@ -31,6 +32,25 @@ class AtlasMap {
     return Math.max((east - west) / Math.max(width, 1), (north - south) / Math.max(height, 1));
   }
 
+  get shorterSide() {
+    return Math.max(Math.min(this.canvas.clientWidth, this.canvas.clientHeight), 1);
+  }
+
+  /** What a link needs to show the same ground on any screen: its centre, and the km across the shorter side. */
+  get outlook() {
+    const { x, y, metres } = this.camera;
+    const { lat, lon } = unproject([x, y]);
+    return this.fitted ? {} : { centre: `${lat},${lon}`, span: Number(((metres * this.shorterSide) / 1000).toPrecision(3)) };
+  }
+
+  lookAt(centre, spanKm) {
+    this.look(...project(centre), this.allowed((1000 * spanKm) / this.shorterSide));
+  }
+
+  allowed(metres) {
+    return Math.max(Math.min(metres, 1.25 * this.fittingMetres), CLOSEST_M);
+  }
+
   show(scene) {
     this.scene = scene;
     this.redraw();
@@ -38,13 +58,14 @@ class AtlasMap {
 
   redraw() {
     cancelAnimationFrame(this.frame);
-    if (this.scene) this.frame = requestAnimationFrame(() => this.painter.paint(this.scene));
+    if (this.scene) this.frame = requestAnimationFrame(() => (this.townsShown = this.painter.paint(this.scene)));
   }
 
   fit() {
     const [west, south, east, north] = facts.frame_m;
     const metres = this.fittingMetres;
     this.camera = { x: (west + east - this.covered * metres) / 2, y: (south + north) / 2, metres };
+    if (!this.fitted) this.moved();
     this.fitted = true;
     this.redraw();
   }
@@ -57,6 +78,7 @@ class AtlasMap {
       metres,
     };
     this.fitted = false;
+    this.moved();
     this.redraw();
   }
 
@@ -74,7 +96,7 @@ class AtlasMap {
 
   zoom(factor, pixel = [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2]) {
     const { x, y, metres } = this.camera;
-    const wanted = Math.max(Math.min(metres / factor, 1.25 * this.fittingMetres), CLOSEST_M);
+    const wanted = this.allowed(metres / factor);
     const [fixedX, fixedY] = this.painter.onGrid(pixel);
     this.look(fixedX + ((x - fixedX) * wanted) / metres, fixedY + ((y - fixedY) * wanted) / metres, wanted);
   }
@@ -83,7 +105,7 @@ class AtlasMap {
   placeAt(pixel) {
     const { painter } = this;
     const apart = (site) => Math.hypot(...painter.onScreen(project(site)).map((each, axis) => each - pixel[axis]));
-    const near = facts.sites.filter((site) => apart(site) < REACH).sort((a, b) => apart(a) - apart(b));
+    const near = [...facts.sites, ...this.townsShown].filter((site) => apart(site) < REACH).sort((a, b) => apart(a) - apart(b));
     return near[0] ?? unproject(painter.onGrid(pixel));
   }
 
@@ -101,7 +123,7 @@ class AtlasMap {
 
   pointermove(event) {
     const [now, before] = [[event.offsetX, event.offsetY], this.pointers.get(event.pointerId)];
-    if (!before) return this.hover(now);
+    if (!before) return this.tell(this.placeAt(now), now);
     this.wandered = Math.max(this.wandered, Math.hypot(now[0] - before[0], now[1] - before[1]));
     if (this.wandered < SLOP) return;
     this.pointerleave();
@@ -140,19 +162,23 @@ class AtlasMap {
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();
+    this.tell(unproject([this.camera.x, this.camera.y]), [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2]);
   }
 
-  hover(pixel) {
-    const place = this.placeAt(pixel);
-    if (!this.scene || Number.isNaN(place.lat)) return this.pointerleave();
+  /** The value of the cell that holds a place, in words. */
+  reading(place) {
     const { view, codes } = this.scene;
     const cell = cellAt(project(place));
-    const value = cell === NOWHERE ? NaN : valueOf(codes[indexOf(cell, view.cell_km)]);
-    const blank = cell === NOWHERE ? say("Not watched", "Sin observar") : say("Too few flashes", "Muy pocos rayos");
-    const where = say(`the ${view.cell_km} km cell at `, `celda de ${view.cell_km} km en `);
-    const tooltip = Number.isNaN(value)
-      ? fill("tooltip", html("b", {}, blank), html("br"), placeText(place))
-      : fill("tooltip", html("b", {}, number(value)), ` ${say(...view.unit)}`, html("br"), where, placeText(place));
+    if (cell === NOWHERE) return html("b", {}, say("Not watched", "Sin observar"));
+    const value = valueOf(codes[indexOf(cell, view.cell_km)]);
+    const where = say(`, in this ${view.cell_km} km cell`, `, en esta celda de ${view.cell_km} km`);
+    if (Number.isNaN(value)) return [html("b", {}, say(...view.blank) || say("No value", "Sin valor")), where];
+    return [html("b", {}, number(value)), ` ${say(...view.unit)}`, where];
+  }
+
+  tell(place, pixel) {
+    if (!this.scene || Number.isNaN(place.lat)) return this.pointerleave();
+    const tooltip = fill("tooltip", this.reading(place), html("br"), place.name && `${place.name}, `, placeText(place));
     tooltip.hidden = false;
     tooltip.style.left = `${Math.max(0, Math.min(pixel[0] + 14, this.canvas.clientWidth - tooltip.offsetWidth - 4))}px`;
     tooltip.style.top = `${pixel[1] + (pixel[1] > this.canvas.clientHeight - 80 ? -60 : 18)}px`;

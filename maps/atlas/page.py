@@ -15,6 +15,7 @@ from keraunic.maps.atlas.packing import SHAPE_STEP_M, packed, packed_lines
 from keraunic.maps.atlas.wording import for_readers
 from keraunic.maps.legends import CALM, Legend, span_of
 from keraunic.maps.style import Say
+from keraunic.maps.towns import TOWNS_CREDIT
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.climate.map_products import AreaYear
 from keraunic.schemas.design import site
@@ -26,6 +27,7 @@ SCRIPTS = (
     "words",
     "store",
     "projection",
+    "search",
     "charts",
     "painter",
     "map",
@@ -77,7 +79,7 @@ def _arrays(atlas: Atlas) -> Iterator[tuple[str, Floats]]:
             yield from ((f"{name}.{index}", raster) for index, raster in enumerate(rasters))
         elif name == "radius_km":  # `site` prints two figures of it
             yield name, np.where(rasters < 10, rasters.round(1), rasters.round())
-        elif isinstance(rasters, np.ndarray):
+        elif isinstance(rasters, np.ndarray) and name != "iec62858_unmet":
             yield name, rasters
 
 
@@ -120,6 +122,8 @@ def _facts(atlas: Atlas) -> dict[str, Any]:
         "years": _columns(atlas.years),
         "areas": _columns(atlas.areas),
         "sites": atlas.sites,
+        "towns": [(each.name, each.lat, each.lon) for each in atlas.towns],
+        "towns_credit": TOWNS_CREDIT,
         "regression": atlas.regression,
         "scatter": {name: _short(points) for name, points in atlas.scatter.items()},
         "files": atlas.files,

@@ -59,6 +59,7 @@ class Painter {
     return [camera.x + (left - this.width / 2) * camera.metres, camera.y - (top - this.height / 2) * camera.metres];
   }
 
+  /** Returns the towns that it had room for. */
   paint({ view, picture, withContours, place }) {
     const { pen, camera } = this;
     Object.assign(pen.canvas, { width: this.width * devicePixelRatio, height: this.height * devicePixelRatio });
@@ -85,6 +86,7 @@ class Painter {
     this.markers(place);
     if (withContours) this.contourLabels();
     this.scaleBar();
+    return this.towns();
   }
 
   /** Grey and hatched, so that ground left bare by the layer cannot be taken for calm. */
@@ -126,17 +128,24 @@ class Painter {
     pen.setLineDash([]);
   }
 
-  /** Left out if it would cover an earlier label, or run off the canvas. */
-  label(words, left, top, { colour = INK, weight = 400, align = "left" } = {}) {
+  holds(left, top) {
+    return left >= 0 && left <= this.width && top >= 6 && top <= this.height - 6;
+  }
+
+  /** Left out if it would cover an earlier label, or run off the canvas. Returns whether it was drawn. */
+  label(words, left, top, { colour = INK, weight = 400, align = "left", room = 0 } = {}) {
     const { pen } = this;
+    if (!this.holds(left, top)) return false;
     Object.assign(pen, { font: `${weight} 11px system-ui, sans-serif`, textBaseline: "middle", textAlign: align });
     const width = pen.measureText(words).width;
     const start = left - { left: 0, center: width / 2, right: width }[align];
-    if (start < 2 || start + width > this.width - 2 || top < 6 || top > this.height - 6) return;
-    if (this.labelled.some(([a, b, y]) => start < b + 4 && start + width > a - 4 && Math.abs(top - y) < 13)) return;
+    if (start < 2 || start + width > this.width - 2) return false;
+    const covers = ([a, b, y]) => start < b + 4 + room && start + width > a - 4 - room && Math.abs(top - y) < 13 + room;
+    if (this.labelled.some(covers)) return false;
     this.labelled.push([start, start + width, top]);
     Object.assign(pen, { strokeStyle: "#ffffffd9", lineWidth: 3 }).strokeText(words, left, top);
     Object.assign(pen, { fillStyle: colour }).fillText(words, left, top);
+    return true;
   }
 
   graticule() {
@@ -204,16 +213,35 @@ class Painter {
 
   markers(chosen) {
     const { pen } = this;
-    const mark = (place, outline, colour, words) => {
+    const mark = (place, outline, colour) => {
       const [left, top] = this.onScreen(project(place));
       const path = new Path2D(`M${left} ${top}${outline}`);
       Object.assign(pen, { fillStyle: colour }).fill(path);
       Object.assign(pen, { strokeStyle: INK, lineWidth: 1.3 }).stroke(path);
+    };
+    const name = (place, words) => {
+      const [left, top] = this.onScreen(project(place));
       if (words) this.label(words.length > 32 ? `${words.slice(0, 31)}…` : words, left + 8, top, { weight: 600 });
     };
-    for (const site of facts.sites) mark(site, "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "white", site.name);
-    for (const each of sensors) mark(each, "m0-7l6 11h-12z", SENSOR_COLOURS[each.state], each.sensor);
+    for (const site of facts.sites) mark(site, "m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "white");
+    for (const each of sensors) mark(each, "m0-7l6 11h-12z", SENSOR_COLOURS[each.state]);
+    for (const each of [...facts.sites, ...sensors]) name(each, each.name ?? each.sensor);
     if (chosen) mark(chosen, "l-7.5-13a9 9 0 1 1 15 0zm-3-18a3 3 0 1 0 6 0a3 3 0 1 0-6 0", "#2fb5ff");
+  }
+
+  /** The largest first, so that zooming in brings out smaller ones. Off the watched ground, only the largest few. */
+  towns() {
+    const { pen } = this;
+    const inView = towns.filter((town) => this.holds(...this.onScreen((town.point ??= project(town)))));
+    const watched = inView.filter((town) => cellAt(town.point) !== NOWHERE);
+    return [...new Set([...watched, ...inView.slice(0, 30)])].filter((town) => {
+      const [left, top] = this.onScreen(town.point);
+      if (!this.label(town.name, left + 5, top, { room: 16 })) return false;
+      const dot = new Path2D(`M${left - 2.5} ${top}a2.5 2.5 0 1 0 5 0a2.5 2.5 0 1 0-5 0`);
+      Object.assign(pen, { fillStyle: INK }).fill(dot);
+      Object.assign(pen, { strokeStyle: "white", lineWidth: 1 }).stroke(dot);
+      return true;
+    });
   }
 
   scaleBar() {

@@ -11,7 +11,8 @@ const nameOfZone = (name) =>
 
 const nameOfModel = (name) =>
   ({
-    least_squares: say("This fit", "Este ajuste"),
+    relative: say("Fit on relative errors", "Ajuste por errores relativos"),
+    least_squares: say("Least squares", "Mínimos cuadrados"),
     count_model: say("Count model", "Modelo de conteo"),
     with_latitude: say("Fit with latitude", "Ajuste con latitud"),
     without_latitude: say("Fit without latitude", "Ajuste sin latitud"),
@@ -22,6 +23,9 @@ const nameOfModel = (name) =>
     "colombia-mountain": say("Colombia, mountain", "Colombia, montaña"),
     "colombia-coast": say("Colombia, coast", "Colombia, costa"),
   })[name] ?? name;
+
+const ofStrokes = facts.regression.of === "strokes";
+const countedName = () => (ofStrokes ? say("Strokes", "Descargas") : say("Flashes", "Rayos"));
 
 function scientific(value) {
   if (value === 0 || (Math.abs(value) >= 0.001 && Math.abs(value) < 1e6)) return number(value);
@@ -53,13 +57,12 @@ function scatterChart(fit) {
     [nameOfModel("cigre"), AMBER],
     [nameOfModel("torres"), GREEN],
   ];
-  if (fit?.count_model) keys.unshift([nameOfModel("count_model"), VIOLET]);
-  if (fit) keys.unshift([nameOfModel("least_squares") + (fit.alpha ? `, |Lat| = ${number(lat)}°` : ""), RED]);
+  if (fit) keys.unshift([say("This fit", "Este ajuste") + (fit.alpha ? `, |Lat| = ${number(lat)}°` : ""), RED]);
   return chart({
     title: say("Density against thunderstorm days", "Densidad frente a días de tormenta"),
     unit: say(
-      `Flashes per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell with a storm day a year or more`,
-      `Rayos por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con al menos un día de tormenta al año`,
+      `${countedName()} per km² (up) and days (across) a year; each dot is a ${MIDDLE_KM} km cell with a storm day a year or more`,
+      `${countedName()} por km² (vertical) y días (horizontal) al año; cada punto es una celda de ${MIDDLE_KM} km con al menos un día de tormenta al año`,
     ),
     across: axisOf(
       cells.map(([days]) => days),
@@ -76,7 +79,6 @@ function scatterChart(fit) {
       cells.map(([days, density]) => svg("circle", { cx: x(days), cy: y(density), r: 2, fill: BLUE, opacity: 0.35 })),
       curve(facts.scatter.cigre, x, y, AMBER, 1.5),
       curve(facts.scatter.torres, x, y, GREEN, 1.5),
-      fit?.count_model && curve(lineOf(fit.count_model), x, y, VIOLET, 1.5),
       fit && curve(lineOf(fit), x, y, RED),
     ],
   });
@@ -85,13 +87,14 @@ function scatterChart(fit) {
 function zoneFit(fit) {
   const range = (ends) => (ends ? [scientific(ends[0]), say(" to ", " a "), scientific(ends[1])] : "–");
   const power = (base, exponent) => [` · ${base}`, html("sup", {}, number(exponent))];
-  const scores = Object.entries(fit.scores).sort(([, a], [, b]) => a.rmse - b.rmse);
+  const errorOf = (score) => (fit.method === "relative" ? (score.relative_error ?? Number.MAX_VALUE) : score.rmse);
+  const scores = Object.entries(fit.scores).sort(([, a], [, b]) => errorOf(a) - errorOf(b));
   const [south, north] = fit.latitudes.map((lat) => latitudeText(Number(lat.toFixed(1))));
   return [
     html(
       "p",
       { class: "formula" },
-      say("Ng = ", "DDT = "),
+      ofStrokes ? say("Strokes per km² = ", "Descargas por km² = ") : say("Ng = ", "DDT = "),
       scientific(fit.k),
       !fit.alpha_held && power("|Lat|", fit.alpha),
       power(say("Td", "NC"), fit.beta),
@@ -113,16 +116,20 @@ function zoneFit(fit) {
     scores.length > 0 &&
       table(
         [
-          say("Errors on unseen cells, flashes per km²", "Errores en celdas no vistas, rayos por km²"),
-          say("RMS", "Cuadrático"),
-          say("Mean absolute", "Absoluto medio"),
-          say("Bias", "Sesgo"),
+          say("Errors on unseen cells", "Errores en celdas no vistas"),
+          say("Relative", "Relativo"),
+          say("RMS, per km²", "Cuadrático, por km²"),
+          say("Bias, per km²", "Sesgo, por km²"),
         ],
         scores.map(([name, score]) =>
           row(
-            [nameOfModel(name), name === fit.best && badge(say("best", "mejor"), "good")],
+            [
+              nameOfModel(name),
+              name === fit.method && badge(say("this fit", "este ajuste")),
+              name === fit.best && badge(say("best", "mejor"), "good"),
+            ],
+            score.relative_error === null ? "–" : percent(score.relative_error),
             number(score.rmse),
-            number(score.mean_absolute_error),
             number(score.bias),
           ),
         ),

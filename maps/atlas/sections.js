@@ -62,6 +62,20 @@ function yearsSection() {
   ];
 }
 
+function areaBadges(each) {
+  const words = {
+    not_watched: say("not watched", "sin observar"),
+    fringe: say("edge of coverage", "borde de la cobertura"),
+    low_efficiency: say("low efficiency", "eficiencia baja"),
+    weak_events: say("weak events", "eventos débiles"),
+    few_flashes: say("few flashes", "pocos rayos"),
+  };
+  return each.flags.map((flag) => [
+    " ",
+    flag === "partly_watched" ? shareBadge(each.watched_km2 / each.area_km2) : badge(words[flag] ?? flag),
+  ]);
+}
+
 function areasSection() {
   const holder = html("div", { style: "margin-top: .75rem" });
   const list = (year) => {
@@ -73,13 +87,13 @@ function areasSection() {
     };
     const areaRow = (each) => {
       const [density, ...others] = counts(each);
-      const watched = each.watched_km2 / each.area_km2;
+      const interval = [each.flash_density_low, each.flash_density_high].map(number).join(" – ");
       const gauge = html("div", { class: "gauge" }, density, bar(each));
-      return row([each.name, " ", watched < 0.98 && shareBadge(watched)], gauge, ...others, number(each.area_km2));
+      return row([each.name, areaBadges(each)], gauge, each.flash_density_low === null ? "–" : interval, ...others, number(each.area_km2));
     };
     filled(holder, {}, [
       yearBadges(rows[0]),
-      table([say("Area", "Área"), ...countHeaders(), "km²"], rows.map(areaRow)),
+      table([say("Area", "Área"), ...countHeaders().toSpliced(1, 0, say("90% interval", "Intervalo del 90 %")), "km²"], rows.map(areaRow)),
     ]);
   };
   list("all");

@@ -1,14 +1,21 @@
 // The panel beside the map: a place's design parameters, which are those that `keraunic site` prints.
 
+const [DENSITY, DAYS] = [
+  ["flashes per km2", "rayos por km2"],
+  ["days", "días"],
+];
 const SITE_UNITS = {
-  flash_density: "flashes per km2",
-  flash_density_low: "flashes per km2",
-  flash_density_high: "flashes per km2",
-  flash_density_with_weak_positives: "flashes per km2",
-  flash_density_without_weak_positives: "flashes per km2",
-  thunderstorm_days: "days",
+  flash_density: DENSITY,
+  flash_density_low: DENSITY,
+  flash_density_high: DENSITY,
+  flash_density_with_weak_positives: DENSITY,
+  flash_density_without_weak_positives: DENSITY,
+  strike_point_density: ["strike points per km2", "puntos de impacto por km2"],
+  thunderstorm_days: DAYS,
 };
-const WINDOW_UNITS = { radius_km: "km", area_km2: "km2", flashes: "flashes", storm_days: "days" };
+const WINDOW_UNITS = { radius_km: ["km", "km"], area_km2: ["km2", "km2"], flashes: ["flashes", "rayos"], storm_days: DAYS };
+
+const DOUBTS = ["warnings", "corrected_flash_density", "relative_efficiency", "measured_points_per_flash"];
 
 const spanText = () =>
   summary.provisional ? say("in the time observed", "en el tiempo observado") : say("a year", "al año");
@@ -19,7 +26,7 @@ const daysName = () => say("Thunderstorm days", "Días de tormenta (NC)");
 async function siteAt(cell) {
   const { full_years: years, current_shares: shares } = facts.site;
   const several = (name, keys) => Promise.all(keys.map((_, index) => valueAt(`${name}.${index}`, cell)));
-  const names = [...Object.keys({ ...SITE_UNITS, ...WINDOW_UNITS }), "warnings"];
+  const names = [...Object.keys({ ...SITE_UNITS, ...WINDOW_UNITS }), ...DOUBTS];
   const site = Object.fromEntries(await Promise.all(names.map(async (name) => [name, await valueAt(name, cell)])));
   const currents = await several("current_quantiles_ka", shares);
   const season = Array.from({ length: 12 }, (_, index) => {
@@ -29,6 +36,7 @@ async function siteAt(cell) {
   const warnings = Object.entries(facts.site.warnings).filter(([bit]) => site.warnings & bit);
   return {
     ...site,
+    corrected: warnings.some(([, notice]) => ["low_efficiency", "weak_events"].includes(notice.code)),
     median_current_ka: currents[shares.indexOf(0.5)],
     exceedances: currents.map((current, index) => [current, shares[index]]).filter(([current]) => current > 0),
     yearly_flash_density: await several("yearly_flash_density", years),
@@ -53,6 +61,11 @@ function headline(name, value, unit, attributes = {}, ...more) {
   );
 }
 
+const corrections = () => [
+  [say("Relative efficiency", "Eficiencia relativa"), "relative_efficiency"],
+  [say("Density corrected for it, without weak events", "Densidad corregida por ella, sin eventos débiles"), "corrected_flash_density"],
+];
+
 function sitePanel(place, site) {
   const shown = (name) => html("b", { "data-value": name }, number(site[name]));
   const interval = muted(
@@ -68,10 +81,17 @@ function sitePanel(place, site) {
       "flash_density_with_weak_positives",
     ],
     [say("Density without them", "Densidad sin ellos"), "flash_density_without_weak_positives"],
+    [
+      Number.isNaN(site.measured_points_per_flash)
+        ? say("Density of strike points, as 2 a flash", "Densidad de puntos de impacto, a 2 por rayo")
+        : say("Density of strike points, measured", "Densidad de puntos de impacto, medida"),
+      "strike_point_density",
+    ],
+    ...(site.corrected ? corrections() : []),
     [say("Radius of the area counted, km", "Radio del área contada, km"), "radius_km"],
     [say("Its watched part, km²", "Su parte observada, km²"), "area_km2"],
     [say("Flashes in it, in all", "Rayos en ella, en total"), "flashes"],
-    [say("Storm days in it, in all", "Días con rayos en ella, en total"), "storm_days"],
+    [say("Days with a flash in it, in all", "Días con rayos en ella, en total"), "storm_days"],
   ];
   return [
     html(
@@ -85,6 +105,12 @@ function sitePanel(place, site) {
     table(
       null,
       details.map(([words, name]) => row(words, shown(name))),
+    ),
+    muted(
+      say(
+        `The two counts of days are of different ground. Thunderstorm days are those with a flash anywhere in a ${MIDDLE_KM} km square (${number(MIDDLE_KM ** 2)} km²), about as far as thunder is heard. The last row counts those with a flash in this area of ${number(site.area_km2)} km², over the whole record. Most storms miss a small area.`,
+        `Los dos conteos de días son de áreas distintas. Los días de tormenta son los que tienen algún rayo en un cuadrado de ${MIDDLE_KM} km (${number(MIDDLE_KM ** 2)} km²), más o menos hasta donde se oye el trueno. La última fila cuenta los que tienen alguno en esta área de ${number(site.area_km2)} km², en todo el registro. La mayoría de las tormentas no toca un área pequeña.`,
+      ),
     ),
     html(
       "button",
@@ -153,7 +179,7 @@ function yearsChart(title, values) {
 }
 
 function downloadSite(place, site) {
-  const span = summary.provisional ? " in the period observed" : " a year";
+  const span = summary.provisional ? say(" in the period observed", " en el periodo observado") : ` ${spanText()}`;
   const single = (name, value, unit = "") => [name, value, unit, "", ""];
   const yearly = (name) => {
     const values = site[`yearly_${name}`];
@@ -161,7 +187,7 @@ function downloadSite(place, site) {
     return values.map((value, index) => [
       `yearly_${name}`,
       value,
-      SITE_UNITS[name] + span,
+      say(...SITE_UNITS[name]) + span,
       facts.site.full_years[index],
       Number(chances.get(value).toFixed(4)),
     ]);
@@ -169,10 +195,11 @@ function downloadSite(place, site) {
   downloadCsv(`site_${place.lat}_${place.lon}.csv`, [
     ["quantity", "value", "unit", "year", "probability"],
     single("name", place.name ?? ""),
-    ...["lat", "lon"].map((name) => single(name, place[name], "degrees")),
-    ...Object.entries(SITE_UNITS).map(([name, unit]) => single(name, site[name], unit + span)),
+    ...["lat", "lon"].map((name) => single(name, place[name], say("degrees", "grados"))),
+    ...Object.entries(SITE_UNITS).map(([name, unit]) => single(name, site[name], say(...unit) + span)),
+    ...(site.corrected ? corrections() : []).map(([, name]) => single(name, site[name])),
     single("median_current_ka", site.median_current_ka, "kA"),
-    ...Object.entries(WINDOW_UNITS).map(([name, unit]) => single(`window_${name}`, site[name], unit)),
+    ...Object.entries(WINDOW_UNITS).map(([name, unit]) => single(`window_${name}`, site[name], say(...unit))),
     ...site.exceedances.map(([current, share]) => ["current_exceeded_ka", current, "kA", "", share]),
     ...yearly("flash_density"),
     ...yearly("thunderstorm_days"),
@@ -203,17 +230,18 @@ async function placePanel(place) {
       ),
     ];
   }
-  const command = html("code", {}, `keraunic site --lat ${place.lat} --lon ${place.lon}`);
+  const reading = html("p", { id: "cell" });
   if (!facts.site) {
     const why = say(
-      "This region is too large for the page to hold every site. Use ",
-      "La región es demasiado grande para que la página guarde cada sitio. Use ",
+      "This region is too large for the page to hold every place's design parameters. Its publisher can give them.",
+      "La región es demasiado grande para que la página guarde los parámetros de diseño de cada lugar. Quien la publica puede darlos.",
     );
-    return [heading, refusal([why, command])];
+    return [heading, reading, refusal(why)];
   }
-  const more = say("Polarity, multiplicity, hours and IEC 62858: ", "Polaridad, multiplicidad, horas e IEC 62858: ");
-  return [heading, sitePanel(place, await siteAt(cell)), muted(more, command)];
+  return [heading, reading, sitePanel(place, await siteAt(cell))];
 }
+
+const isWatched = (place) => cellAt(project(place)) !== NOWHERE;
 
 function welcomePanel(choose) {
   const all = yearRows.at(-1);
@@ -224,16 +252,11 @@ function welcomePanel(choose) {
       "p",
       {},
       say(
-        "Click the map or type coordinates to get a place's flash density with its uncertainty, its thunderstorm days and its currents.",
-        "Haga clic en el mapa o escriba coordenadas para obtener la densidad de rayos de un lugar con su incertidumbre, sus días de tormenta y sus corrientes.",
+        "Click the map, or type a town or coordinates, to get a place's flash density with its uncertainty, its thunderstorm days and its currents.",
+        "Haga clic en el mapa, o escriba una ciudad o coordenadas, para obtener la densidad de rayos de un lugar con su incertidumbre, sus días de tormenta y sus corrientes.",
       ),
     ),
-    facts.sites.length > 0 &&
-      html(
-        "div",
-        { class: "chips" },
-        facts.sites.slice(0, 40).map((site) => html("button", { onclick: () => choose(site) }, site.name)),
-      ),
+    chips(facts.sites.length ? facts.sites : towns.filter(isWatched).slice(0, 8), choose),
     html("p", { class: "eyebrow", style: "margin-top: 1.5rem" }, say("On the whole map", "En todo el mapa")),
     html(
       "dl",

@@ -39,6 +39,7 @@ class Atlas:
     years: Sequence[AreaYear]
     areas: Sequence[AreaYear]
     sites: Sequence[Place]
+    towns: Sequence[Place]  # the largest first
     files: Sequence[str]  # beside the page
     regression: Regression
     scatter: Mapping[str, Floats]  # rows of thunderstorm days and density: of "cells", and along some formulas

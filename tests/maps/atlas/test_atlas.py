@@ -3,26 +3,25 @@
 import csv
 import re
 import shutil
-from unittest.mock import patch
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
 import pytest
+from simulated_network import DF, RECMA, changed, dead, workspace_of
 from workspaces import PLACE, raster, save, storms
 
 from keraunic.cli.console import number
 from keraunic.flows.climate.stored import open_published
 from keraunic.flows.jobs import main_job
-from keraunic.flows.products import build
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.maps.atlas.packing import packed
 from keraunic.maps.atlas.page import FOLDER
 from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.climate.grid import Grid
-from keraunic.schemas.network.health import SensorHealth
 
 SCRIPT = "</script><script>window.ran = 1</script>"
-SENSOR = SensorHealth(sensor="<b>S1</b>", kind="toa", lat=6.5, lon=-75.5, state="silent")
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 
 
 @pytest.fixture(scope="module")
@@ -42,23 +41,28 @@ def folder(browser, tmp_path_factory):
     (folder / "sites.csv").write_text(f"name,lat,lon\n{SCRIPT},7.6,-74.8\n=1+1,6.8,-74.1\n")
     workspace = main_job.init(folder, name=SCRIPT, sites={"ours": "sites.csv"}, period="2017-01-01/2019-12-31", **PLACE)
     file = save(pd.concat([storms(year, 30_000) for year in (2017, 2018, 2019)]), folder / "strokes.csv")
-    with patch.object(build, "check_sensors", lambda draft: draft.note(sensors=(SENSOR,))):
-        main_job.run(workspace, [file], ReadOptions())
+    main_job.run(workspace, [file], ReadOptions())
     return folder
 
 
-@pytest.fixture
-def page(browser, folder):
-    context = browser.new_context(offline=True, viewport={"width": 1200, "height": 800})
+@contextmanager
+def opened(browser, folder, address="", **device):
+    context = browser.new_context(offline=True, **{"viewport": {"width": 1200, "height": 800}} | device)
     page, faults = context.new_page(), []
     page.on("pageerror", faults.append)
     page.on("console", lambda message: faults.append(message.text))
     page.on("request", lambda request: request.url.startswith(("file:", "data:")) or faults.append(request.url))
-    page.goto((folder / "products" / "index.html").as_uri())
+    page.goto((folder / "products" / "index.html").as_uri() + address)
     page.wait_for_selector("body[data-ready]")
     yield page
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def page(browser, folder):
+    with opened(browser, folder) as page:
+        yield page
 
 
 def look_up(page, typed):
@@ -81,7 +85,7 @@ def test_a_click_shows_what_site_prints(page, folder, keraunic):
         site = keraunic("site", "-w", folder, "--lat", seen, "--lon", place.get_attribute("data-lon"), "--json").json
         site["flash_density_low"], site["flash_density_high"] = site["flash_density_interval"]
         values = shown(page)
-        assert len(values) == 11
+        assert len(values) >= 12
         assert values == {name: number((site | site["window"])[name], 3 - (name == "radius_km")) for name in values}
         assert all(each["message"] in page.inner_text("#site") for each in site["notices"])
 
@@ -99,6 +103,11 @@ def test_typed_places_links_and_refusals(page):
     assert shown(page) == {name: text.replace(".", ",") for name, text in english.items()}
 
 
+def days_at(folder, year, lat, lon):
+    row, column = open_published(WorkspaceFolder.open(folder)).climate.position_of(lat, lon)
+    return number(raster(folder, f"years/{year}/thunderstorm_days_30km")[row // 10, column // 10])
+
+
 def test_hovering_shows_the_chosen_years_raster(page, folder):
     page.select_option("#layer", "thunderstorm_days")
     page.select_option("#when", "2018")
@@ -106,23 +115,79 @@ def test_hovering_shows_the_chosen_years_raster(page, folder):
     page.click("#zoom button")
     page.hover("#map")
     value, lat, lon = re.findall(r"^\S+|[\d.]+(?=°)", page.wait_for_selector("#tooltip").inner_text())
-    row, column = open_published(WorkspaceFolder.open(folder)).climate.position_of(float(lat), -float(lon))
-    assert value == number(raster(folder, "years/2018/thunderstorm_days_30km")[row // 10, column // 10])
+    assert value == days_at(folder, 2018, float(lat), -float(lon))
 
 
-def test_a_narrow_screen_does_not_scroll_sideways(page):
-    page.set_viewport_size({"width": 360, "height": 740})
+def in_view(page, selector):
+    box = page.locator(selector).first.bounding_box()
+    return 0 <= box["y"] <= page.viewport_size["height"] - box["height"]
+
+
+def test_on_a_phone_a_tap_reads_the_year_shown_and_the_answer_comes_into_view(browser, folder):
+    with opened(browser, folder, "#layer=thunderstorm_days&when=2018&lang=es", **PHONE) as page:
+        page.tap("#map", position={"x": 200, "y": 150})
+        place = page.wait_for_selector("#place")
+        assert in_view(page, "#cell") and in_view(page, "#site .lead")
+        lat, lon = (float(place.get_attribute(f"data-{axis}")) for axis in ("lat", "lon"))
+        for year in (2018, 2019):
+            page.select_option("#when", str(year))
+            assert page.inner_text(f"#cell:has-text('{year}') b") == days_at(folder, year, lat, lon)
+        page.evaluate("scrollTo(0, 0)")
+        look_up(page, "40 -3")
+        page.wait_for_selector(".refusal")
+        assert in_view(page, ".refusal")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_keys_read_cells_and_a_link_keeps_zoom_place_and_lines(page, browser, folder):
+    page.check("#contours")
+    page.select_option("#layer", "thunderstorm_days")
+    page.uncheck("#contours")
+    page.select_option("#when", "2017")
+    page.wait_for_selector("#legend:has-text('2017')")
+    for key in ("+", "+", "ArrowRight", "ArrowUp"):
+        page.press("#map", key)
+    read = page.inner_text("#tooltip")
+    value, lat, lon = re.findall(r"^\S+|[\d.]+(?=°)", read)
+    assert value == days_at(folder, 2017, float(lat), -float(lon))
+    page.press("#map", "Enter")
+    page.select_option("#when", "mean")
+    address = "#" + page.url.split("#")[1]
+    with opened(browser, folder, address, **PHONE) as other:
+        assert not other.is_checked("#contours")
+        assert other.get_attribute("#place", "data-lat") == lat
+        other.click("#language-en")
+        assert other.url.endswith(address) and "span=" in address
+
+
+def test_towns_are_found_however_they_are_typed(page):
+    look_up(page, "medellin")
+    place = page.wait_for_selector("#place:text-is('Medellín')")
+    assert float(place.get_attribute("data-lat")) == pytest.approx(6.25, abs=0.03)
+    page.reload()
+    page.wait_for_selector("#place:text-is('Medellín')")
+    look_up(page, "Puerto")
+    page.click(".refusal + .chips button:text-is('Puerto Berrío')")
+    page.wait_for_selector("#place:text-is('Puerto Berrío')")
+    assert "GeoNames" in page.inner_text("footer")
+
+
+def test_readers_get_no_commands_and_spanish_no_english(page):
     page.click("#language-es")
     look_up(page, "7.25 -74.5")
-    page.wait_for_selector("#download")
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    with page.expect_download() as download:
+        page.click("#download")
+    units = {row["unit"] for row in csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines())}
+    page.evaluate("document.querySelector('.files').remove()")
+    text = " ".join([page.inner_text("body"), *units])
+    assert re.findall(r"`|--\w|keraunic \w|\b(?:all|flashes|days|year|per|the|mountain)\b", text) == []
+    assert "áreas distintas" in text
 
 
 def test_names_stay_text_in_the_page_and_in_its_download(page, folder, keraunic):
     assert SCRIPT in page.inner_text("h1")
     assert page.locator(".chips button").all_inner_texts() == [SCRIPT, "=1+1"]
     assert page.evaluate("window.ran") is None
-    assert "silent" in page.locator("tr", has_text=SENSOR.sensor).inner_text()
     look_up(page, "=1+1")
     with page.expect_download() as download:
         page.click("#download")
@@ -131,6 +196,27 @@ def test_names_stay_text_in_the_page_and_in_its_download(page, folder, keraunic)
     curve = keraunic("curves", "-w", folder, "--lat", 6.8, "--lon", -74.1, "--json").json["flash_density"]
     yearly = [(float(row["probability"]), row["value"]) for row in rows if row["quantity"] == "yearly_flash_density"]
     assert sorted(yearly) == list(zip(curve["probabilities"], map(number, curve["values"]), strict=True))
+
+
+def test_trouble_with_sensors_shows_from_their_reports_in_both_languages(browser, tmp_path):
+    marked_up = "<b>Torca</b>"
+    frame = changed("Torca", 18, frame=dead(DF, 16), late_us=5)
+    sensors = [each.model_copy(update={"sensor": each.sensor.replace("Torca", marked_up)}) for each in RECMA]
+    frame["sensor"] = frame["sensor"].cat.rename_categories({"Torca": marked_up})
+    workspace_of(tmp_path, frame, calibrated=False, sensors=sensors).build()
+    for language, device, silent, drifted in (("en", {}, "silent", "drifted"), ("es", PHONE, "sin señal", "desviado")):
+        with opened(browser, tmp_path, f"#lang={language}", **device) as page:
+            of_silent, of_drifted = page.locator("#cautions .trouble").all_inner_texts()
+            assert {each.sensor for each in sensors if each.sensor in of_silent} == DF
+            assert marked_up in of_drifted and "2019-04-18" in of_drifted
+            rows = page.locator("#sensors tbody tr")
+            heads = rows.locator("th").all_inner_texts()
+            assert all(silent in head for head in heads[:5]) and f"{marked_up} {drifted}" in heads[5]
+            assert rows.first.locator("[data-day='2019-04-16']").text_content().lower() == f"2019-04-16: {silent}"
+            assert page.locator(".dial.beyond").count() == rows.nth(5).locator(".dial.beyond").count() == 1
+            assert page.evaluate("document.documentElement.scrollWidth <= innerWidth && innerWidth") in (360, 1200)
+            page.click("#health a[href='calibration.html']")
+            assert "from 2019-04-01 to 2019-04-21" in page.inner_text("body")
 
 
 @pytest.fixture(scope="module")
