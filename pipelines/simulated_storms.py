@@ -1,6 +1,7 @@
-"""Simulated storms over Colombia, for the demo and the benchmarks. Plausible, but not a climatology."""
+"""Simulated storms over Colombia, for tests and benchmarks. Plausible, but not a climatology."""
 
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -30,6 +31,7 @@ HOT_SPOTS = np.array(
 BACKGROUND_FLASHES = 4  # in a storm that belongs to no hot spot
 STORM_SIZE_SIGMA = 1.1  # of ln flashes
 NEGATIVE_SHARE, NEGATIVE_STROKES = 0.74, 1.6
+STROKES_A_FLASH = 1 + NEGATIVE_SHARE * (NEGATIVE_STROKES - 1)
 MEDIAN_KA = {"negative": 29.0, "positive": 17.0, "subsequent": 14.0}
 
 
@@ -41,24 +43,35 @@ def simulate_year(year: int, strokes: int, seed: int) -> pa.Table:
         np.append(HOT_SPOTS[:, 4], 1 - HOT_SPOTS[:, 4].sum()),
         np.append(HOT_SPOTS[:, 5], BACKGROUND_FLASHES),
     )
-    strokes_per_storm = shares @ sizes * (1 + NEGATIVE_SHARE * (NEGATIVE_STROKES - 1))
-    spot = random.choice(len(shares), round(strokes / strokes_per_storm), p=shares)
+    spot = random.choice(len(shares), round(strokes / (shares @ sizes * STROKES_A_FLASH)), p=shares)
     size = sizes[spot] * random.lognormal(-(STORM_SIZE_SIGMA**2) / 2, STORM_SIZE_SIGMA, len(spot))
-    storm = np.repeat(np.arange(len(spot)), random.poisson(size))
+    flashes, centres = Flashes.of(random.poisson(size), random), _storm_centres(spot, random)
+    peaks_ns = start_ns + _storm_times_ns(len(spot), (stop_ns - start_ns) // DAY_NS, random)
+    return flashes.strokes(centres, peaks_ns, (start_ns, stop_ns), random)
 
-    # A storm drifts for an hour or two, and scatters its flashes around its core.
-    age_h = random.normal(0, 0.6, len(storm))
-    drift_km_h = random.normal((0, -8), 8, (len(spot), 2))
-    offset_km = drift_km_h[storm] * age_h[:, None] + random.normal(0, 5, (len(storm), 2))
-    flash_place = _storm_centres(spot, random)[storm] + offset_km / DEGREE_KM
-    peak_ns = start_ns + _storm_times_ns(len(spot), (stop_ns - start_ns) // DAY_NS, random)
-    flash_ns = peak_ns[storm] + (age_h * HOUR_NS).astype(np.int64)
-    time_ns, place, current_ka = _strokes_of(flash_ns, flash_place, random)
 
-    time_ns = start_ns + (time_ns - start_ns) % (stop_ns - start_ns)  # New Year's Eve wraps round
-    order = np.argsort(time_ns)
-    columns = {"lat": place[order, 0], "lon": place[order, 1], "peak_current_ka": current_ka[order]}
-    return pa.table({"time": pa.array(time_ns[order], TIME), **columns})
+class Flashes(NamedTuple):
+    """Each flash's storm, and when and where in it. A storm drifts for an hour or two, and scatters its flashes."""
+
+    storm: Ints
+    age_h: Floats
+    offset_km: Floats  # north and east
+
+    @classmethod
+    def of(cls, sizes: Ints, random: Generator) -> "Flashes":
+        storm = np.repeat(np.arange(len(sizes)), sizes)
+        age_h, drift_km_h = random.normal(0, 0.6, len(storm)), random.normal((0, -8), 8, (len(sizes), 2))
+        return cls(storm, age_h, drift_km_h[storm] * age_h[:, None] + random.normal(0, 5, (len(storm), 2)))
+
+    def strokes(self, centres: Floats, peaks_ns: Ints, year_ns: tuple[int, int], random: Generator) -> pa.Table:
+        """In order of time, for storms at those latitudes and longitudes."""
+        flash_ns = peaks_ns[self.storm] + (self.age_h * HOUR_NS).astype(np.int64)
+        time_ns, place, current_ka = _strokes_of(flash_ns, centres[self.storm] + self.offset_km / DEGREE_KM, random)
+        start_ns, stop_ns = year_ns
+        time_ns = start_ns + (time_ns - start_ns) % (stop_ns - start_ns)  # New Year's Eve wraps round
+        order = np.argsort(time_ns)
+        columns = {"lat": place[order, 0], "lon": place[order, 1], "peak_current_ka": current_ka[order]}
+        return pa.table({"time": pa.array(time_ns[order], TIME), **columns})
 
 
 def _storm_centres(spot: Ints, random: Generator) -> Floats:

@@ -1,5 +1,6 @@
-"""The demo: simulated storms over Colombia, as RECMA's sensors would report them, through the whole chain."""
+"""The demo: simulated storms over Colombia, and RECMA's reports of the last of them, through the whole chain."""
 
+import json
 import tempfile
 from dataclasses import dataclass
 from importlib.resources import files
@@ -9,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from pyproj import Geod
+from shapely.geometry import mapping
 
 from keraunic.flows.jobs import main_job
 from keraunic.flows.network.sensors import SensorNetwork
@@ -21,18 +23,20 @@ from keraunic.pipelines.columns import floats, labelled, times_ns
 from keraunic.pipelines.files import write_text
 from keraunic.pipelines.network.location.locator import locate
 from keraunic.pipelines.network.simulation import RECMA, random_site_errors, simulate_reports
-from keraunic.pipelines.simulated_storms import BOUNDS, TIMEZONE, simulate_year
+from keraunic.pipelines.simulated_colombia import regions, simulate_colombia
+from keraunic.pipelines.simulated_storms import TIMEZONE
 from keraunic.schemas.archive.reading import NO_OPTIONS
 from keraunic.schemas.archive.strokes import GOOD
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.progress import progress
+from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS
 from keraunic.schemas.products.summary import Run
 from keraunic.schemas.studies.line.results import LineResult
 
 NAME, FIRST_YEAR, SEED = "Colombia", 1997, 1
-YEARS, STROKES_A_YEAR = 3, 300_000  # RECMA found 1 to 3 million a year; fewer keep the demo to a minute
+YEARS, REPORTED_DAYS = 3, 20  # the last days come as sensors' reports, and the others already located
 CHECKED_REPORTS, SAME_STROKE_NS = 200_000, 5_000_000
-STUDY = Path("studies", "line.yaml")
+STUDY, REGIONS = Path("studies", "line.yaml"), "regions.geojson"
 CITIES = {
     "Bogotá": (4.61, -74.08),
     "Medellín": (6.25, -75.56),
@@ -52,50 +56,80 @@ class Demo:
     error_after_m: float
     line: LineResult
     line_report: Path
+    reports: int = 0
 
 
-def demo(folder: Path, years: int = YEARS, strokes_a_year: int = STROKES_A_YEAR) -> Demo:
+def demo(folder: Path, years: int = YEARS, strokes_a_year: int | None = None) -> Demo:
+    """`strokes_a_year` thins the storms, for a smaller demo."""
     workspace = _workspace(folder, years)
-    hidden_errors = random_site_errors(RECMA, SEED)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".simulated-") as scratch:
-        paths = [Path(scratch, f"simulated_reports_{FIRST_YEAR + year}.parquet") for year in range(years)]
         with progress("Simulating storms, and sensors with hidden site errors", years) as advance:
-            for year, path in enumerate(paths, FIRST_YEAR):
-                truth = simulate_year(year, strokes_a_year, SEED)
-                reports = simulate_reports(truth, RECMA, hidden_errors, seed=year)
-                pq.write_table(reports, path, compression="lz4", use_dictionary=["sensor"])
+            for year in range(FIRST_YEAR, FIRST_YEAR + years):
+                strokes = simulate_colombia(year, SEED, strokes_a_year)
+                if year == FIRST_YEAR + years - 1:
+                    strokes, truth = _split_off_last_days(strokes)
+                    reports = simulate_reports(truth, RECMA, random_site_errors(RECMA, SEED), seed=year)
+                    pq.write_table(reports, Path(scratch, f"simulated_reports_{year}.parquet"))
+                path = Path(scratch, f"simulated_strokes_{year}.parquet")
+                pq.write_table(_as_exported(strokes), path, compression="none", use_dictionary=False)
                 advance(1)
-        run = main_job.run(workspace, paths, NO_OPTIONS)
+        run = main_job.run(workspace, sorted(Path(scratch).iterdir()), NO_OPTIONS)
 
     checked, found = reports[:CHECKED_REPORTS], SensorNetwork.of(workspace).corrections
     before_m, after_m = (_median_miss_m(locate(checked, RECMA, each).strokes, truth) for each in ((), found))
     out = folder / "results" / STUDY.stem
     line = run_line(folder / STUDY)
     save_study(line, folder / STUDY, out, workspace.settings.language)
-    return Demo(run, before_m, after_m, line.result, out / "report.html")
+    return Demo(run, before_m, after_m, line.result, out / "report.html", len(reports))
+
+
+def _split_off_last_days(strokes: pa.Table) -> tuple[pa.Table, pa.Table]:
+    """A UTC day comes either as strokes or as reports, so the two parts keep a second clear of their midnight."""
+    time_ns = times_ns(strokes)
+    midnight_ns = (time_ns[-1] // DAY_NS - REPORTED_DAYS) * DAY_NS
+    stop, start = np.searchsorted(time_ns, [midnight_ns - SECOND_NS, midnight_ns + SECOND_NS])
+    return strokes[:stop], strokes[start:]
+
+
+def _as_exported(strokes: pa.Table) -> pa.Table:
+    decimals = {"lat": 4, "lon": 4, "peak_current_ka": 1}
+    return pa.table({"time": strokes["time"]} | {name: floats(strokes, name).round(n) for name, n in decimals.items()})
+
+
+def _write_regions(path: Path) -> None:
+    features = [
+        {"type": "Feature", "properties": {"name": name, "zone": zone}, "geometry": mapping(shape)}
+        for name, zone, shape in regions()
+    ]
+    write_text(path, json.dumps({"type": "FeatureCollection", "features": features}))
 
 
 def _workspace(folder: Path, years: int) -> WorkspaceFolder:
     if (folder / SETTINGS_FILE).exists():
-        if not WorkspaceFolder.open(folder).settings.simulated:
+        if not (earlier := WorkspaceFolder.open(folder).settings).simulated:
             raise InputError(
                 f"{folder} is a workspace of real data, and the demo's are simulated. Choose another --out."
             )
+        if earlier.region != Path(REGIONS):
+            raise InputError(f"{folder} holds another simulation than this demo's. Delete it, or choose another --out.")
     elif taken := [
-        name for name in ("sensors.csv", "corrections.csv", "cities.csv", STUDY) if (folder / name).exists()
+        name for name in ("sensors.csv", "corrections.csv", "cities.csv", REGIONS, STUDY) if (folder / name).exists()
     ]:
         raise InputError(f"The demo would overwrite {folder / taken[0]}. Choose another --out.")
     settings = {
         "name": NAME,
         "simulated": True,
         "timezone": TIMEZONE,
-        "bounds": list(BOUNDS),
+        "region": REGIONS,
+        "area_names": "name",
+        "zones": {"polygons": REGIONS, "names": "zone"},
         "period": f"{FIRST_YEAR}-01-01/{FIRST_YEAR + years - 1}-12-31",
         "sensors": "sensors.csv",
         "sites": {"cities": "cities.csv"},
         "studies": [STUDY.as_posix()],
     }
     workspace = WorkspaceFolder.create(folder, settings)
+    _write_regions(folder / REGIONS)
     write_csv(folder / "sensors.csv", (sensor.model_dump(exclude_none=True) for sensor in RECMA))
     write_csv(folder / "cities.csv", ({"name": name, "lat": lat, "lon": lon} for name, (lat, lon) in CITIES.items()))
     write_text(folder / STUDY, files("keraunic.flows.jobs").joinpath("demo_line.yaml").read_text(encoding="utf-8"))

@@ -17,7 +17,7 @@ def demo(
     folder: Annotated[Path, typer.Option("--out", metavar="DIR", help="The workspace to make.")] = Path("demo"),
     as_json: Json = False,
 ) -> None:
-    """Simulate three years of storms over Colombia, as its sensors would report them, and run the whole chain."""
+    """Simulate three years of Colombia's storms, and three weeks of its sensors' reports, and run the whole chain."""
     from keraunic.flows.jobs import demo as flow
 
     result = flow.demo(folder)
@@ -29,10 +29,10 @@ def demo(
     print_facts(
         "Site errors, found from the simulated reports alone",
         [
-            ("reports", result.run.read),
+            ("reports", result.reports),
             ("median location error before, m", result.error_before_m),
             ("median location error after, m", result.error_after_m),
-            ("each sensor's errors", next((folder / "calibrations").glob("*/report.html"), None)),
+            ("each sensor's errors", folder / "calibrations" / "latest.html"),
         ],
     )
     print_facts(result.line.name, [("Outages per 100 km and year", result.line.outage_rate)])
