@@ -22,9 +22,9 @@ from keraunic.pipelines.archive.offsets import Neighbours
 from keraunic.pipelines.archive.partition_files import EPOCH
 from keraunic.pipelines.archive.replacements import Replacement
 from keraunic.pipelines.archive.store import Change
-from keraunic.pipelines.columns import times_ns
+from keraunic.pipelines.columns import labelled, times_ns
 from keraunic.schemas.archive.manifest import Day
-from keraunic.schemas.archive.strokes import STROKES
+from keraunic.schemas.archive.strokes import STROKES, WHOLE_FLASH
 from keraunic.schemas.base.arrays import Ints
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.progress import progress
@@ -153,9 +153,9 @@ class _Pool:
         firsts, stroke_of_copy = distinct(copies)
         ends = np.cumsum([len(table) for table in tables])
         archived, *files = np.split(stroke_of_copy, ends[:-1])
-        self.network, self.files = network, dict(zip(new, files, strict=True))
+        self.network, self.new, self.files = network, new, dict(zip(new, files, strict=True))
         self.table, self.origin = copies.take(firsts), np.searchsorted(ends, firsts, side="right")
-        self.strokes = Strokes.of(self.table)
+        self.strokes, self.has_flashes = Strokes.of(self.table), labelled(copies, "record", WHOLE_FLASH).any()
         self.in_batch = np.isin(self.strokes.time_ns // DAY_NS, [(day - EPOCH).days for day in days])
         self.known = np.zeros(len(firsts), bool)
         self.known[archived] = True
@@ -170,12 +170,13 @@ class _Pool:
         def is_stopped(source: str) -> bool:
             return source in found and not (replacing and found[source].replaceable)
 
-        has_flashes = self.strokes.whole_flash.any()
         for source, rows in self.files.items():
             own = np.sort(rows)
             own = own[np.diff(own, prepend=-1) > 0]  # np.unique hashes, which is several times slower
             was_known = self.known[own]
-            if has_flashes and mixes_records(self.strokes[own], self.strokes[self._known_near(own, Offset())]):
+            if self.has_flashes and mixes_records(
+                Strokes.of(self.new[source]), self.strokes[self._known_near(own, Offset())]
+            ):
                 found[source] = Resend(_MIXED, replaceable=False)
             if not is_stopped(source):
                 self.known[own] = False  # a stroke that the file repeats exactly is not the original of another

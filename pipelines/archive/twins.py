@@ -24,7 +24,7 @@ def twins(strokes: pa.Table, source: Ints) -> dict[Sign, Ints]:
     instant = later[times[later] % 10_000_000 > 0]  # strokes of one flash can share a hundredth of a second
     tied = later[(times[later] % SECOND_NS == 0) & (times[later] % (60 * SECOND_NS) > 0)]
     tied = np.sort(np.append(tied, np.setdiff1d(tied - 1, tied, assume_unique=True)))
-    current_ka = floats(strokes.select(["peak_current_ka"]).take(tied), "peak_current_ka")
+    current_ka = floats(strokes, "peak_current_ka")[tied] if len(tied) else np.empty(0)
     order = np.lexsort((current_ka, times[tied]))
     same = np.flatnonzero((np.diff(times[tied[order]]) == 0) & (np.diff(current_ka[order]) == 0))
     return {
@@ -34,6 +34,8 @@ def twins(strokes: pa.Table, source: Ints) -> dict[Sign, Ints]:
 
 
 def _near(strokes: pa.Table, source: Ints, ones: Ints, others: Ints, degrees: float) -> Ints:
+    if not len(ones):
+        return ones
     one, other = (strokes.select(["lat", "lon", "cloud"]).take(rows) for rows in (ones, others))
     near = np.hypot(*(floats(one, name) - floats(other, name) for name in ("lat", "lon"))) <= degrees
     ground = labelled(one, "cloud", False) & labelled(other, "cloud", False)

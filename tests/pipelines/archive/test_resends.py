@@ -46,9 +46,6 @@ DISGUISES = {
     "missing currents": lambda frame: frame.drop(columns=KA),
     "5 h earlier": lambda frame: later(frame, hours=-5),
     "5.75 h later": lambda frame: later(frame.assign(time=frame["time"].dt.round("ms")), minutes=345).round(3),
-    "one has whole flashes": lambda frame: (
-        frame[frame["time"].diff() > pd.Timedelta(seconds=1)].assign(record="flash").round(3)
-    ),
 }
 
 
@@ -61,6 +58,14 @@ def test_the_same_strokes_in_disguise_are_stopped(workspace, tmp_path, how):
             workspace.ingest(files)
     assert workspace.status().strokes == len(FINE)
     assert workspace.ingest(second, allow_similar=True).added > 200
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_flashes_and_their_strokes_are_not_mixed_even_by_replacing(keraunic, workspace, tmp_path, order):
+    flashes = FINE[FINE["time"].diff() > pd.Timedelta(seconds=1)].assign(multiplicity=2)
+    first, second = [save(FINE, tmp_path / "strokes.csv"), save(flashes, tmp_path / "flashes.csv")][::order]
+    workspace.ingest(first)
+    assert "one has whole flashes" in keraunic("ingest", second, "--replace", "-w", workspace.folder).err
 
 
 def with_daylight_saving(frame):
