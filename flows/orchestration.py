@@ -74,8 +74,8 @@ class Steps:
 
 @contextmanager
 def _logging_to_prefect() -> Iterator[None]:
-    handler = logging.Handler()
-    handler.emit = lambda record: get_run_logger().info(record.getMessage())  # type: ignore[method-assign]
+    handler, task_log = logging.Handler(), get_run_logger()
+    handler.emit = lambda record: task_log.info(record.getMessage())  # type: ignore[method-assign]
     log.setLevel(logging.INFO)
     log.addHandler(handler)
     log.propagate = False

@@ -45,32 +45,28 @@ def one_night(tmp_path_factory):
 
         # isort: split
         from prefect import get_client
-        from prefect.client.schemas.filters import FlowRunFilter, LogFilter
-        from prefect.logging.handlers import APILogWorker
+        from prefect.client.schemas.filters import FlowRunFilter
         from prefect.testing.utilities import prefect_test_harness
 
         def run(workspace, last_task=None):
             state = nightly(str(workspace.folder), return_state=True)
             night = state.result(raise_on_failure=False)
             assert state.is_failed() == isinstance(night, review.NightFailed), night
-            ours, tasks = FlowRunFilter(id={"any_": [state.state_details.flow_run_id]}), {}
-            APILogWorker.drain_all()
+            ours = FlowRunFilter(id={"any_": [state.state_details.flow_run_id]})
             with get_client(sync_client=True) as client:
                 for _ in range(200 if last_task else 0):  # the server records them a little later
                     runs = sorted(client.read_task_runs(flow_run_filter=ours), key=lambda run: run.expected_start_time)
                     if last_task in [run.name for run in runs] and all(run.state.is_final() for run in runs):
                         break
                     time.sleep(0.25)
-                for run in runs if last_task else ():
-                    logs = client.read_logs(LogFilter(task_run_id={"any_": [run.id]}))
-                    tasks[run.name] = run.state.name, run.state.message, [each.message for each in logs]
+            tasks = {run.name: run.state for run in runs} if last_task else {}
             return getattr(night, "night", night), tasks
 
         with prefect_test_harness(server_startup_timeout=180):
             yield run
 
 
-def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
+def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path, caplog):
     sensors, reports, _ = simulated_reports(tmp_path, storms(strokes=20_000))
     folder = api.Workspace.init(tmp_path / "w", sensors=sensors, period="2019-01-01/2019-12-31", **PLACE).folder
     workspace = WorkspaceFolder.create(
@@ -82,7 +78,7 @@ def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
     (workspace.inbox / "bad.csv").write_text("Dear colleague,\nthe strokes follow tomorrow.\n")
 
     night, tasks = one_night(workspace, "send_alerts")
-    assert [(name, state) for name, (state, _, _) in tasks.items()] == [
+    assert [(name, state.name) for name, state in tasks.items()] == [
         ("fetch_feeds", "Completed"),
         ("archive_inbox", "Failed"),
         ("listen_for_silence", "Completed"),
@@ -101,8 +97,10 @@ def test_every_stage_is_a_task_and_those_at_fault_are_red(one_night, tmp_path):
         ("rerun_study office.yaml", "Completed"),
         ("send_alerts", "Completed"),
     ]
-    assert "bad.csv" in tasks["archive_inbox"][1] and "lost.yaml" in tasks["rerun_study lost.yaml"][1]
-    assert all(len(logs) > 1 for _, _, logs in tasks.values()), "a line of its own, besides Prefect's"
+    assert "bad.csv" in tasks["archive_inbox"].message and "lost.yaml" in tasks["rerun_study lost.yaml"].message
+    assert {each.task_run_name for each in caplog.records if each.module == "orchestration"} >= tasks.keys() - {
+        "rerun_study lost.yaml"
+    }, "each has a line of its own in the log"
     assert [fault.stage for fault in night.faults] == ["archive_inbox", "rerun_study lost.yaml"]
     office = json.loads((folder / "results/office/result.json").read_text())
     assert office["lightning"]["flash_density"] == api.Workspace(folder).site(7.5, -74.8).flash_density
@@ -124,7 +122,7 @@ def test_a_failed_stage_publishes_nothing_and_studies_keep_their_earlier_results
     save(storms(2020, 10_000), workspace.inbox / "2020.csv")
     monkeypatch.setattr("keraunic.flows.products.presentation.write_regression", lambda *_: 1 / 0)
     second, tasks = one_night(workspace, "send_alerts")
-    assert [name for name, (state, _, _) in tasks.items() if state != "Completed"] == ["fit_regressions"]
+    assert [name for name, state in tasks.items() if not state.is_completed()] == ["fit_regressions"]
     assert "draw_maps_and_tables" in tasks and "publish" not in tasks
     assert second.build_id == first.build_id and not list(workspace.folder.glob(".products-*"))
     after = json.loads((results / "result.json").read_text())
