@@ -10,6 +10,7 @@ BENCHMARKS = (
     "small_files",
     "location",
     "surges",
+    "systems",
     "leaders",
     "atlas",
     "along_a_line",

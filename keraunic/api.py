@@ -129,7 +129,7 @@ def run(files: File | Iterable[File], out: File, *, reading: dict[str, Any] | No
 
 
 def study(path: File, out: File | None = None, *, language: Language = "en") -> Any:
-    """Run a line, substation, structure or insulation study, whichever the file holds. `out` gets its report."""
+    """Run a line, system, substation, structure or insulation study, as the file holds. `out` gets its report."""
     from keraunic.flows.studies.run import run_study
 
     return run_study(Path(path), _path(out), language).result

@@ -31,8 +31,8 @@ def run_line(path: Path) -> Studied[LineResult]:
     def report(say: Say) -> Page:
         return line_report(study, reference, result, drawings(), say)
 
-    def write_tables(out: Path, _: Say) -> None:
-        write_line_tables(result, drawings().waves, out)
+    def write_tables(out: Path, say: Say) -> None:
+        write_line_tables(result, drawings().waves, out, say)
 
     return Studied(result, report, write_tables)
 

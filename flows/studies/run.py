@@ -12,6 +12,7 @@ from keraunic.flows.studies.line import run_line
 from keraunic.flows.studies.structure import run_structure
 from keraunic.flows.studies.studied import Studied
 from keraunic.flows.studies.substation import run_substation
+from keraunic.flows.studies.system import StudiedSystem, run_system
 from keraunic.flows.workspace.outputs import check_not_overwritten
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
@@ -21,12 +22,13 @@ from keraunic.schemas.lightning.source import StudyOutcome, StudyResult
 if TYPE_CHECKING:
     from keraunic.flows.workspace.folder import WorkspaceFolder
 
-Kind = Literal["line", "substation", "structure", "insulation"]
+Kind = Literal["line", "substation", "structure", "insulation", "system"]
 
 KINDS: dict[Kind, tuple[set[str], Callable[[Path], Studied[StudyResult]]]] = {  # the keys that tell it, and its runner
     "insulation": ({"stress", "strength"}, run_insulation),
     "structure": ({"building"}, run_structure),
     "substation": ({"yards", "linck", "mousa"}, run_substation),
+    "system": ({"lines", "classes"}, run_system),
     "line": ({"tower", "towers", "tower_types", "route"}, run_line),
 }
 RESULT = "result.json"
@@ -35,6 +37,8 @@ TABLES = (  # all that a study of any kind may write beside its report
     *("string_voltages.csv", "tower_outages.csv", "tower_outages.gpkg", "electrodes.csv", "design_table.csv"),
     *("upgrade_plan.csv", "elements.csv", "exposure.csv", "sweep.csv", "standards.csv", "risks.csv", "lengths.csv"),
     "simulated_peaks.csv",
+    *("tables.xlsx", "tower_outages.kmz", "spans.csv", "worth_measuring.csv", "upgrade_curve.csv"),
+    *("line_outages.csv", "outage_records.csv", "tower_classes.csv"),
 )
 
 
@@ -43,7 +47,9 @@ def kind_of(path: Path) -> Kind:
     for kind, (telling, _) in KINDS.items():
         if telling & keys:
             return kind
-    raise InputError(f"{path} is no known kind of study: it has none of the keys tower, yards, stress or building.")
+    raise InputError(
+        f"{path} is no known kind of study: it has none of the keys tower, lines, yards, stress or building."
+    )
 
 
 def run_study(
@@ -115,8 +121,10 @@ def rerun_study(workspace: "WorkspaceFolder", study: Path) -> StudyOutcome:
     namesakes = [each for each in workspace.settings.studies if each.stem == study.stem]
     out = workspace.folder / "results" / (f"{study.stem}-{n + 1}" if (n := namesakes.index(study)) else study.stem)
     try:
-        result = run_study(workspace.folder / study, out, workspace.settings.language).result
+        studied = run_study(workspace.folder / study, out, workspace.settings.language)
     except InputError as error:
         return StudyOutcome(study=str(study), failed=str(error))
-    tell(f"The report is in {out}.", *result.notices)
-    return StudyOutcome(study=str(study), results=str(out), met=result.verdict.met)
+    if isinstance(studied, StudiedSystem):
+        studied.put_on_atlas(workspace.products / "index.html", out.name)
+    tell(f"The report is in {out}.", *studied.result.notices)
+    return StudyOutcome(study=str(study), results=str(out), met=studied.result.verdict.met)

@@ -19,6 +19,7 @@ from keraunic.cli import (
     recalibration,
     service,
     studies,
+    system,
     workspace,
 )
 from keraunic.cli.console import err, escape_unprintable, out, show_progress
@@ -30,7 +31,7 @@ from keraunic.schemas.base.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for module in (demo, workspace, maps, missing, service, archive, design, along_line, annex, studies):
+for module in (demo, workspace, maps, missing, service, archive, design, along_line, annex, studies, system):
     app.add_typer(module.app)
 network.app.add_typer(recalibration.app)
 network.app.add_typer(efficiency.app)

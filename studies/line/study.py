@@ -39,9 +39,7 @@ def study_route(
     reference = grounded(route.reference(study))
     for site, own in zip(route.sites, route.studies, strict=True):
         cautions.check_insulation(own, f" at tower {site.tower}")
-    result, outages = _study_tower(reference, route.mean_lightning())
-    result = along_route(result, study, route, log)
-    result = result.model_copy(update={"verdict": line_verdict(study, result, [Sampled(outages)])})
+    result = along_route(_study_tower(reference, route.mean_lightning())[0], study, route, log)
 
     with_soil = [site for site in route.sites if site.soil_ohm_m]
     soils = {site.tower: [site.soil_ohm_m or 0] for site in with_soil} | dict(soils_ohm_m or {})
