@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from keraunic.maps.style import Say, styled
 from keraunic.schemas.base.build_id import keraunic_version
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.lightning.source import Document, Lightning
+from keraunic.schemas.lightning.source import Document
 
 Cell = str | float | None
 Part = dict[str, Any]
@@ -119,12 +119,6 @@ class Page:
     def links(self, targets: Mapping[str, str]) -> None:
         """To other files, each with its text. They are left out of print."""
         self._add("links", targets=dict(targets))
-
-    def lightning(self, lightning: Lightning) -> None:
-        from keraunic.maps.reports.studies.inputs import lightning_facts
-
-        self.heading(self.say("Lightning used", "Parámetros del rayo"))
-        self.facts(lightning_facts(lightning, self.say))
 
     def save(self, path: Path) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -127,7 +127,7 @@ def _most_hopeful(check: Check, say: Say) -> Iterator[str]:
             count, choice, instead = len(cases) + 1, say(*worst.choice), shown(check.value, say)
             yield say(
                 f"{name.english}: the study's choice is the most hopeful of {count}. "
-                f"With “{choice}” the result is {figure}, not {instead}.",
+                f"With {choice}, “{check.name.english}” is {figure}, not {instead}.",
                 f"{name.spanish}: la opción del estudio es la más optimista de {count}. "
-                f"Con «{choice}» el resultado es {figure}, y no {instead}.",
+                f"Con {choice}, «{check.name.spanish}» da {figure}, y no {instead}.",
             )

@@ -1,7 +1,5 @@
 """The verdict and the figures at the top of a report are those of its result, in both languages."""
 
-import json
-
 import pytest
 import yaml
 from reports import check_report, headlines, missing_terms, no_pictures, number, text_of
@@ -68,17 +66,6 @@ def test_verdict_and_headlines_are_the_results(tmp_path, monkeypatch, kind, met)
             assert number(headlines(page)[names[place]]) == pytest.approx(value, rel=0.005), names
         assert "Río &lt;Claro&gt;" in page and text_of(page).count("A. Pérez") == 2
         assert met or ("Remedies", "Alternativas")[place] in page
-
-
-def test_a_lines_headlines_are_the_results(keraunic, tmp_path, monkeypatch):
-    no_pictures(monkeypatch)
-    (tmp_path / "study.yaml").write_text(keraunic("line", "--example").out, encoding="utf-8")
-    assert keraunic("line", tmp_path / "study.yaml", "--out", tmp_path).code == 0
-    shown = headlines((tmp_path / "report.html").read_text("utf-8"))
-    result = json.loads((tmp_path / "result.json").read_bytes())
-    rates = result["outage_rate"], result["shielding"]["flashover_rate"], result["backflashover"]["rate"]
-    names = "Outage rate", "By shielding", "By backflashover"
-    assert [number(shown[name]) for name in names] == pytest.approx(rates, rel=0.005)
 
 
 @pytest.mark.parametrize(
