@@ -12,6 +12,7 @@ from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.distribution.induced import InducedFlashovers
 from keraunic.studies.line.conductors import TYPICAL_TOWER_OHM
 from keraunic.studies.line.electrogeometric import ground_factor
+from keraunic.studies.line.footings import ionises
 from keraunic.studies.line.insulators import cfo_kv, leader_constants
 from keraunic.studies.line.monte_carlo import draws_for
 from keraunic.studies.line.spans import TYPICAL_SPAN_M
@@ -160,7 +161,7 @@ def defaults_used(study: LineStudy, worked: Sequence[LineStudy], idle: Idle) -> 
         "shielding.ground_factor": ground_factor(study.shielding),
         "backflashover.tower_share": USUAL_TOWER_SHARE,
         "backflashover.draws": draws_for(study),
-        "backflashover.ionisation": any(each.footing and each.footing.soil_ohm_m for each in worked),
+        "backflashover.ionisation": any(each.footing and ionises(each.footing, each) for each in worked),
         "backflashover.power_frequency": bool(study.phase_crest_kv),
         "induced.soil_ohm_m": InducedFlashovers(reference).settings.soil_ohm_m,
         "induced.stroke_speed": study.induced and study.induced.speed,

@@ -48,14 +48,13 @@ shielding:
   striking_distance: love   # whitehead, mousa or whitehead-1974
   ground_factor: 1          # or ieee
   leaning_leaders: false
-  target_rate: 0.05         # if it is missed, the result says where the shield wires should go
+  # target_rate: 0.05       # makes it part of the verdict. Over it, the report says where shield wires should go
 
 backflashover:
   wave: {shape: double_ramp, front_us: median, half_us: 77}  # also heidler or cigre; a number or lognormal
   insulator_model: volt_time  # fixed or leader
   counterpoise_surge: true    # counterpoises as a surge sees them, in frequency-dependent soil
-  draws: 5000                 # of the Monte Carlo check
-  seed: 1
+  seed: 1                     # of the Monte Carlo check
 
 # arresters:
 #   phases: [2, 5]            # places in tower.phases, from 0; or all

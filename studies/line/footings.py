@@ -83,6 +83,12 @@ def has_surge_counterpoises(footing: Footing, study: LineStudy) -> bool:
     return study.backflashover.counterpoise_surge and footing.counterpoise_m is not None
 
 
+def ionises(footing: Footing, study: LineStudy) -> bool:
+    """By default, wherever the soil is known. Counterpoises spread their current too thinly to break it down."""
+    asked = footing.soil_ohm_m is not None if study.backflashover.ionisation is None else study.backflashover.ionisation
+    return asked and footing.resistance_ohm != math.inf and not has_surge_counterpoises(footing, study)
+
+
 def under_surge(footing: Footing, study: LineStudy) -> SurgeFooting:
     """Resistance that the soil cannot explain lies in rock below, or in a poor joint, and no current lowers it."""
     settings, resistance_ohm = study.backflashover, footing.resistance_ohm
@@ -93,8 +99,7 @@ def under_surge(footing: Footing, study: LineStudy) -> SurgeFooting:
         ratio = counterpoise_surge_ratio(soil_ohm_m, footing.counterpoise_m, front_us, settings.soil_frequency)
         in_soil_ohm = min(resistance_ohm, explained_ohm(soil_ohm_m, study))
         return SurgeFooting(0.0, resistance_ohm + (ratio - 1) * in_soil_ohm)
-    ionises = footing.soil_ohm_m is not None if settings.ionisation is None else settings.ionisation
-    if not ionises or footing is UNGROUNDED:
+    if not ionises(footing, study):
         return SurgeFooting(0.0, resistance_ohm)
     in_soil_ohm = min(resistance_ohm, explained_ohm(soil_ohm_m, study))
     onset_ka = soil_ohm_m * SOIL_BREAKDOWN_KV_M / (2 * math.pi * in_soil_ohm**2)

@@ -16,7 +16,7 @@ from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.schemas.studies.verdict import STRIKING_NAMES, Check, Variation, Verdict
 from keraunic.studies.distribution.study import induced_variations
 from keraunic.studies.line.electrogeometric import ground_factor
-from keraunic.studies.line.footings import has_surge_counterpoises
+from keraunic.studies.line.footings import has_surge_counterpoises, ionises
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.shielding import Exposure
 from keraunic.studies.sensitivity import CURRENTS, FIRST_STROKE_CURVES, STRIKING_DISTANCE, in_proportion, times
@@ -109,12 +109,11 @@ def _doubts(tower: Outages) -> Iterator[Doubt]:
 
 
 def _doubts_of_the_surge(study: LineStudy, footing: Footing) -> Iterator[Doubt]:
-    settings, by_counterpoises = study.backflashover, has_surge_counterpoises(footing, study)
-    ionises = footing.soil_ohm_m is not None if settings.ionisation is None else settings.ionisation
-    if by_counterpoises or not ionises:
+    settings = study.backflashover
+    if not ionises(footing, study):
         name = Words("ionisation", "ionización")
         yield UNDER_SURGE, name, _solved("backflashover", ionisation=True, counterpoise_surge=False)
-    if by_counterpoises or ionises:
+    if ionises(footing, study) or has_surge_counterpoises(footing, study):
         name = Words("no ionisation", "sin ionización")
         yield UNDER_SURGE, name, _solved("backflashover", ionisation=False, counterpoise_surge=False)
     for front_us, name in FRONTS.items():
