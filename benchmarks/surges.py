@@ -16,15 +16,16 @@ from tests.tower_netlist import TowerNetlist
 
 EXAMPLE = Path(str(files("keraunic.studies.line") / "example.yaml"))
 TOWERS = 279
-ARRESTERS = {"phases": [2, 5], "curve": [[0, 330], [0.1, 385], [1, 425], [5, 475], [10, 500], [20, 555], [40, 625]]}
+ARRESTERS = {"phases": [1, 2], "curve": [[0, 330], [0.1, 385], [1, 425], [5, 475], [10, 500], [20, 555], [40, 625]]}
 ONE_PHASE = {"phases": LINEAR_220["tower"]["phases"][:1]}  # idle phases would only slow ngspice down
+ONE_CIRCUIT = {"phases": LINEAR_220["tower"]["phases"][:3]}
 CIRCUITS = {  # with the least ratio of times
     "linear": (changed(LINEAR_220, tower=ONE_PHASE), 100),
     "with soil ionisation": (
         changed(LINEAR_220, tower=ONE_PHASE, footing={"soil_ohm_m": 600}, backflashover={"ionisation": True}),
         100,
     ),
-    "with arresters": (changed(LINEAR_220, footing={"resistance_ohm": 50}, arresters=ARRESTERS), 50),
+    "with arresters": (changed(LINEAR_220, tower=ONE_CIRCUIT, footing={"resistance_ohm": 50}, arresters=ARRESTERS), 50),
 }
 
 

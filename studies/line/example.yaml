@@ -72,6 +72,7 @@ design:
   discs: [14, 16, 18, 20]
   footing_ohm: [5, 10, 15, 20, 30, 50]
   # With a route, the cheapest upgrades that meet the target. Costs are for one tower:
+  # (or give  budget: 50000  in place of the target, for the fewest outages that it buys)
   # upgrades:
   #   disc_cost: 600
   #   max_added_discs: 2
@@ -80,6 +81,7 @@ design:
 # A real line, tower by tower:
 # route: towers.csv           # tower, lat, lon; and any of type, footing_ohm, soil_ohm_m, discs,
 #                             # span_m, altitude_m, side_slope_deg
-# elevation: elevation.tif    # for altitudes and side slopes
+# tower_data: crew_sheet.xlsx # further columns, joined by the tower's name
+# elevation: elevation.tif    # the ground under every span
 # outages: outages.csv        # a log, to set beside the prediction
 # outage_years: 5

@@ -9,8 +9,8 @@ from numba import njit
 
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.studies.line.study import LineStudy
+from keraunic.studies.line.bergeron import Flashing
 from keraunic.studies.line.insulators import effective_gap_m, leader_constants, withstand_kv
-from keraunic.studies.line.surges import Flashing
 
 NEVER, ALWAYS = 1e9, 1e-9  # scales of a wave that cannot flash a string over, and of one that need not try
 

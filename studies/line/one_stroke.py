@@ -13,10 +13,10 @@ from keraunic.schemas.studies.line.drawings import StrokeWaves
 from keraunic.schemas.studies.line.results import StrokeResult
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import waves
+from keraunic.studies.line.bergeron import Waves
 from keraunic.studies.line.critical_currents import STRONGEST_KA, CriticalCurrents
 from keraunic.studies.line.shielding_study import finite
 from keraunic.studies.line.struck_tower import Strike, StruckTower
-from keraunic.studies.line.surges import Waves
 
 HALVES_TO_END = {"double_ramp": 2, "heidler": 7, "cigre": 7}  # times to half, until under 1% of the crest is left
 

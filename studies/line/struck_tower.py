@@ -14,11 +14,12 @@ from keraunic.schemas.studies.line.arresters import Arresters
 from keraunic.schemas.studies.line.parts import PHASE_ANGLES_DEG, Footing
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.studies.line import insulators, spans, waves
+from keraunic.studies.line.bergeron import ARC, Waves
 from keraunic.studies.line.conductors import bonded, tower_impedance_ohm
 from keraunic.studies.line.flashover import Strings
 from keraunic.studies.line.footings import UNGROUNDED, under_surge
 from keraunic.studies.line.stroke_kinds import FIRST, StrokeKind
-from keraunic.studies.line.surges import ARC, Circuit, Waves
+from keraunic.studies.line.surges import Circuit
 
 LIGHT_M_US = 299.792458
 LEADER_END_US = 30.0

@@ -12,74 +12,13 @@ string, an arrester or an arc, is solved at each step against the impedance that
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
-from numba import njit
 
 from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.studies.line.arresters import LEAD_UH_M, Arresters
-from keraunic.studies.kernels import kernel
-
-BARE, GAPPED, ARRESTER, ARC = range(4)  # what bridges a string
-SETTLED_KA = 1e-3
-
-_Delay = tuple[np.uint64, np.uint64, float]  # two slots of a ring of past waves, and the share of the older one
-
-
-class Flashing(NamedTuple):
-    """Lets strings flash over in mid-run, which ends once every circuit has."""
-
-    strengths: Floats  # (towers, phases), as shares of the string that the next three describe
-    withstand_kv: Floats  # at each step
-    leader_per_kv2: float  # k · step ÷ gap², or 0 for a string that flashes on reaching withstand_kv
-    leader_onset_kv: float  # E0 · gap
-    circuits: Ints  # of each phase
-
-
-class Waves(NamedTuple):
-    """Each tower's clock starts as the stroke's wave reaches it."""
-
-    strings_kv: Floats  # crossarm less phase, (towers, phases, steps): of the struck tower alone, if no other matters
-    midspan_kv: Floats  # shield wire less phase where the stroke lands, (phases, steps): empty at a tower
-    arresters_ka: Floats  # at the struck tower, (phases, steps): empty if nothing can bridge a string
-    charges_c: Floats  # (towers, phases), as are the next two
-    energies_kj: Floats
-    bridges: Ints  # at the end
-
-    @property
-    def struck_kv(self) -> Floats:
-        return np.asarray(self.strings_kv[len(self.strings_kv) // 2])
-
-
-class _Stroke(NamedTuple):
-    current_ka: Floats
-    step_us: float
-    point: float
-    into_shield: float  # the share of its current that acts on the shield wires
-    onto_phases_ohm: Floats  # the rest of each phase's voltage, for each kA
-    offsets_kv: Floats
-
-
-class _Towers(NamedTuple):
-    tower_ohm: float
-    shield_siemens: float
-    tower_steps: int
-    arms_steps: Floats
-    spans_steps: Floats
-    ionising_ohm: Floats
-    steady_ohm: Floats
-    per_onset_ka: Floats
-    coupling: Floats
-
-
-class _Bridges(NamedTuple):
-    curves: Floats  # (towers, kA and kV, points)
-    sparkovers_kv: Floats
-    leads_uh: Floats
-    taps_ohm: Floats  # (steps down the tower, phases): what each kA through a bridge takes from the voltage there
-    phases_ohm: Floats  # what it adds to the rest of each phase's voltage
-    strings_ohm: Floats  # what it takes from each string's
+from keraunic.studies.line.bergeron import ARRESTER, BARE, GAPPED, Bridges, Flashing, Line, Source, Waves, march
 
 
 @dataclass(frozen=True)
@@ -141,7 +80,7 @@ class Circuit:
         order = slice(None, None, -1 if point < 0 else 1)
         watch_all = watch_all or phase is not None or any(self.arresters)
         is_bridged = watch_all or flashing is not None
-        stroke = _Stroke(
+        stroke = Source(
             np.ascontiguousarray(stroke_ka, dtype=float),
             step_us,
             float(abs(point)),
@@ -149,7 +88,7 @@ class Circuit:
             np.zeros(phases) if phase is None else self.phases_ohm[phase] / 2,
             np.zeros(phases) if offsets_kv is None else np.ascontiguousarray(offsets_kv, dtype=float),
         )
-        line = _Towers(
+        line = Line(
             float(self.tower_ohm),
             1 / self.shield_ohm,
             round(self.tower_us / step_us),
@@ -169,10 +108,10 @@ class Circuit:
             self.protected[order].copy(),
         )
         flashing = flashing._replace(strengths=flashing.strengths[order].copy()) if flashing else _NO_FLASHING
-        _march(stroke, line, self._bridges(line, order) if is_bridged else _NO_BRIDGES, flashing, waves)
+        march(stroke, line, self._bridges(line, order) if is_bridged else _NO_BRIDGES, flashing, waves)
         return waves._replace(**{key: getattr(waves, key)[order] for key in _BY_TOWER}) if point < 0 else waves
 
-    def _bridges(self, line: _Towers, order: slice) -> _Bridges:
+    def _bridges(self, line: Line, order: slice) -> Bridges:
         """A crossarm between two steps of the tower shares its current between them, as it does their voltages."""
         arresters, levels = self.arresters[order], np.arange(line.tower_steps)
         curves = np.zeros((len(arresters), 2, max((len(own.points) for own in arresters if own), default=0)))
@@ -183,7 +122,7 @@ class Circuit:
         taps[0] -= self.coupling
         levels_ohm = np.where(levels, self.tower_ohm / 2, 1 / (1 / self.tower_ohm + 2 / self.shield_ohm))
         taps_ohm = levels_ohm[:, None] * taps
-        return _Bridges(
+        return Bridges(
             curves,
             np.array([(own and own.sparkover_kv) or 0.0 for own in arresters]),
             np.array([LEAD_UH_M * own.lead_m if own else 0.0 for own in arresters]),
@@ -195,217 +134,4 @@ class Circuit:
 
 _BY_TOWER = ("strings_kv", "charges_c", "energies_kj", "bridges")
 _NO_FLASHING = Flashing(np.zeros((0, 0)), np.zeros(0), 0.0, 0.0, np.zeros(0, np.int64))
-_NO_BRIDGES = _Bridges(*(np.zeros((0,) * dimensions) for dimensions in (3, 1, 1, 2, 2, 2)))
-
-
-@kernel
-def _ago(now: int, steps: float, ring: int) -> _Delay:
-    """Unsigned indices spare a test for negative ones at each look-up."""
-    whole = int(steps)
-    return np.uint64((now - whole) & (ring - 1)), np.uint64((now - whole - 1) & (ring - 1)), steps - whole
-
-
-@kernel
-def _wave(ring: Floats, delay: _Delay, place: int) -> float:
-    newer, older = ring[delay[0], np.uint64(place)], ring[delay[1], np.uint64(place)]
-    return newer + delay[2] * (older - newer)  # type: ignore[no-any-return]
-
-
-@kernel
-def _arrester_ka(curves: Floats, tower: int, open_kv: float, source_ohm: float) -> float:
-    """Where the load line of this source crosses the tower's curve. A shorter curve than others ends in zeros."""
-    size_kv, top = abs(open_kv), 1
-    if size_kv <= curves[tower, 1, 0]:
-        return 0.0
-    while top + 1 < curves.shape[2] and curves[tower, 0, top + 1] > 0:
-        if curves[tower, 1, top] + source_ohm * curves[tower, 0, top] >= size_kv:
-            break
-        top += 1
-    low_ka, low_kv = curves[tower, 0, top - 1], curves[tower, 1, top - 1]
-    slope_ohm = (curves[tower, 1, top] - low_kv) / (curves[tower, 0, top] - low_ka)
-    return math.copysign((size_kv - low_kv + slope_ohm * low_ka) / (slope_ohm + source_ohm), open_kv)
-
-
-@kernel
-def _settle(
-    strings_kv: Floats,
-    currents_ka: Floats,
-    before_ka: Floats,
-    bridges: Ints,
-    curves: Floats,
-    strings_ohm: Floats,
-    lead_ohm: float,
-    tower: int,
-) -> None:
-    """Gauss–Seidel over one tower's bridges, from their currents' trend. `strings_kv` comes in as if none flowed."""
-    phases = len(strings_kv)
-    for phase in range(phases):
-        last_ka = currents_ka[tower, phase]
-        guess_ka = 2 * last_ka - before_ka[tower, phase] if last_ka else 0.0
-        before_ka[tower, phase], currents_ka[tower, phase] = last_ka, guess_ka
-        for other in range(phases):
-            strings_kv[other] -= strings_ohm[phase, other] * guess_ka
-    for _ in range(200):
-        most_ka = 0.0
-        for phase in range(phases):
-            if bridges[tower, phase] < ARRESTER:
-                continue
-            own_ohm = strings_ohm[phase, phase]
-            open_kv = strings_kv[phase] + own_ohm * currents_ka[tower, phase]
-            if bridges[tower, phase] == ARC:
-                current_ka = open_kv / own_ohm
-            else:
-                open_kv += lead_ohm * before_ka[tower, phase]
-                current_ka = _arrester_ka(curves, tower, open_kv, own_ohm + lead_ohm)
-            change_ka, currents_ka[tower, phase] = current_ka - currents_ka[tower, phase], current_ka
-            most_ka = max(most_ka, abs(change_ka))
-            for other in range(phases):
-                strings_kv[other] -= strings_ohm[phase, other] * change_ka
-        if most_ka < SETTLED_KA:
-            break
-
-
-@njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
-def _march(stroke: _Stroke, line: _Towers, parts: _Bridges, flashing: Flashing, waves: Waves) -> None:
-    stroke_ka, step_us, point, into_shield, onto_phases_ohm, offsets_kv = stroke
-    tower_ohm, shield_siemens, tower_steps, arms_steps, between, ionising_ohm, steady_ohm, per_onset_ka, coupling = line
-    curves, sparkovers_kv, leads_uh, taps_ohm, phases_ohm, strings_ohm = parts
-    strengths, withstand_kv, leader_per_kv2, leader_onset_kv, circuits = flashing
-    record_kv, midspan_kv, arresters_ka, charges_c, energies_kj, bridges = waves
-    towers, phases = bridges.shape
-    struck, is_bridged = towers // 2, len(strings_ohm) > 0
-    first = struck - len(record_kv) // 2  # of the towers whose strings are watched
-
-    # Span n lies behind tower n. Nothing comes back from the first and the last.
-    spans_steps, ring = np.ones(towers + 1), 4
-    for span in range(1, towers):
-        spans_steps[span] = between[span - 1]
-        while ring < max(spans_steps[span], tower_steps) + 3:  # a power of two
-            ring *= 2
-    # The stroke sends half of its current each way along the span ahead, where `point` may be 0.
-    span_steps, half_ohm = spans_steps[struck + 1], into_shield / (2 * shield_siemens) if shield_siemens else 0.0
-    lag, arrivals = (1 - 2 * point) * span_steps, np.zeros(towers)
-    for away in range(1, struck + 1):
-        arrivals[struck - away] = arrivals[struck - away + 1] + spans_steps[struck - away + 1]
-        arrivals[struck + away] = arrivals[struck + away - 1] + (spans_steps[struck + away] if away > 1 else lag)
-    # The voltage waves that leave each footing (up) and each top (down the tower, and onto the spans).
-    down, up, injected = np.zeros((ring, towers)), np.zeros((ring, towers)), np.zeros((ring, 1))
-    forward, backward = np.zeros((ring, towers + 1)), np.zeros((ring, towers + 1))
-    rest_forward = np.zeros((ring if is_bridged else 0, (towers + 1) * phases))
-    rest_backward = np.zeros((ring if is_bridged else 0, (towers + 1) * phases))
-    tower_siemens, footing_siemens = 1 / tower_ohm, np.zeros(towers)  # of the tower and its footing in series
-    for tower in range(towers):
-        footing_siemens[tower] = 1 / (tower_ohm + steady_ohm[tower] + ionising_ohm[tower])
-    top_ohm, strings_kv = 1 / (tower_siemens + 2 * shield_siemens), np.zeros(phases)
-    currents_ka, before_ka, leaders = np.zeros((towers, phases)), np.zeros((towers, phases)), np.zeros((towers, phases))
-    unflashed = 0  # a bit for each circuit
-    for circuit in circuits:
-        unflashed |= 1 << circuit
-
-    for now in range(len(stroke_ka)):
-        slot, tower_ago = np.uint64(now & (ring - 1)), np.uint64((now - tower_steps) & (ring - 1))
-        injected[slot, 0] = near_ka = stroke_ka[now]
-        far_ka = _wave(injected, _ago(now, lag, ring), 0)
-        for tower in range(towers):
-            from_behind = _wave(forward, _ago(now, spans_steps[tower], ring), tower)
-            from_ahead = _wave(backward, _ago(now, spans_steps[tower + 1], ring), tower + 1)
-            from_below, into_top_ka = up[tower_ago, tower], 0.0
-            if tower == struck:
-                into_top_ka = into_shield * near_ka
-            elif tower == struck + 1:
-                from_behind += half_ohm * far_ka
-            into_top_ka += 2 * (tower_siemens * from_below + shield_siemens * (from_behind + from_ahead))
-            top_kv = top_ohm * into_top_ka
-            down[slot, tower] = top_kv - from_below
-            forward[slot, tower + 1] = top_kv - from_ahead
-            backward[slot, tower] = top_kv - from_behind
-        forward[slot, struck + 1] -= half_ohm * near_ka
-
-        for tower in range(towers):
-            from_above = down[tower_ago, tower]
-            if per_onset_ka[tower] > 0:  # Weck's law. Starting from the last step's resistance, one round is enough.
-                relief = math.sqrt(1 + 2 * abs(from_above) * footing_siemens[tower] * per_onset_ka[tower])
-                footing_siemens[tower] = relief / ((tower_ohm + steady_ohm[tower]) * relief + ionising_ohm[tower])
-            up[slot, tower] = from_above * (1 - 2 * tower_ohm * footing_siemens[tower])
-
-        for tower in range(first, towers - first):
-            age = now - int(arrivals[tower]) + abs(tower - struck)  # a wave smears ahead by a step in each span
-            if age < 0:
-                continue
-            top_kv = down[slot, tower] + up[tower_ago, tower]
-            for phase in range(phases):
-                falling_kv = _wave(down, _ago(now, arms_steps[phase], ring), tower)
-                rising_kv = _wave(up, _ago(now, max(tower_steps - arms_steps[phase], 0.0), ring), tower)
-                strings_kv[phase] = falling_kv + rising_kv - coupling[phase] * top_kv
-            age = min(age, now)
-            if not is_bridged:
-                for phase in range(phases):
-                    record_kv[0, phase, age] = strings_kv[phase]
-                continue
-
-            conducts = False
-            behind_ago, ahead_ago = _ago(now, spans_steps[tower], ring), _ago(now, spans_steps[tower + 1], ring)
-            for phase in range(phases):
-                behind, ahead = tower * phases + phase, (tower + 1) * phases + phase
-                from_behind, from_ahead = (
-                    _wave(rest_forward, behind_ago, behind),
-                    _wave(rest_backward, ahead_ago, ahead),
-                )
-                if tower == struck:
-                    from_ahead += onto_phases_ohm[phase] * near_ka
-                elif tower == struck + 1:
-                    from_behind += onto_phases_ohm[phase] * far_ka
-                rest_forward[slot, ahead], rest_backward[slot, behind] = from_behind, from_ahead
-                strings_kv[phase] += offsets_kv[phase] - from_behind - from_ahead
-                if bridges[tower, phase] == ARC or currents_ka[tower, phase]:
-                    conducts = True
-                elif bridges[tower, phase] == ARRESTER:
-                    conducts |= abs(strings_kv[phase]) > curves[tower, 1, 0]
-
-            if conducts:
-                _settle(
-                    strings_kv, currents_ka, before_ka, bridges, curves, strings_ohm, leads_uh[tower] / step_us, tower
-                )
-                for phase in range(phases):
-                    current_ka = currents_ka[tower, phase]
-                    if not current_ka:
-                        continue
-                    charges_c[tower, phase] += 1e-3 * abs(current_ka) * step_us
-                    energies_kj[tower, phase] += 1e-3 * strings_kv[phase] * current_ka * step_us
-                    if tower == struck:
-                        arresters_ka[phase, now] = current_ka
-                    for other in range(phases):
-                        rest_forward[slot, (tower + 1) * phases + other] += phases_ohm[phase, other] * current_ka
-                        rest_backward[slot, tower * phases + other] += phases_ohm[phase, other] * current_ka
-                    drop_kv, arm = taps_ohm[0, phase] * current_ka, min(int(arms_steps[phase]), tower_steps - 1)
-                    down[slot, tower] -= drop_kv
-                    forward[slot, tower + 1] -= drop_kv
-                    backward[slot, tower] -= drop_kv
-                    for level in range(max(arm, 1), min(arm + 2, tower_steps)):
-                        down[(now - level) & (ring - 1), tower] -= taps_ohm[level, phase] * current_ka
-                        up[(now - tower_steps + level) & (ring - 1), tower] -= taps_ohm[level, phase] * current_ka
-
-            for phase in range(phases):
-                record_kv[tower - first, phase, age] = strings_kv[phase] - offsets_kv[phase]
-                if bridges[tower, phase] == GAPPED and abs(strings_kv[phase]) >= sparkovers_kv[tower]:
-                    bridges[tower, phase] = ARRESTER
-                if unflashed:
-                    size_kv = abs(strings_kv[phase]) / strengths[tower, phase]
-                    if leader_per_kv2:  # as a share of the gap
-                        pull_kv = size_kv / (1 - leaders[tower, phase]) - leader_onset_kv
-                        leaders[tower, phase] += leader_per_kv2 * size_kv * max(pull_kv, 0.0)
-                    if leaders[tower, phase] >= 1 if leader_per_kv2 else size_kv >= withstand_kv[age]:
-                        bridges[tower, phase] = ARC
-                        unflashed &= ~(1 << circuits[phase])
-                        if not unflashed:
-                            return
-
-        if point:
-            shield_kv = half_ohm * near_ka + _wave(forward, _ago(now, 2 * point * span_steps, ring), struck + 1)
-            shield_kv += _wave(backward, _ago(now, span_steps, ring), struck + 1)
-            for phase in range(phases):
-                midspan_kv[phase, now] = (1 - coupling[phase]) * shield_kv
-                if is_bridged:
-                    ahead = (struck + 1) * phases + phase
-                    midspan_kv[phase, now] -= _wave(rest_forward, _ago(now, 2 * point * span_steps, ring), ahead)
-                    midspan_kv[phase, now] -= _wave(rest_backward, _ago(now, span_steps, ring), ahead)
+_NO_BRIDGES = Bridges(*(np.zeros((0,) * dimensions) for dimensions in (3, 1, 1, 2, 2, 2)))

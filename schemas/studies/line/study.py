@@ -66,7 +66,9 @@ class Grounding(Model):
     mutual_resistance: bool = True
     base_m: float = Field(6, ge=1, le=50)  # from one of the tower's legs to the next
     sets: tuple[ElectrodeSet, ...] = Field(  # from the cheapest to the dearest
-        tuple(ElectrodeSet.model_construct(set(), rods=4, counterpoises=count) for count in (0, 2, 4, 6, 8)), min_length=1, max_length=50
+        tuple(ElectrodeSet.model_construct(set(), rods=4, counterpoises=count) for count in (0, 2, 4, 6, 8)),
+        min_length=1,
+        max_length=50,
     )
 
 
