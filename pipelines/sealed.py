@@ -62,11 +62,13 @@ def load_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
 
 def remembered(path: Path, key: str, work: Callable[[], Array]) -> Array:
     """What `work` gives: from the file if it was made with the same `key`, and otherwise into it."""
-    if (kept := load_arrays(path)) and key in kept:
-        return cast(Array, kept[key])
+    heading = f"{key}\n".encode()
+    if (kept := read_sealed(path)) is not None and kept[: len(heading)].tobytes() == heading:
+        return cast(Array, np.load(io.BytesIO(kept[len(heading) :].data)))
     result = work()
-    with suppress(OSError):  # one who may only read the workspace works it out each time
-        save_arrays(path, **{key: result})
+    with io.BytesIO() as file, suppress(OSError):  # one who may only read the workspace works it out each time
+        np.save(file, result, allow_pickle=False)
+        write_sealed(path, heading + file.getvalue())
     return result
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,9 @@ from keraunic.flows.workspace.published import GRID, blank_summary, missing_days
 from keraunic.pipelines.archive.store import ALL_TIME, overlapping
 from keraunic.pipelines.climate.cautions import cautions, ground_share_changes, months_elsewhere
 from keraunic.pipelines.climate.climate import Climate
-from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read
+from keraunic.pipelines.climate.counting import MonthTask, count_month, days_read, time_read
 from keraunic.pipelines.climate.region import Region, middle_of, outline_of_bounds, outline_of_polygons
-from keraunic.pipelines.climate.tally import LAYOUT, Tally, Totals, daily_records
+from keraunic.pipelines.climate.tally import LAYOUT, Tally, Totals, daily_records, soundness
 from keraunic.pipelines.climate.watched_ground import watched_ground
 from keraunic.pipelines.columns import floats
 from keraunic.pipelines.files import write_text
@@ -110,19 +111,19 @@ def _tallies(
     workspace: WorkspaceFolder, manifest: Manifest, observed: Observed, grid: Grid, region: Region | None
 ) -> dict[Month, Tally]:
     partitions, rules = workspace.partitions(manifest), workspace.settings.flashes
-    days = [day for partition in partitions for day in partition.days.values()]
     common = build_id(LAYOUT, grid, rules, region and hashlib.sha256(region.outline_wkb).hexdigest())
-    tallies, tasks = {}, []
+    days, tasks = sorted(manifest.days(workspace.network(manifest)).values(), key=lambda day: day.first_ns), {}
     for month in observed.months():
         part = observed.within(*month_days(month))
         read = days_read(days, part)
-        name = (
-            f"{month[0]}-{month[1]:02}-{build_id(common, part.spans_ns(), part.timezone, [day.digest for day in read])}"
-        )
-        tallies[month] = Tally(workspace.cache / "tallies" / name)
-        if not tallies[month].is_sound:
-            tallies[month] = Tally(tallies[month].path)  # to be checked anew, once it is written
-            its_partitions = overlapping(partitions, read[0].first_ns, read[-1].last_ns + 1) if read else []
-            tasks.append(MonthTask(workspace.archive, its_partitions, part, grid, region, rules, tallies[month]))
-    each("Grouping and counting flashes", count_month, tasks)
+        digest = build_id(common, part.spans_ns(), part.timezone, [day.digest for day in read])
+        tally = Tally(workspace.cache / "tallies" / f"{month[0]}-{month[1]:02}-{digest}")
+        tasks[month] = MonthTask(workspace.archive, partitions, part, grid, region, rules, tally)
+    tallies = {month: task.tally for month, task in tasks.items()}
+    wanted = [
+        replace(task, partitions=overlapping(partitions, *time_read(task.observed)))
+        for task, sound in zip(tasks.values(), soundness(tallies.values()), strict=True)
+        if not sound
+    ]
+    each("Grouping and counting flashes", count_month, wanted)
     return tallies

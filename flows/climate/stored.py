@@ -10,7 +10,7 @@ from keraunic.flows.climate.count import Counted, count_climate
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.published import OUT_OF_DATE, Inventory, published_summary, wanted_build_id
 from keraunic.pipelines.climate.climate import Climate, WatchedGround
-from keraunic.pipelines.climate.tally import Tally
+from keraunic.pipelines.climate.tally import Tally, soundness
 from keraunic.pipelines.sealed import load_arrays, save_arrays
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.model import Notice
@@ -93,7 +93,7 @@ def _load(workspace: WorkspaceFolder, build_id: str) -> Counted | None:
     tallies = [Tally(workspace.cache / "tallies" / name) for name in arrays.pop("tallies").tolist()]
     if summary.extent is None:
         return Counted(summary, None)
-    if not all(tally.is_sound for tally in tallies):
+    if not all(soundness(tallies)):
         return None
     basis = arrays.pop("basis").item() or None
     ground = WatchedGround(summary.extent, assumed=summary.reach_assumed, basis=basis, **arrays)

@@ -97,13 +97,10 @@ class _Table:
         return {"strokes": counts[:, STROKES].round(), "flashes": counts[:, DAYS].sum(axis=1).round()}
 
     def _means(self, when: When) -> dict[str, Floats]:
-        layers, ground, weights = self.layers, self.layers.climate.ground, self.layers.weights(when)
+        layers, weights = self.layers, self.layers.weights(when)
         sums = np.sum([self.counts[month] * weight for month, weight in weights.items()], axis=0)
         low, high = area_interval({month: self.counts[month][:, DAYS] for month in weights}, layers.observed(when))
-        flash_km2, stroke_km2 = (
-            self.pieces.km2_times(1.0 if efficiency is None else efficiency)
-            for efficiency in (ground.efficiency, ground.stroke_efficiency)
-        )
+        flash_km2, stroke_km2, points_per_flash = self._of_every_year
         with np.errstate(invalid="ignore", divide="ignore"):
             density = sums[:, DAYS].sum(axis=1) / flash_km2
             return {
@@ -111,9 +108,19 @@ class _Table:
                 "flash_density": density,
                 "flash_density_low": low / flash_km2,
                 "flash_density_high": high / flash_km2,
-                "strike_point_density": density * self._mean_of(layers.points_per_flash),
+                "strike_point_density": density * points_per_flash,
                 "thunderstorm_days": self._mean_of(layers.summed("days", weights)),
             }
+
+    @cached_property
+    def _of_every_year(self) -> tuple[Floats, ...]:
+        """What flashes and strokes are divided by, and the strike points in a flash."""
+        ground = self.layers.climate.ground
+        km2 = (
+            self.pieces.km2_times(1.0 if each is None else each)
+            for each in (ground.efficiency, ground.stroke_efficiency)
+        )
+        return *km2, self._mean_of(self.layers.points_per_flash)
 
     def _share_on_fringe(self) -> Floats:
         return self.pieces.km2_times(self.layers.climate.ground.fringe * 1.0) / self._watched_or_1

@@ -1,5 +1,6 @@
 """From the archive's strokes to a month's tally."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -69,11 +70,17 @@ class _Piece(NamedTuple):
     daily_records: Ints
 
 
-def days_read(days: list[Day], observed: Observed) -> list[Day]:
-    """The archive's days that a month's tally depends on."""
+def time_read(observed: Observed) -> tuple[int, int]:
+    """The start and the stop of the records that a month's tally depends on."""
     spans = observed.spans_ns()
-    start_ns, stop_ns = spans[0][0] - LOOK_BACK_NS, spans[-1][1] + LOOK_AHEAD_NS
-    return [day for day in days if day.last_ns >= start_ns and day.first_ns < stop_ns]
+    return spans[0][0] - LOOK_BACK_NS, spans[-1][1] + LOOK_AHEAD_NS
+
+
+def days_read(days: list[Day], observed: Observed) -> list[Day]:
+    """The days that hold those records, out of the archive's, which are in order."""
+    start_ns, stop_ns = time_read(observed)
+    first = bisect_left(days, start_ns, key=lambda day: day.last_ns)
+    return days[first : bisect_left(days, stop_ns, key=lambda day: day.first_ns)]
 
 
 def count_month(task: MonthTask) -> None:

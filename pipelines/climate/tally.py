@@ -4,8 +4,9 @@ Every product is a weighted sum of tallies, so a night's new strokes cost one mo
 archive. Tallies are a cache: each is named by a hash of all that it depends on, and can be made again.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -104,11 +105,15 @@ class Tally:
     """Compiled kernels index its arrays by each other, so it gives none until all of its files have been checked."""
 
     path: Path  # with no suffix
+    _sizes: dict[str, int] = field(default_factory=dict, compare=False, repr=False)  # of its parts, once checked
 
     @property
     def is_sound(self) -> bool:
-        """Whether it was whole when first asked."""
-        return len(self._sizes) == len(_PARTS)
+        """Once it has been found whole, it is not read through again."""
+        if not self._sizes:
+            parts = {part: data for part in _PARTS if (data := read_sealed(self.path.with_suffix(part))) is not None}
+            self._sizes.update({part: len(data) for part, data in parts.items() if len(parts) == len(_PARTS)})
+        return bool(self._sizes)
 
     @property
     def files(self) -> list[Path]:
@@ -153,16 +158,17 @@ class Tally:
     def _counted(self) -> _Counted:
         return _Counted.model_validate_json(self._mapped(".totals").tobytes())
 
-    @cached_property
-    def _sizes(self) -> dict[str, int]:
-        """Of the parts that are as they were written."""
-        return {part: len(data) for part in _PARTS if (data := read_sealed(self.path.with_suffix(part))) is not None}
-
     def _mapped(self, part: str) -> Records:
         data = mapped(self.path.with_suffix(part))
         if not self.is_sound or len(data) <= self._sizes[part]:
             raise InputError(f"{self.path.with_suffix(part)} was lost or damaged while in use. Run the command again.")
         return data[: self._sizes[part]].view(_PARTS[part])
+
+
+def soundness(tallies: Iterable[Tally]) -> list[bool]:
+    """Checked side by side, since a long record has gigabytes of them."""
+    with ThreadPoolExecutor(4) as pool:
+        return list(pool.map(lambda tally: tally.is_sound, tallies))
 
 
 def daily_records(tallies: Mapping[Month, Tally]) -> dict[date, int]:

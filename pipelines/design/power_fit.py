@@ -119,7 +119,7 @@ def _law(best: Floats, dilution: Floats, refits: Floats) -> Law:
 
 
 def _solve(terms: Floats, density: Floats, power: int, start: Floats) -> Floats | None:
-    """The coefficients of ln density, by Gauss and Newton's steps, each halved until it lowers the loss."""
+    """The coefficients of ln density, by Newton's steps (Gauss's, for least squares), each halved until it lowers the loss."""
 
     def loss(coefficients: Floats) -> float:
         logs = np.clip(terms @ coefficients, -100, 100)
@@ -129,8 +129,9 @@ def _solve(terms: Floats, density: Floats, power: int, start: Floats) -> Floats 
     coefficients, lowest = start, loss(start)
     for _ in range(200):
         mean = np.exp(np.clip(terms @ coefficients, -100, 100))
-        spread = mean ** (power / 2)
-        step, _, rank, _ = np.linalg.lstsq(terms * (mean / spread)[:, None], (density - mean) / spread, rcond=1e-9)
+        curvature = (mean**2, mean, density / mean)[power]
+        slope = (density - mean) * mean ** (1 - power)
+        step, _, rank, _ = np.linalg.lstsq(terms.T * curvature @ terms, slope @ terms, rcond=1e-13)
         if rank < len(start):
             return None
         while np.abs(step).max() > 1e-7 and (tried := loss(coefficients + step)) > lowest:

@@ -3,6 +3,7 @@
 import calendar
 from collections import Counter
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -38,6 +39,17 @@ def month_days(month: Month) -> tuple[date, date]:
     return date(*month, 1), date(*month, calendar.monthrange(*month)[1])
 
 
+@lru_cache(maxsize=256)
+def _shares_of_months(intervals: tuple[tuple[date, date], ...]) -> dict[Month, float]:
+    days: Counter[Month] = Counter()
+    for day, last in intervals:
+        while day <= last:
+            end = min(last, month_days((day.year, day.month))[1])
+            days[day.year, day.month] += (end - day).days + 1
+            day = end + ONE_DAY
+    return {month: count / calendar.monthrange(*month)[1] for month, count in days.items()}
+
+
 class Observed(Model):
     """Intervals of local days, both ends included, in order and apart."""
 
@@ -62,13 +74,7 @@ class Observed(Model):
 
     def months(self) -> dict[Month, float]:
         """The observed share of each month that was observed at all, in order."""
-        days: Counter[Month] = Counter()
-        for day, last in self.intervals:
-            while day <= last:
-                end = min(last, month_days((day.year, day.month))[1])
-                days[day.year, day.month] += (end - day).days + 1
-                day = end + ONE_DAY
-        return {month: count / calendar.monthrange(*month)[1] for month, count in days.items()}
+        return dict(_shares_of_months(self.intervals))
 
     def times_observed(self) -> list[float]:
         """How many times each calendar month was observed, January first, a part counting as its fraction."""
