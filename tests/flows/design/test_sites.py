@@ -14,7 +14,7 @@ from keraunic.flows.design.curves import curves
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.pipelines.design.site_fields import site_fields
 from keraunic.schemas.base.errors import NoDataError
-from keraunic.schemas.design.site import SITE_WARNINGS, Place, warnings_in
+from keraunic.schemas.design.site import SITE_WARNINGS, Place
 
 
 @pytest.fixture
@@ -78,7 +78,8 @@ def test_the_rasters_hold_exactly_what_site_gives(west):
         rasters = fields.flash_density, fields.flash_density_low, fields.flash_density_high, fields.thunderstorm_days
         values = site.flash_density, *site.flash_density_interval, site.thunderstorm_days
         assert [raster[cell] for raster in rasters] == list(np.float32(values))
-        assert warnings_in(fields.warnings[cell]) == tuple(n for n in site.notices if n in SITE_WARNINGS.values())
+        said = {each.code for each in site.notices}
+        assert fields.warnings[cell] == sum(bit for bit, each in SITE_WARNINGS.items() if each.code in said)
     assert (np.isnan(fields.flash_density) == (climate.ground.area_km2 == 0)).all()
 
 

@@ -11,6 +11,7 @@ from PIL import Image
 from pyproj import Geod, Transformer
 from workspaces import BOX, PLACE, inside, raster, recount, save, storms, write
 
+import keraunic as api
 from keraunic.flows.jobs import main_job
 from keraunic.schemas.archive.reading import ReadOptions
 
@@ -31,7 +32,9 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("published")
     frame = pd.concat([storms(2017, 40_000), storms(2018, 40_000), storms(2019, 12_000)], ignore_index=True)
     frame = frame[frame["time"].diff() > pd.Timedelta(seconds=2)]
-    geopandas.GeoDataFrame({"name": list(AREAS)}, geometry=list(AREAS.values()), crs=4326).to_file(folder / "a.geojson")
+    geopandas.GeoDataFrame(
+        {"name": list(AREAS), "cod": ["05", "08", "11"]}, geometry=list(AREAS.values()), crs=4326
+    ).to_file(folder / "a.geojson")
     settings = {"areas": "a.geojson", "period": "2017-01-01/2019-12-31", **PLACE}
     summary = published(folder, save(frame, folder / "strokes.csv"), **settings)
     frame = inside(frame)
@@ -88,6 +91,44 @@ def test_the_table_by_area_agrees_with_a_spatial_join(built):
     assert table.loc["Far", ["strokes", "flash_density", "thunderstorm_days"]].isna().all()
 
 
+def test_the_table_by_area_keeps_the_users_codes_and_carries_its_doubts(built):
+    table = pd.read_csv(built[0] / "products/areas.csv", dtype={"code": str}).query("year == 'all'")
+    assert list(table["code"]) == ["05", "08", "11"] and table["flags"].iloc[-1] == "not_watched"
+    assert table[:2].eval("flash_density_low < flash_density < flash_density_high").all()
+
+
+def test_the_rasters_of_doubt_say_what_site_says(built):
+    folder, site = built[0], api.Workspace(built[0]).site(7.6, -74.8)
+    with rasterio.open(folder / "products/fringe_3km.tif") as file:
+        cell = file.index(*Transformer.from_crs(4326, file.crs).transform(7.6, -74.8))
+    expected = {
+        "site_flash_density": site.flash_density,
+        **dict(zip(("flash_density_low", "flash_density_high"), site.flash_density_interval, strict=True)),
+        "fringe": 0,
+        "iec62858_met": 0,
+        "iec62858_unmet": sum(2**place for place, (_, it) in enumerate(site.iec62858) if not it.met),
+    }
+    assert {name: raster(folder, f"{name}_3km")[cell] for name in expected} == pytest.approx(expected)
+
+
+def test_strong_flashes_and_strike_points_equal_a_recount(built):
+    folder, frame, _ = built
+    for name, rows, each in (
+        ("strong_flash", frame[frame["peak_current_ka"].abs() >= 30], 1),
+        ("strike_point", frame, 2),
+    ):
+        counted = np.nan_to_num(raster(folder, f"{name}_density_30km") * raster(folder, "watched_area_30km"))
+        assert counted == pytest.approx(recount(folder, f"{name}_density_30km", rows) * each / 3, rel=1e-5)
+    assert np.nanmax(raster(folder, "strike_points_from_ellipses_30km")) == 0
+
+
+def test_a_damaged_page_is_noticed(built, tmp_path):
+    workspace = api.Workspace(shutil.copytree(built[0], tmp_path / "w"))
+    assert workspace.status().up_to_date
+    (workspace.folder / "products/index.html").write_text("")
+    assert not workspace.status().up_to_date
+
+
 def test_the_contours_lie_where_the_raster_has_their_values(built):
     products = built[0] / "products"
     lines = geopandas.read_file(products / "isokeraunic_lines.gpkg")
@@ -101,7 +142,9 @@ def test_the_contours_lie_where_the_raster_has_their_values(built):
 
 
 def test_the_same_strokes_give_the_same_bytes(built, tmp_path):
-    shutil.copytree(built[0], tmp_path / "again", ignore=shutil.ignore_patterns("products"))
+    shutil.copytree(built[0], tmp_path / "again", ignore=shutil.ignore_patterns("products", "2018-[a-z]*"))
+    for kept in (tmp_path / "again/cache/years").glob("2017-*"):  # so one year's sums are cut, one's lost, one's kept
+        kept.write_bytes(kept.read_bytes()[:-99])
     summary = main_job.build_in(tmp_path / "again")
     assert {"index.html", "flash_density_by_year.png", "thunderstorm_days_30km.png"} < set(summary.files)
     for name in summary.files:
