@@ -27,7 +27,7 @@ def main() -> None:
             # Ingest and a full build, without Prefect's start-up, which would flatter the ratio.
             night_s[years].append(run(night, workspace).seconds)
             site_s[years].append(python("-m", "keraunic", "site", "-w", workspace, *SITE).seconds)
-    for what, seconds, limit in (("one night added", night_s, 1.5), ("site", site_s, 2)):
+    for what, seconds, limit in (("one night added", night_s, 1.3), ("site", site_s, 2)):
         show(f"{what}, on 1 year", min(seconds[1]), "s")
         show(f"{what}, on 10 years", min(seconds[10]), "s")
         show("  ratio", min(seconds[10]) / min(seconds[1]), "×", at_most=limit)

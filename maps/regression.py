@@ -83,8 +83,10 @@ def _cells(
         for site in fit.sites if few else ():
             axes.plot([site.thunderstorm_days] * 2, [site.measured, site.fitted], color=colour, linewidth=0.7)
             label = f"{site.name[:20]} {site.relative_error or 0:+.0%}"
-            beside = {"xytext": (5, -3), "textcoords": "offset points", "size": 8}
-            axes.annotate(literal(label), (site.thunderstorm_days, site.measured), **beside)  # type: ignore[arg-type]
+            above = site.measured > site.fitted  # labels keep clear of the line
+            offset, side = ((-5, 3), "right") if above else ((5, -8), "left")
+            place = site.thunderstorm_days, site.measured
+            axes.annotate(literal(label), place, offset, textcoords="offset points", ha=side, size=8)
         along, usual_lat = np.array([days.min(), days.max()]), float(np.median(np.abs(lat)))
         lines += axes.plot(along, fit.k * usual_lat**fit.alpha * along**fit.beta, color=colour, linewidth=2)
         latitude = f" · |Lat|^{say.number(fit.alpha)}" if fit.alpha else ""
@@ -94,13 +96,13 @@ def _cells(
     for (name, formula), dashes in zip(formulas.items(), cycle(("--", "-.", ":", (0, (8, 3))))):
         lines += axes.plot(along, formula(along), color=MUTED, linewidth=1, linestyle=dashes)
         labels.append(name)
-    axes.set(xscale="log", yscale="log", xlim=along, ylim=(all_density.min() / 2, all_density.max() * 5))
+    axes.set(xscale="log", yscale="log", xlim=along, ylim=(all_density.min() / 3, all_density.max() * 3))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(plain_ticks(say))
         axis.set_ticks(_round_ticks(*axis.get_view_interval()))
     axes.minorticks_off()
     axes.set_xlabel(say("Thunderstorm days a year, Td", "Días de tormenta al año, Td"))
-    axes.legend(lines, labels, loc="upper left", frameon=True, edgecolor="none", handlelength=3)
+    axes.legend(lines, labels, loc="lower right", frameon=True, edgecolor="none", handlelength=3)
 
 
 def _round_ticks(low: float, high: float) -> tuple[float, ...]:

@@ -119,7 +119,7 @@ def _law(best: Floats, dilution: Floats, refits: Floats) -> Law:
 
 
 def _solve(terms: Floats, density: Floats, power: int, start: Floats) -> Floats | None:
-    """The coefficients of ln density, by Newton's steps (Gauss's, for least squares), each halved until it lowers the loss."""
+    """The coefficients of ln density, by Newton's steps, each halved until it lowers the loss."""
 
     def loss(coefficients: Floats) -> float:
         logs = np.clip(terms @ coefficients, -100, 100)

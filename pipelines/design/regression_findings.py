@@ -22,12 +22,13 @@ def of_latitude(name: str, zone: ZoneFit, free: Law | None, settled: bool, on_eq
         yield notice("equator_left_out", zone=zone_words(name), count=on_equator, degrees=EQUATOR_DEG)
     with_it, without = zone.error_of(zone.method), zone.error_of("without_latitude")
     if zone.alpha_held:
-        if free is not None and free.alpha_interval is not None:
-            yield notice(
-                "alpha_held:tried", zone=zone_words(name), alpha=free.alpha, doubt=np.ptp(free.alpha_interval) / 2
-            )
-        else:
+        if free is None or free.alpha_interval is None:
             yield notice("alpha_held", zone=zone_words(name))
+            return
+        held = notice(
+            "alpha_held:tried", zone=zone_words(name), alpha=free.alpha, doubt=np.ptp(free.alpha_interval) / 2
+        )
+        yield held + notice("alpha_held:helps") if zone.error_of("with_latitude") < CLEARLY_BETTER * with_it else held
     elif not settled:
         yield notice("alpha_unsettled", zone=zone_words(name), south=zone.latitudes[0], north=zone.latitudes[1])
     elif np.inf > with_it > CLEARLY_BETTER * without or abs(zone.alpha) < 0.01:

@@ -84,10 +84,6 @@ def _span(values: Floats) -> Words:
     return Words(text, text.replace(".", ","))
 
 
-def warnings_in(bits: int) -> tuple[Notice, ...]:
-    return tuple(warning for bit, warning in SITE_WARNINGS.items() if bits & bit)
-
-
 class Place(Model):
     name: str = ""
     lat: Latitude

@@ -141,6 +141,10 @@ NOTICES = {
         "Zona {zone}: los datos no determinan la potencia de la latitud (α = {alpha:.2g} ± {doubt:.2g}), así que α se "
         "fija en 0.",
     ),
+    "alpha_held:helps": (
+        "Set free, it predicts unseen places better: try --free-alpha, or `free_alpha` under [regression].",
+        "Libre, predice mejor los lugares no vistos: pruebe --free-alpha.",
+    ),
     "latitude_adds_nothing": (
         "Zone {zone}: latitude adds nothing: a fit without it predicts unseen cells as well.",
         "Zona {zone}: la latitud no aporta nada: un ajuste sin ella predice igual de bien las celdas no vistas.",
@@ -155,14 +159,14 @@ NOTICES = {
         "{share:.0%} of the measured density. Do not apply it by hand there: a study with formula: workspace checks "
         "it against the cells.",
         "Zona {zone}: el ajuste sigue a las celdas más tormentosas: hasta {days:.0f} días de tormenta "
-        "da solo el {share:.0%} de la densidad medida. No lo aplique a mano allí: un estudio con formula: workspace "
+        "da solo el {share:.0%} de la densidad medida. No lo aplique a mano allí: un estudio "
         "lo contrasta con las celdas.",
     ),
     "too_low_where_stormy": (
         "Zone {zone}: from {days:.0f} thunderstorm days up, the fit gives only {share:.0%} of the measured density. Do "
         "not apply it by hand there: a study with formula: workspace checks it against the cells.",
         "Zona {zone}: desde {days:.0f} días de tormenta, el ajuste da solo el {share:.0%} de la densidad medida. No lo "
-        "aplique a mano allí: un estudio con formula: workspace lo contrasta con las celdas.",
+        "aplique a mano allí: un estudio lo contrasta con las celdas.",
     ),
     "misses_sites": (
         "Zone {zone}: the fit is off by a factor of over {factor} at {count} of its {sites} sites. At {name} it gives "
