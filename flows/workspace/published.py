@@ -31,7 +31,7 @@ OUT_OF_DATE = notice("out_of_date")
 
 def product_settings(settings: Settings) -> Settings:
     """The settings without those that leave the products as they are."""
-    return settings.model_copy(update={name: getattr(Settings(), name) for name in Settings.NOT_OF_PRODUCTS})
+    return settings.model_copy(update={name: Settings.model_fields[name].default for name in Settings.NOT_OF_PRODUCTS})
 
 
 def settings_id(workspace: WorkspaceFolder) -> str:

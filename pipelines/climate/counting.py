@@ -13,7 +13,7 @@ import pyarrow as pa
 from numba import njit
 
 from keraunic.pipelines.archive.store import Archive
-from keraunic.pipelines.climate.flashes import Flashes, group_strokes, weak_events
+from keraunic.pipelines.climate.flashes import Flashes, group_strokes, regrouped, weak_events
 from keraunic.pipelines.climate.placing import cells_of
 from keraunic.pipelines.climate.region import Region
 from keraunic.pipelines.climate.strike_points import ELLIPSE, strike_points
@@ -171,15 +171,14 @@ def _grouped(
     """Which records the settings count, the strokes of the flash that each one starts, and their marks."""
     weak_positive, weak_negative = weak_events(floats(records, "peak_current_ka"), rules)
 
-    @cache
-    def among(drop_positives: bool, drop_negatives: bool) -> tuple[Bools, Flashes]:
-        kept = ground & ~(weak_positive & drop_positives) & ~(weak_negative & drop_negatives)
-        flashes = group_strokes(*fixes, kept & ~whole, rules)
-        np.copyto(flashes.sizes, strokes, where=kept & whole)
-        return kept, flashes
+    among_all = group_strokes(*fixes, ground & ~whole, rules)
 
+    @cache
     def dropping(positives: bool, negatives: bool) -> tuple[Bools, Flashes]:
-        return among(positives and bool(weak_positive.any()), negatives and bool(weak_negative.any()))
+        kept = ground & ~(weak_positive & positives | weak_negative & negatives)
+        left = ground & ~kept
+        sizes, first = regrouped(among_all, *fixes, kept & ~whole, left, rules) if left.any() else among_all
+        return kept, Flashes(np.where(kept & whole, strokes, sizes) if whole.any() else sizes, first)
 
     counted, flashes = dropping(rules.drop_weak_positives, rules.drop_weak_negatives)
     sharp, new_point = strike_points(records, flashes.first, counted & ~whole, rules.location_error_km)
@@ -208,7 +207,7 @@ def _detected(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:
     """The local day of the month, and hour."""
     clock = pd.to_datetime(np.arange(start_ns, stop_ns, _CLOCK_STEP_NS), utc=True).tz_convert(ZoneInfo(timezone))
-    steps = (time_ns - start_ns) // _CLOCK_STEP_NS
+    clock, steps = clock.tz_localize(None), (time_ns - start_ns) // _CLOCK_STEP_NS
     return clock.day.to_numpy(np.uint8).take(steps), clock.hour.to_numpy(np.uint8).take(steps)
 
 

@@ -27,6 +27,25 @@ def group_strokes(time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, rules: 
     return Flashes(*_group(time_ns, lat, lon, joins, float(rules.distance_km), duration_ns, gap_ns))
 
 
+def regrouped(
+    flashes: Flashes, time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, left: Bools, rules: FlashRules
+) -> Flashes:
+    """The same, given the flashes from before some strokes `left`. No flash spans a pause, so few have to be redone."""
+    rows = _bursts_of(time_ns, left, round(rules.gap_s * SECOND_NS))
+    sizes, first = flashes.sizes.copy(), flashes.first.copy()
+    redone = group_strokes(time_ns[rows], lat[rows], lon[rows], joins[rows], rules)
+    sizes[rows], first[rows] = redone.sizes, rows[redone.first]
+    return Flashes(sizes, first)
+
+
+def _bursts_of(time_ns: Ints, marked: Bools, gap_ns: int) -> Ints:
+    """The strokes that no pause of over `gap_ns` parts from a marked one."""
+    burst = np.cumsum(np.diff(time_ns, prepend=time_ns[:1]) > gap_ns, dtype=np.int32)
+    has_marked = np.zeros(len(time_ns), bool)
+    has_marked[burst[marked]] = True
+    return np.flatnonzero(has_marked.take(burst))
+
+
 def flash_sizes(time_ns: Ints, lat: Floats, lon: Floats, joins: Bools, rules: FlashRules) -> Ints:
     return group_strokes(time_ns, lat, lon, joins, rules).sizes
 

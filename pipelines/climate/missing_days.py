@@ -107,9 +107,11 @@ class _Calendar:
 
     def thin(self) -> Bools:
         """The record's first and last days are thin by nature."""
-        _, one_each, which = np.unique(self._day_of_year, return_index=True, return_inverse=True)
-        poor_days = np.array([self._poor_day(self._season(day, day + 1)) for day in one_each])
-        thin = self.watched & (self.records > 0) & ((self.records + SMALL_STORM) * THIN_FACTOR < poor_days[which])
+        limit = (self.records + SMALL_STORM) * THIN_FACTOR
+        thin = self.watched & (self.records > 0) & (limit < self.records.max())
+        _, one_each, which = np.unique(self._day_of_year[thin], return_index=True, return_inverse=True)
+        poor_days = np.array([self._poor_day(self._season(day, day + 1)) for day in np.flatnonzero(thin)[one_each]])
+        thin[thin] = limit[thin] < poor_days[which]
         if len(with_records := np.flatnonzero(self.records)):
             thin[with_records[[0, -1]]] = False
         return np.asarray(thin)

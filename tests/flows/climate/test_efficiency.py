@@ -9,6 +9,7 @@ from workspaces import codes, raster, recount
 
 import keraunic as api
 from keraunic.flows.jobs import main_job
+from keraunic.pipelines.network.simulation import RECMA
 
 DENSITY, YEAR = 1.2, "2001-01-01/2001-12-31"
 BY_CURRENTS = {"correct": True, "method": "currents"}
@@ -80,6 +81,20 @@ def test_a_record_with_no_currents_is_left_uncorrected_and_says_so(record, tmp_p
     site = api.Workspace(tmp_path).site(*place(0))
     assert "efficiency_unknown" in codes(site) and "efficiency_corrected" not in codes(site)
     assert site.relative_efficiency is site.corrected_flash_density is site.strong_flash_density is None
+
+
+@pytest.mark.parametrize(("thresholds", "met"), [({}, None), ({"threshold_signal": 10}, True)])
+def test_a_model_of_the_sensors_meets_the_standard_only_with_known_thresholds(record, tmp_path, thresholds, met):
+    pd.DataFrame([each.model_dump(exclude_none=True) for each in RECMA]).to_csv(tmp_path / "sensors.csv", index=False)
+    settings = {
+        "sensors": tmp_path / "sensors.csv",
+        "efficiency": {"correct": True, **thresholds},
+        "bounds": (-75, 6, -74, 7),
+    }
+    built(tmp_path, record[1].drop(columns="found")[:20_000], **settings)
+    site = api.Workspace(tmp_path).site(6.5, -74.5)
+    assert site.iec62858.detection_efficiency.value > 0.8 and site.iec62858.detection_efficiency.met is met
+    assert site.relative_efficiency and site.corrected_flash_density is None  # the two are never combined
 
 
 def test_galicia_comes_out_level_and_keeps_its_watched_area(shared_data, tmp_path):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from keraunic.pipelines.climate.flashes import flash_sizes
+from keraunic.pipelines.climate.flashes import flash_sizes, group_strokes, regrouped
 from keraunic.schemas.settings import FlashRules
 
 GEOD, MS = Geod(ellps="WGS84"), 1_000_000
@@ -44,3 +44,12 @@ def test_limits_in_time_are_inclusive():
 def test_ten_kilometres_are_on_the_ellipsoid(azimuth, metres, expected):
     lon, lat, _ = GEOD.fwd(-8, 43, azimuth, metres)
     assert sizes([0, MS], [43, lat], [-8, lon]) == expected
+
+
+def test_regrouping_only_where_strokes_left_equals_grouping_anew():
+    random, rules = np.random.default_rng(0), FlashRules()
+    fixes = np.cumsum(random.exponential(0.25e9, 5000)).astype(np.int64), *random.uniform(0, 0.2, (2, 5000))
+    joins = random.random(5000) < 0.9
+    left = joins & (random.random(5000) < 0.05)
+    redone = regrouped(group_strokes(*fixes, joins, rules), *fixes, joins & ~left, left, rules)
+    assert np.array_equal(redone, group_strokes(*fixes, joins & ~left, rules))
