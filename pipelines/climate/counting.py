@@ -3,12 +3,12 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numba import njit
 
@@ -197,7 +197,8 @@ def _grouped(
 def _detected(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
     step = grid.factor(grid.cells_km[1])
     rows, columns = grid.rows_and_columns(cell_numbers)
-    which, cells = pd.factorize(rows // step * step * grid.side + columns // step * step)
+    coded = pa.array(rows // step * step * grid.side + columns // step * step).dictionary_encode()
+    which, cells = coded.indices.to_numpy(), coded.dictionary.to_numpy()
     detected = np.empty(len(cells), DETECTED)
     detected["cell"], detected["with_current"] = cells, np.bincount(which)
     detected["log_current"] = np.bincount(which, np.log(np.abs(current_ka)))
@@ -206,9 +207,10 @@ def _detected(grid: Grid, cell_numbers: Ints, current_ka: Floats) -> Records:
 
 def _local_clock(time_ns: Ints, start_ns: int, stop_ns: int, timezone: str) -> tuple[Ints, Ints]:
     """The local day of the month, and hour."""
-    clock = pd.to_datetime(np.arange(start_ns, stop_ns, _CLOCK_STEP_NS), utc=True).tz_convert(ZoneInfo(timezone))
-    clock, steps = clock.tz_localize(None), (time_ns - start_ns) // _CLOCK_STEP_NS
-    return clock.day.to_numpy(np.uint8).take(steps), clock.hour.to_numpy(np.uint8).take(steps)
+    zone, steps = ZoneInfo(timezone), (time_ns - start_ns) // _CLOCK_STEP_NS
+    clock = [datetime.fromtimestamp(each // SECOND_NS, zone) for each in range(start_ns, stop_ns, _CLOCK_STEP_NS)]
+    day, hour = np.array([[each.day for each in clock], [each.hour for each in clock]], np.uint8)
+    return day.take(steps), hour.take(steps)
 
 
 def _by_cell(cell_numbers: Ints, events: Records, strokes: Ints) -> Records:
