@@ -19,7 +19,7 @@ def nearby(folder: Path, question: NearbyQuestion, out: Path | None = None, lang
     question = question.completed(workspace.settings)
     setting = setting_of(workspace, point_as_line(question.lat, question.lon), question.name, (), WIDEST_KM, question)
     records = setting.search.with_ellipses([question.span_ns], "Searching around the place")
-    result = nearby_of(question, records, setting.watch, setting.about)
+    result = nearby_of(question, records, workspace.settings.flashes, setting.watch, setting.about)
     doubts = network_cautions(question, setting.summary.sensors, setting.climate)
     result = result.model_copy(update={"notices": (*result.notices, *doubts)})
     if out is not None:

@@ -38,7 +38,7 @@ def key_to_letters(letters: str, say: Say) -> str:
 
 
 def for_readers(notices: Iterable[Notice]) -> Iterator[Notice]:
-    """Without the sentences that tell the annex's maker what to type."""
+    """Without the sentences that tell a document's maker what to type."""
     return (Notice(**wording.for_readers(dict(each))) for each in notices)
 
 

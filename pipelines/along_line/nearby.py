@@ -11,6 +11,7 @@ from keraunic.pipelines.along_line.corridor_line import Line
 from keraunic.pipelines.along_line.corridor_strokes import ELLIPSE
 from keraunic.pipelines.along_line.corridor_watch import Watch, iso_time
 from keraunic.pipelines.climate.climate import Climate
+from keraunic.pipelines.climate.flashes import weak_events
 from keraunic.pipelines.design.site import watched_positions
 from keraunic.pipelines.design.site_fields import fields_at
 from keraunic.pipelines.network.location.solver import HALF_ELLIPSE
@@ -21,6 +22,7 @@ from keraunic.schemas.base.limits import check_limit
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import NOWHERE
 from keraunic.schemas.climate.observed import DAY_NS, SECOND_NS
+from keraunic.schemas.climate.settings import FlashRules
 from keraunic.schemas.design.site import LOW_EFFICIENCY, Place
 from keraunic.schemas.network.health import SensorHealth
 from keraunic.schemas.notices import notice
@@ -55,12 +57,15 @@ def chance_within(radius_km: float, along_km: Floats, across_km: Floats, major_k
     return np.asarray((high - low)[:, 0] * (on_chord @ shares))
 
 
-def nearby_of(question: NearbyQuestion, records: pd.DataFrame, watch: Watch, about: AlongALine) -> Nearby:
+def nearby_of(
+    question: NearbyQuestion, records: pd.DataFrame, rules: FlashRules, watch: Watch, about: AlongALine
+) -> Nearby:
     """`records` are those of `Search.with_ellipses`, around the place and in the period."""
     within_km, error_km = max(question.within_km, question.radius_km), question.location_error_km or TYPICAL_ERROR_KM
     strokes = _listed(records, question, within_km, error_km)
     watching = _watching(watch, question, records)
     answer, chance = _answer(strokes, watching)
+    is_weak = np.logical_or(*weak_events(strokes["peak_current_ka"].to_numpy(), rules))
     start, end = question.ends
     result = Nearby(
         **question.model_dump(include={"name", "lat", "lon", "timezone", "radius_km"}),
@@ -71,6 +76,7 @@ def nearby_of(question: NearbyQuestion, records: pd.DataFrame, watch: Watch, abo
         location_error_km=error_km,
         answer=answer,
         chance=chance,
+        chance_without_weak_events=chance and _chance_of_any(strokes[(strokes["left_out"] == "") & ~is_weak]),
         strokes_in_radius=((strokes["left_out"] == "") & (strokes["distance_km"] <= question.radius_km)).sum(),
         watching=watching,
         strokes=tuple(_rows(strokes)),
@@ -155,6 +161,8 @@ def _cautions(result: Nearby, strokes: pd.DataFrame) -> Iterator[Notice]:
         yield notice("silent_day:nearby")
     if doubtful := int(((strokes["left_out"] != "") & strokes["may_be_within"]).sum()):
         yield notice("doubtful_records_nearby", count=doubtful)
+    if (result.chance or 0) - (result.chance_without_weak_events or 0) >= POSSIBLE:
+        yield notice("weak_events:nearby", chance=result.chance_without_weak_events)
     if counted["semi_major_km"].isna().any():
         yield notice("ellipse_assumed:nearby", location_error_km=result.location_error_km)
     if counted["whole_flash"].any():

@@ -105,6 +105,7 @@ class Nearby(Model):
     location_error_km: float
     answer: Answer
     chance: float | None  # that some ground stroke on record fell within the radius; None with no data
+    chance_without_weak_events: float | None  # which may be cloud pulses
     strokes_in_radius: int  # located there
     watching: Watching
     strokes: tuple[NearbyStroke, ...]  # the likeliest first, and then the nearest

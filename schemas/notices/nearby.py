@@ -37,9 +37,15 @@ NOTICES = {
         "Registros que pueden estar dentro del radio, pero se clasificaron como pulsos de nube, localizaciones dudosas "
         "o eventos débiles: {count}. Se listan, y no entran en la probabilidad. A veces son descargas a tierra.",
     ),
+    "weak_events:nearby": (
+        "Some of the likeliest strokes are so weak that they may have been pulses inside a cloud. Without them, the "
+        "chance is {chance:.0%}.",
+        "Algunas de las descargas más probables son tan débiles que pudieron ser pulsos dentro de una nube. Sin ellas, "
+        "la probabilidad es del {chance:.0%}.",
+    ),
     "ellipse_assumed:nearby": (
-        "Strokes with no error ellipse were taken to be off by a median of {location_error_km:g} km "
-        "(--location-error-km). Their chances rest on that assumption.",
+        "Strokes with no error ellipse were taken to be off by a median of {location_error_km:g} km. Their chances "
+        "rest on that assumption. Give the network's own with --location-error-km.",
         "En las descargas sin elipse de error se supuso un error mediano de {location_error_km:g} km. Sus "
         "probabilidades dependen de ese supuesto.",
     ),

@@ -9,6 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse
 
+from keraunic.maps.annex.words import for_readers
 from keraunic.maps.legends import plain
 from keraunic.maps.reports.along_line.corridor import label, with_local_decimals
 from keraunic.maps.reports.page import Cell, Page
@@ -17,7 +18,7 @@ from keraunic.maps.style import BLUE, INK, MUTED, RED, Say, new_figure, styled
 from keraunic.schemas.along_line.nearby import Nearby, NearbyStroke
 
 _REPORT, _STROKES, _RESULT = "report.html", "nearby_strokes.csv", "result.json"
-MOST_ROWS, MOST_ELLIPSES = 40, 8
+MOST_ROWS, MOST_ELLIPSES = 25, 8
 
 ANSWERS = {
     "likely": ("Lightning probably struck within {} km", "Es probable que cayera un rayo a menos de {} km"),
@@ -36,7 +37,9 @@ _REASONS = {"cloud_pulses": ("cloud pulse", "pulso de nube"), "flagged": ("poor 
 
 
 def write_nearby(result: Nearby, folder: Path, say: Say) -> None:
-    nearby_page(result, say).save(folder / _REPORT)
+    page = nearby_page(result, say)
+    _add_explanation(page)
+    page.save(folder / _REPORT)
     columns = ["local_time", *NearbyStroke.model_fields, "simulated"]
     rows = (
         {"local_time": _clock(each, result), "simulated": result.simulated, **dict(each)} for each in result.strokes
@@ -55,7 +58,7 @@ def nearby_page(result: Nearby, say: Say) -> Page:
         (say("Strokes located inside it", "Descargas localizadas dentro"), result.strokes_in_radius, ""),
         (say("Nearest stroke", "Descarga más cercana"), min((s.distance_km for s in counted), default=None), "km"),
     )
-    page.notices(result.notices)
+    page.notices(for_readers(result.notices))
     ends = (f"{_local(each, result):%Y-%m-%d %H:%M:%S}" for each in (result.start, result.end))
     page.facts(
         [
@@ -66,6 +69,11 @@ def nearby_page(result: Nearby, say: Say) -> Page:
     if result.strokes:
         _add_strokes(page, result)
     _add_watching(page, result)
+    return page
+
+
+def _add_explanation(page: Page) -> None:
+    say = page.say
     page.heading(say("How to read this", "Cómo leer este informe"))
     page.paragraph(
         say(
@@ -89,7 +97,6 @@ def nearby_page(result: Nearby, say: Say) -> Page:
             "cercana tampoco prueba que causara un daño, y una sobretensión puede llegar de más lejos por una línea.",
         )
     )
-    return page
 
 
 def _add_strokes(page: Page, result: Nearby) -> None:
@@ -98,9 +105,9 @@ def _add_strokes(page: Page, result: Nearby) -> None:
     page.figure(
         lambda: _figure(result, say),
         say(
-            "Left, the place (+), the radius, and the first strokes' 50% ellipses (dashed where assumed). Right, every "
+            "Left, the place (+), the radius, and the likeliest ones' 50% ellipses (dashed if assumed). Right, every "
             "listed stroke in time. Red ones may lie within the radius; hollow ones are doubtful records.",
-            "A la izquierda, el lugar (+), el radio y las elipses del 50 % de las primeras descargas (a trazos si son "
+            "A la izquierda, el lugar (+), el radio y las elipses del 50 % de las más probables (a trazos si son "
             "supuestas). A la derecha, todas en el tiempo. Las rojas pueden estar dentro; las huecas son dudosas.",
         ),
     )
@@ -189,7 +196,7 @@ def _figure(result: Nearby, say: Say) -> Figure:
     timing.set(xlabel=say("Time, ", "Hora, ") + result.timezone, ylabel=say("Distance, km", "Distancia, km"))
     formats = ["%Y", "%Y-%m", "%m-%d", "%H:%M", "%H:%M", "%H:%M:%S"]  # no month's name, which would be English
     ticks = AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
-    labels = ConciseDateFormatter(ticks, None, formats, None, formats, False)  # type: ignore[no-untyped-call]
+    labels = ConciseDateFormatter(ticks, None, formats, None, [*formats[:3], *formats[2:5]], False)  # type: ignore[no-untyped-call]
     timing.xaxis.set(major_locator=ticks, major_formatter=labels)
     return figure
 
