@@ -10,6 +10,7 @@ from keraunic.flows.design import sites as design
 from keraunic.flows.products.annex_maps import AnnexMaps
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.outputs import check_not_overwritten
+from keraunic.maps.annex.map import MOST_NAMED_AREAS
 from keraunic.maps.annex.pages import write_pages
 from keraunic.maps.annex.words import INDEX, METHOD, SITES, WORKBOOK
 from keraunic.maps.annex.workbook import write_workbook
@@ -41,7 +42,8 @@ def write_annex(folder: Path, out: Path, options: AnnexOptions, language: Langua
     climate, summary, layers = published.climate, published.summary, MapLayers(published.climate)
     outlined = Areas.of(workspace)
     areas = Areas.read(options.areas, options.name_field, code_field=options.code_field) if options.areas else outlined
-    maps = AnnexMaps(layers, outlined if len(outlined.names) > 1 else areas, options, say)
+    too_many = len(areas.names) > MOST_NAMED_AREAS and len(outlined.names) > 1
+    maps = AnnexMaps(layers, outlined if too_many else areas, options, say)
     towns = _places(maps.watched_towns)
     listed, said = _listed_places(workspace, options.sites)
     sites = _sites(workspace, listed or _places(far_apart(maps.watched_towns, LARGEST_TOWNS)))

@@ -26,7 +26,8 @@ from keraunic.schemas.design.site import IEC_YEARS
 
 FORMATS = ("pdf", "svg", "png")
 WIDTH_IN, PRINT_DPI = RIGHT_IN - LEFT_IN, 300
-MOST_TOWNS, TOWNS_APART_IN = 32, 0.42
+MOST_TOWNS, FIRST_TOWNS, LARGE_TOWNS = 36, 6, 30  # the first are named before the areas
+LARGE_APART_IN, SMALL_APART_IN = 0.25, 0.65
 MOST_NAMED_AREAS = 150
 HALO = [Stroke(linewidth=1.8, foreground="white", alpha=0.85)]
 
@@ -88,10 +89,11 @@ class BaseMap:
         panel.scale_bar(say)
 
         labels = _Labels(panel)
-        labels.towns(self.towns[:6])
+        labels.towns(self.towns[:FIRST_TOWNS], LARGE_APART_IN)
         if len(self.areas) <= MOST_NAMED_AREAS:
             labels.areas((name, on_grid(shape, self.grid)) for name, shape in self.areas)
-        labels.towns(self.towns[6:])
+        labels.towns(self.towns[FIRST_TOWNS:LARGE_TOWNS], LARGE_APART_IN)
+        labels.towns(self.towns[LARGE_TOWNS:], SMALL_APART_IN)
         labels.contours({plain(level, say): lines for level, lines in zip(legend.breaks, contours, strict=True)})
         return sheet
 
@@ -137,11 +139,11 @@ class _Labels:
         self.room = shapely.box(*panel.frame_m).buffer(-0.04 * panel.inch_m)
         self.room -= shapely.box(west, south, west + 1.9 * panel.inch_m, south + 0.45 * panel.inch_m)  # the scale bar
 
-    def towns(self, towns: Iterable[Town]) -> None:
+    def towns(self, towns: Iterable[Town], apart_in: float) -> None:
         inch_m = self.panel.inch_m
         for town in towns:
             dot = shapely.Point(*self.panel.extent.grid.project(town.lat, town.lon))
-            crowded = self.dots.distance(dot) < TOWNS_APART_IN * inch_m
+            crowded = self.dots.distance(dot) < apart_in * inch_m
             if crowded or shapely.get_num_geometries(self.dots) >= MOST_TOWNS or not self.room.contains(dot):
                 continue
             size = 7.5 if town.population >= 1e6 else 6.5

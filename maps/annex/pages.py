@@ -134,7 +134,7 @@ def _trend_cells(trend: Trend, say: Say) -> tuple[Cell, ...]:
 
 def _add_places(page: Page, annex: Annex) -> None:
     say, rows = page.say, [_site_cells(town, page.say) for town in annex.towns]
-    for area in annex.areas:
+    for area in sorted(annex.areas, key=lambda each: (each.code or "", each.name)):
         if area.year == "all":
             ends = [end for end in (area.flash_density_low, area.flash_density_high) if end is not None]
             figures = area.flash_density, words.interval_text(ends, say), area.strike_point_density

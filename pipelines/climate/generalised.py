@@ -18,6 +18,7 @@ from keraunic.schemas.design.site import IEC_EFFICIENCY
 
 BLURRED_FLASHES = 1000  # under the blur, where lightning is at its median: flashes come in storms, so it takes many
 WIDEST_BLUR_KM = 30
+FINEST_SHARE = 1 / 75  # of the map's side: finer detail is lost in print
 SPECK_SHARE = 1 / 2500  # of the watched ground: smaller islands and holes are not drawn
 
 
@@ -25,8 +26,10 @@ def blur_km(layers: MapLayers) -> float:
     """The standard deviation of a Gaussian blur, which gathers the flashes of 4πσ²."""
     flashes = layers.summed("flashes", dict.fromkeys(layers.monthly, 1.0))[layers.watched]
     typical = max(float(np.median(flashes / layers.watched_km2[layers.watched])), 1e-9)
-    enough_km = min(math.sqrt(BLURRED_FLASHES / (4 * math.pi * typical)), WIDEST_BLUR_KM)
-    return max(round(enough_km), 3 * layers.climate.extent.grid.fine_km)
+    enough_km = max(
+        math.sqrt(BLURRED_FLASHES / (4 * math.pi * typical)), FINEST_SHARE * layers.watched_km2.sum() ** 0.5
+    )
+    return max(round(min(float(enough_km), WIDEST_BLUR_KM)), 3 * layers.climate.extent.grid.fine_km)
 
 
 def generalised(layers: MapLayers, quantity: Quantity) -> Floats:
