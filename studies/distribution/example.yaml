@@ -9,6 +9,8 @@ altitude_m: 1500      # thin air weakens the insulation
 lightning:
   flash_density: 4    # ground flashes per km² and year; or thunderstorm_days and a formula, or a workspace
   currents: anderson
+  subsequent_strokes: true  # these two count among the direct strokes
+  positive_share: 0.1
 
 tower:                # the pole
   surge_impedance_ohm: 250  # of its lead to ground

@@ -77,8 +77,8 @@ class InducedFlashovers:
     @cached_property
     def poles(self) -> Poles:
         study = self.study
-        if not study.tower.bonded_wires and not study.arresters:  # nothing draws current, so neither value matters
-            return Poles(study.tower, span_m=TABLE_RATIOS[2] ** 14, footing_ohm=1, arresters=None)
+        if not study.tower.bonded_wires and not study.arresters:  # nothing draws current, so one table serves all
+            return Poles(study.tower, span_m=TABLE_RATIOS[2] ** 9, footing_ohm=1, arresters=None)
         if study.footing is None or study.footing.resistance_ohm is None:
             raise InputError("induced needs a footing: the resistance of each ground of the neutral or the arresters.")
         span_m = study.span_m or TYPICAL_SPAN_M

@@ -31,8 +31,7 @@ def with_distribution(result: LineResult, studies: Sequence[LineStudy]) -> LineR
     study = studies[0]
     induced, to_ground = _induced(study, result.lightning), study.stroke and study.stroke.distance_m
     if induced and result.towers:
-        rates = [each.outage_rate - each.shielding_rate - (each.backflashover_rate or 0) for each in result.towers]
-        lengths_m = [each.length_m for each in result.towers]
+        rates, lengths_m = np.array([(each.induced_rate, each.length_m) for each in result.towers]).T
         induced = induced.model_copy(update={"rate": float(np.average(rates, weights=lengths_m))})
     parts = {
         "induced": induced,
@@ -113,6 +112,8 @@ def nearby_stroke(study: LineStudy) -> StrokeResult:
     assert stroke is not None and stroke.distance_m is not None
     poles, given = induced.poles, stroke.model_dump(include={"front_us", "half_us"}, exclude_none=True)
     wave = induced.settings.wave.model_copy(update=given)
+    if stroke.to != "tower":
+        raise InputError(f"A stroke goes to a phase (to: {stroke.to}) or to the ground (distance_m). Give only one.")
     if stroke.distance_m - poles.middle_m < poles.nearest_m:
         raise InputError(
             f"stroke.distance_m is {stroke.distance_m:g}, which is among the wires. For a stroke to a phase, give "

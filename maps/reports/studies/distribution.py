@@ -49,11 +49,10 @@ REFERENCE: Bilingual = (
     "Norma IEEE 1410, guía sobre el desempeño ante rayos de líneas aéreas de distribución (2004 y 2010).",
 )
 LEFT_OUT: Bilingual = (
-    "Of induced surges: those of subsequent and positive strokes; the service voltage; the line's ends, branches and "
-    "transformers; and flashovers that clear themselves, since each counts as an outage.",
-    "De las sobretensiones inducidas: las de descargas subsiguientes y positivas; la tensión de servicio; los "
-    "extremos, ramales y transformadores de la línea; y los flameos que se extinguen solos, pues todos cuentan como "
-    "salida.",
+    "Of induced surges: those of subsequent and positive strokes, the service voltage, and the line's ends, branches "
+    "and transformers.",
+    "De las sobretensiones inducidas: las de descargas subsiguientes y positivas, la tensión de servicio, y los "
+    "extremos, ramales y transformadores de la línea.",
 )
 
 

@@ -1,8 +1,8 @@
 """What a study of a distribution line adds: trees, wood, and the surges that nearby strokes induce."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from keraunic.schemas.base.model import Model
 from keraunic.schemas.studies.line.waves import Wave
@@ -30,6 +30,12 @@ class Wood(Model):
         return self.crossarm_m * self.crossarm_kv_m + self.pole_m * self.pole_kv_m
 
 
+class InducedWave(Wave):
+    """Steep fronts cause most induced flashovers, so by default the front is drawn."""
+
+    front_us: Annotated[float, Field(ge=0.1, le=30)] | Literal["median", "lognormal"] = "lognormal"
+
+
 class Induced(Model):
     """How to count the flashovers from strokes that miss the line."""
 
@@ -37,15 +43,9 @@ class Induced(Model):
     soil_ohm_m: float | None = Field(None, ge=0, le=1e5)  # 0 for perfect ground; by default the footing's
     permittivity: float = Field(10, ge=1, le=81)  # of the soil, relative
     stroke_speed: float | None = Field(None, ge=0.1, le=0.9)  # as a share of light's
-    wave: Wave = Wave(front_us="lognormal")
+    wave: InducedWave = InducedWave()
     strength_factor: float = Field(1.5, ge=0.5, le=3)  # times the CFO, for waves this short
     max_distance_m: float = Field(2000, ge=100, le=10_000)
-
-    @model_validator(mode="after")
-    def _random_fronts_by_default(self) -> Self:
-        if "front_us" not in self.wave.model_fields_set:
-            vars(self)["wave"] = self.wave.model_copy(update={"front_us": "lognormal"})
-        return self
 
     @property
     def speed(self) -> float:

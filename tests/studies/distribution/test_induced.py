@@ -94,7 +94,7 @@ def test_other_poles_against_agrawals_equations_by_brute_force(tower, arresters,
 )
 def test_the_rates_of_the_standard_line(induced, rates):
     found = {cfo_kv: rate(induced=induced, insulation={"cfo_kv": cfo_kv}) for cfo_kv in rates}
-    assert found == approx(rates, rel=0.005 if induced is RUSCK else 0.035)
+    assert found == approx(rates, rel=0.005 if induced is RUSCK else 0.02)
 
 
 @pytest.mark.parametrize("trees", [[], [(-20, 10), (35, 14)], [(150, 25)]])
