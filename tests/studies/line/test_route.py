@@ -11,9 +11,9 @@ from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.lightning.currents import CurrentCurve
 from keraunic.schemas.studies.line.route import OutageLog, TowerSite
 from keraunic.studies.line.knapsack import cheapest_choice
+from keraunic.studies.line.logs import observed
 from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route
-from keraunic.studies.line.route_outages import observed
 from keraunic.studies.line.study import study_route
 
 UPGRADES = {"disc_cost": 3, "max_added_discs": 1, "footings": [{"resistance_ohm": 10, "cost": 7}], "visit_cost": 1}
