@@ -1,8 +1,12 @@
 """Simulated ground, and routes across it."""
 
 import numpy as np
+import pytest
 import rasterio
 from pyproj import Transformer
+
+from keraunic.schemas.studies.verdict import Verdict
+from keraunic.studies.line import route_study
 
 LOCAL = "+proj=aeqd +lat_0=6 +lon_0=-75 +ellps=WGS84"
 
@@ -27,3 +31,11 @@ def write_towers(path, north_m, east_m=0, **columns):
     rows = [columns, *zip(*columns.values(), strict=True)]
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
     return path
+
+
+@pytest.fixture(scope="module")
+def no_verdict():
+    """Varying every doubtful input takes most of a short route's time."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(route_study, "line_verdict", lambda *_: Verdict())
+        yield

@@ -11,12 +11,16 @@ import yaml
 from line_studies import LINEAR_220, changed
 from pytest import approx
 from reports import no_pictures
-from terrains import write_towers
+from terrains import (
+    no_verdict,  # noqa: F401
+    write_towers,
+)
 
 from keraunic.flows.studies.run import run_study
 from keraunic.pipelines.readers.line_logs import lightning_causes, lines_of_names
 from keraunic.schemas.base.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("no_verdict")
 SINGLE = changed(LINEAR_220, tower={"phases": LINEAR_220["tower"]["phases"][:3]})
 SHEET = """Medición de puestas a tierra
 Torre_No;R medida [Ohm];Resistividad;Observaciones

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from line_studies import LINEAR_220, LOPSIDED, line
 from pytest import approx
+from terrains import no_verdict  # noqa: F401
 
 from keraunic.schemas.studies.line.route import TowerSite
 from keraunic.studies.line import plan_search
@@ -13,6 +14,7 @@ from keraunic.studies.line.route_outages import struck_towers
 from keraunic.studies.line.study import study_route
 from keraunic.studies.line.works import Offers
 
+pytestmark = pytest.mark.usefixtures("no_verdict")
 ARRESTERS = {"residual_kv": 330}
 QUICK = {"backflashover": LINEAR_220["backflashover"] | {"adjacent_towers": 1}, "footing": None}
 

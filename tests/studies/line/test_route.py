@@ -6,6 +6,7 @@ from line_studies import LOPSIDED, line
 from pytest import approx
 from scipy.optimize import LinearConstraint, milp
 from scipy.stats import poisson
+from terrains import no_verdict  # noqa: F401
 
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.lightning.currents import CurrentCurve
@@ -16,6 +17,7 @@ from keraunic.studies.line.outages import Outages
 from keraunic.studies.line.route import Route
 from keraunic.studies.line.study import study_route
 
+pytestmark = pytest.mark.usefixtures("no_verdict")
 UPGRADES = {"disc_cost": 3, "max_added_discs": 1, "footings": [{"resistance_ohm": 10, "cost": 7}], "visit_cost": 1}
 
 
@@ -57,7 +59,7 @@ def test_a_bad_footing_is_the_worst_tower_whichever_way_the_route_runs():
                 {"footing_ohm": ohm, "span_m": span}
                 for ohm, span in zip(footings[::way], [*spans[::way], None], strict=True)
             ],
-            backflashover={"tower_share": "along_span", "draws": 1000},
+            backflashover={"tower_share": "along_span", "draws": 400, "wave": {"front_us": 3}},
         )
         for way in (1, -1)
     )

@@ -5,10 +5,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from line_studies import LOPSIDED, changed, double_circuit
 from pytest import approx
-from terrains import write_ground, write_towers
+from terrains import (
+    no_verdict,  # noqa: F401
+    write_ground,
+    write_towers,
+)
 
 from keraunic.flows.studies.run import run_study
 
+pytestmark = pytest.mark.usefixtures("no_verdict")
 TALL = {
     "span_m": 500,
     "lightning": {"flash_density": 1},
