@@ -81,11 +81,13 @@ class LineInputs:
         study = self.study
         assert study.route is not None
         check_fields("input.columns", study.input.columns, ROUTE_FIELDS)
-        options, span_m = self._options("columns", "crs", "sheet"), study.span_m or DRAWN_SPAN_M
+        unread = {} if study.arresters else {"arresters": ""}  # the notice of unused columns then names it
+        options = self._options("crs", "sheet").model_copy(update={"columns": unread | study.input.columns})
+        span_m = study.span_m or DRAWN_SPAN_M
         with options_as_keys():
             table = read_route_table(self.folder / study.route, options, span_m, study.line, bool(study.tower_data))
         for each in study.tower_data:
-            own = self._options().model_copy(update={"sheet": each.sheet, "columns": each.columns})
+            own = self._options().model_copy(update={"sheet": each.sheet, "columns": unread | each.columns})
             with options_as_keys(f"tower_data: {{file: {each.file}, sheet: NAME, columns: {{tower: HEADER}}}}"):
                 table.join(self.folder / each.file, own, self._resistivity, study.line)
         self.notices += table.notices

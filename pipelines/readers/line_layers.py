@@ -74,7 +74,7 @@ def drawn_lines(layers: Sequence[Layer], options: ReadOptions = NO_OPTIONS) -> l
 
 def _cells(layer: Layer, field: str, options: ReadOptions) -> list[Any]:
     headers, asked = layer.fields.column_names, options.columns.get(field)
-    found = names.matching(headers, [field, *FIELDS[field]] if asked is None else [asked])
+    found = names.matching(headers, [field, *FIELDS[field]] if asked is None else [asked])  # "" finds none
     if asked and not found:
         raise InputError(f"{layer.name} has no field {asked!r}, for {field}. It has: {', '.join(headers) or 'none'}.")
     if not found:

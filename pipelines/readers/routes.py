@@ -115,7 +115,7 @@ def _from_layers(
 
     points = [layer for layer in layers if len(layer.parts(POINTS)[0])]
     lines = [layer for layer in layers if len(layer.parts(LINES)[0])]
-    drawn = drawn_lines(lines, options)
+    drawn = drawn_lines(lines, options.model_copy(update={"columns": options.columns | {"type": ""}}))
     point_count = sum(len(layer.parts(POINTS)[0]) for layer in points)
     parts = [part for each in drawn for part in each.parts]
     vertex_count = len(np.unique(np.concatenate(parts), axis=0)) if parts else 0

@@ -25,8 +25,9 @@ from keraunic.studies.line.outages import Outages
 
 Each = Callable[[str, Callable[[Any], Any], Iterable[Any]], list[Any]]  # does some work on every item, in order
 
-FIRST_SAMPLE, GROWTH, LARGEST_SAMPLE = 16, 1.5, 400
-TOWERS_FOR_EACH_SOLVED, ALWAYS_AFFORDED = 30, 80  # a kind's sample stops growing at the larger of these
+FIRST_SAMPLE, GROWTH = 16, 1.5
+TOWERS_FOR_EACH_SOLVED = 30
+SAMPLES, DEAR_SAMPLES = (80, 400), (24, 60)  # the least and the most that a kind may have
 GOOD_ENOUGH = 0.01  # rms error of one tower's rate
 LEAST_CHANCE = 1e-6
 
@@ -67,7 +68,8 @@ def estimated(
         features.append(_features_of(tower))
         scales[index] = _scales_of(tower, bare_rates)
     samples = [
-        _Sample(np.array(members), np.array([features[at] for at in members]), solve_all) for members in kinds.values()
+        _Sample(np.array(members), np.array([features[at] for at in members]), _most(members, tower_at), solve_all)
+        for members in kinds.values()
     ]
     while wanted := [(sample, place) for sample in samples for place in sample.wanted()]:
         chosen = [int(sample.members[sample.first_of[place]]) for sample, place in wanted]
@@ -79,6 +81,18 @@ def estimated(
         parts[sample.members], errors[sample.members] = sample.shares() * scales[sample.members], sample.error()
     error = math.sqrt(np.average(errors**2, weights=parts.sum(axis=1) + 1e-30)) if count else 0.0
     return Estimates(parts[:, 0], parts.sum(axis=1), sum(len(sample.solved) for sample in samples), error)
+
+
+def _most(members: Sequence[int], tower_at: Callable[[int], Outages]) -> int:
+    """That a kind's sample may grow to. Long spans and arresters cost ten times as much to solve."""
+    tower = tower_at(members[0])
+    least, most = DEAR_SAMPLES if _long_spans(tower) or tower.solved.has_arresters else SAMPLES
+    return min(max(len(members) // TOWERS_FOR_EACH_SOLVED, least), most)
+
+
+def _long_spans(tower: Outages) -> int:
+    spans_m = tower.solved.neighbours.behind_and_ahead_m if tower.solved.neighbours else ()
+    return sum(span_m > tower.study.backflashover.long_span_m for span_m in spans_m)
 
 
 def _solve(tower: Outages) -> tuple[float, float]:
@@ -99,7 +113,8 @@ def _outline(tower: Tower) -> Hashable:
     """All but the length of its legs."""
     top_m = tower.height_m
     wires = tuple((wire.x_m, round(top_m - wire.height_m, 3), wire.sag_m, wire.radius_m) for wire in tower.wires)
-    return wires, tower.surge_impedance_ohm, tower.base_radius_m
+    phases = tuple((phase.phase, phase.extra_discs) for phase in tower.phases)
+    return wires, phases, tower.surge_impedance_ohm, tower.base_radius_m
 
 
 def _kind_of(tower: Outages) -> Hashable:
@@ -114,9 +129,8 @@ def _kind_of(tower: Outages) -> Hashable:
     )
     if around is None or study.footing is None:
         return own
-    long_spans = sum(span_m > study.backflashover.long_span_m for span_m in around.behind_and_ahead_m)
     arresters = study.arresters, frozenset([around.arresters, around.arresters[::-1]])
-    return own, arresters, long_spans, study.footing.soil_ohm_m is None, tower.lightning.currents
+    return own, arresters, _long_spans(tower), study.footing.soil_ohm_m is None, tower.lightning.currents
 
 
 def _features_of(tower: Outages) -> list[float]:
@@ -145,6 +159,7 @@ class _Sample:
 
     members: Ints
     features: Floats
+    most: int
     solve_all: bool
     solved: dict[int, Floats] = field(default_factory=dict)  # by place: each rate over its scale
 
@@ -155,14 +170,13 @@ class _Sample:
     def wanted(self) -> Sequence[int]:
         """The next places to solve: by turns the farthest from any that is solved, and one from the crowd."""
         count, have = len(self.points), len(self.solved)
-        most = min(max(len(self.members) // TOWERS_FOR_EACH_SOLVED, ALWAYS_AFFORDED), LARGEST_SAMPLE)
         if self.solve_all or count <= FIRST_SAMPLE:
             return range(have, count)
         if have and self.error() <= GOOD_ENOUGH:
             return []
         chosen, crowd = list(self.solved), iter(np.random.default_rng(0).permutation(count).tolist())
         nearest = _distances(self.points, self.points[chosen]).min(axis=1, initial=np.inf)
-        while len(chosen) < min(max(int(GROWTH * have), FIRST_SAMPLE), most, count):
+        while len(chosen) < min(max(int(GROWTH * have), FIRST_SAMPLE), self.most, count):
             chosen.append(int(nearest.argmax()) if len(chosen) % 2 else next(at for at in crowd if nearest[at]))
             nearest = np.minimum(nearest, _distances(self.points, self.points[chosen[-1:]])[:, 0])
         return chosen[have:]

@@ -81,12 +81,20 @@ def test_usual_headers(run, headers):
         ("tower,rpt\nT1,-5\n", "row 2: footing_ohm is -5"),
         ("tower,rpt\nT1,OL\n", "row 2"),
         ("tower,valor\nT1,5\n", "no column for the towers' values"),
-        ("tower,arresters\nT1,sí\n", "give the study an arresters block"),
     ],
 )
 def test_a_sheet_that_cannot_be_used_is_refused(run, sheet, words):
     with pytest.raises(InputError, match=words):
         run(tower_data="s.csv", s_csv=sheet)
+
+
+def test_a_column_of_arresters_counts_once_the_study_says_what_they_are(run):
+    sheet = "torre,rpt,pararrayos\nT1,60,sí\nT2,60,[0 2]\nT3,20,\n"
+    bare = run(tower_data="s.csv", s_csv=sheet)
+    assert "pararrayos" in said(bare)["unused_columns"] and bare.route.arresters == 0
+    fitted = run(tower_data="s.csv", arresters={"residual_kv": 500}, backflashover={"adjacent_towers": 1})
+    assert [tower.arrester_phases for tower in fitted.towers] == [(), (0, 1, 2), (0, 2), (), ()]
+    assert fitted.towers[1].outage_rate < 0.8 * bare.towers[1].outage_rate
 
 
 def test_a_sheet_goes_by_the_column_that_knows_its_names(run):
