@@ -37,15 +37,17 @@ NOTICES = {
     "unused_keys": ("Not used, since {words}: {keys}.", "Algunos datos del estudio no se usan, pues {words}."),
     "no_shield_wire": (
         "Where there is no shield wire, every stroke counts as a stroke to a phase, those to towers too, which is the "
-        "safe side. Backflashovers are not counted apart there, and the footing does not change the rate.",
+        "safe side. Backflashovers are not counted apart there, and the footing does not change their rate.",
         "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, aun los que caen en torres, lo cual "
-        "es conservador. Allí el flameo inverso no se cuenta aparte, y la puesta a tierra no cambia la tasa.",
+        "es conservador. Allí el flameo inverso no se cuenta aparte, y la puesta a tierra no cambia su tasa.",
     ),
     "no_shield_wire:arresters": (
         "Where there is no shield wire, every stroke counts as a stroke to a phase, those to towers too. "
-        "Backflashovers are not counted apart there.",
+        "Backflashovers are not counted apart there. Flashover between the wires within a span, which arresters do "
+        "not prevent, is not tested: the longer the spans, the more the rate is underrated.",
         "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, aun los que caen en torres. Allí el "
-        "flameo inverso no se cuenta aparte.",
+        "flameo inverso no se cuenta aparte. No se prueba el flameo entre conductores dentro del vano, que los "
+        "descargadores no evitan: cuanto más largos los vanos, más se subestima la tasa.",
     ),
     "low_shield_wire": (
         "A shield wire hangs lower than a phase. The surge circuit bonds every shield wire at the tower's top.",

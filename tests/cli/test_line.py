@@ -135,7 +135,7 @@ def test_the_example_route_from_its_files_to_its_report(keraunic, tmp_path):
 def test_a_line_with_no_shield_wire_shows_no_backflashover_rate(keraunic, study, tmp_path):
     outcome = keraunic("line", study(LINEAR_220, tower={"shield_wires": []}), "--out", tmp_path / "out")
     for text in (outcome.out, (tmp_path / "out" / "report.html").read_text(encoding="utf-8")):
-        assert "counted with the strokes to phases" in text and "Sato" not in text and "By backflashover" not in text
+        assert "By direct strokes" in text and "Monte Carlo" not in text and "By backflashover" not in text
 
 
 @pytest.mark.parametrize(

@@ -115,10 +115,11 @@ def _add_shielding(page: Page, result: LineResult) -> None:
         days += say(", assumed from the density", ", supuestos según la densidad")
     bare = say(" (first strokes, no arresters)", " (primeras descargas, sin descargadores)")
     bare = bare if result.kinds or result.arresters else ""
+    perfect_deg = shielding.perfect_angle_deg and round(shielding.perfect_angle_deg, 2)
     rows: list[tuple[str, Cell]] = [
         (say("CFO at the line's altitude, kV", "CFO a la altitud de la línea, kV"), shielding.cfo_kv),
         (say("Shielding angle, °", "Ángulo de apantallamiento, °"), shielding.angle_deg),
-        (say("Perfect angle, °", "Ángulo de apantallamiento perfecto, °") + bare, shielding.perfect_angle_deg),
+        (say("Perfect angle, °", "Ángulo de apantallamiento perfecto, °") + bare, perfect_deg),
         (say("Strokes to phases", "Rayos a las fases"), shielding.failure_rate),
         (say("Flashover rate", "Tasa de flameos"), shielding.flashover_rate),
         (
@@ -135,7 +136,7 @@ def _add_shielding(page: Page, result: LineResult) -> None:
             say("Angle, °", "Ángulo, °"),
             "Z, Ω",
             say("Critical, kA", "Crítica, kA"),
-            say("Strongest, kA", "Máxima, kA"),
+            say("Largest, kA", "Máxima, kA"),
             say("Strokes", "Rayos"),
             say("Flashovers", "Flameos"),
         ],

@@ -105,7 +105,10 @@ TERMS: dict[str, Bilingual] = {
     "stroke.half_us": ("Time to half", "Tiempo al valor medio"),
     "stroke.to": ("It hits the tower, or the phase in place", "Cae en la torre, o en la fase de la posición"),
     "to=tower": ("the tower", "la torre"),
-    "stroke.tower": ("Spans from a tower with arresters", "Vanos desde una torre con descargadores"),
+    "stroke.tower": (
+        "Spans from arresters, or from a grounded pole",
+        "Vanos desde los descargadores o el poste a tierra",
+    ),
     "grounding": ("Choice of electrodes", "Elección de electrodos"),
     "readings": ("Table of soil readings", "Tabla de lecturas del suelo"),
     "grounding.spacing_m": ("Spacing of the Wenner probes", "Separación de las sondas de Wenner"),
