@@ -36,15 +36,18 @@ def sum_cells(weighted: Iterable[tuple[Tally, float]], extent: Extent, wanted: B
 def _add(
     cells: Records, weight: float, frame: tuple[int, ...], wanted: Bools, sums: Floats, struck: Bools, stormy: Ints
 ) -> int:
-    side, top, left, step = np.int32(frame[0]), frame[1], frame[2], np.uint32(frame[3])
-    counted = 0
+    side, top, left, step = frame
+    middle = np.arange(max(wanted.shape)) // step
+    counted = row = row_start = 0
     for index in range(len(cells)):
         cell = cells[index]
-        row, column = cell["cell"] // side - top, cell["cell"] % side - left
+        if index == 0 or not 0 <= cell["cell"] - row_start < side:  # cells come row by row, and dividing is slow
+            row, row_start = cell["cell"] // side - top, cell["cell"] // side * side
+        column = cell["cell"] - row_start - left
         if 0 <= row < wanted.shape[0] and 0 <= column < wanted.shape[1] and wanted[row, column]:
             sums[row, column, 0] += weight * cell["flashes"]
             sums[row, column, 1] += weight * cell["strokes"]
             struck[row, column] = True
-            stormy[np.uint32(row) // step, np.uint32(column) // step] |= cell["days"]
+            stormy[middle[row], middle[column]] |= cell["days"]
             counted += cell["strokes"]
     return counted

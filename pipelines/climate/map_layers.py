@@ -137,13 +137,19 @@ class MapLayers:
         climate, weights = self.climate, self.weights(when)
         if cell_km == climate.extent.grid.cells_km[1]:
             return self.summed(field, weights) / self.effective_km2[field]
-        counts = getattr(climate.means if when == WHOLE_RECORD else climate.sums(weights), field)
+        counts = self._finest(field, when)
         return climate.per_km2(counts, cell_km, field) * (1 if weights else np.nan)
+
+    def _finest(self, field: str, when: When) -> Floats:
+        """Weighted flashes or strokes. Every build's atlas shows each year's, so the cache keeps those."""
+        climate, weights = self.climate, self.weights(when)
+        if when.year is not None and when.month is None and weights:
+            return next(climate.of_year(when.year).by_year(field, lambda year: np.array(getattr(year.means, field))))
+        return np.asarray(getattr(climate.means if when == WHOLE_RECORD else climate.sums(weights), field))
 
     def _strike_points(self, when: When, cell_km: int) -> Floats:
         climate, weights = self.climate, self.weights(when)
-        flashes = (climate.means if when == WHOLE_RECORD else climate.sums(weights)).flashes
-        points = flashes * climate.extent.refine(np.nan_to_num(self.points_per_flash))
+        points = self._finest("flashes", when) * climate.extent.refine(np.nan_to_num(self.points_per_flash))
         return climate.per_km2(points, cell_km) * (1 if weights else np.nan)
 
     def _median_currents_ka(self, when: When) -> Floats:
