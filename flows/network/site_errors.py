@@ -82,22 +82,16 @@ def recalibrate(workspace: WorkspaceFolder, period: Period | None = None, *, rel
         wrong_from = found.wrong_from
         if wrong_from == DAWN and any(count for day, count in days.items() if day < first):
             wrong_from = _midnight(first)
-        if period:
-            start, stop = (
-                _midnight(period.first),
-                _midnight(min(period.last, max(days)) + ONE_DAY) if period.last else DUSK,
-            )
-        elif not network.corrections:
-            start, stop = DAWN, DUSK
-        else:
-            start, stop = wrong_from if wrong_from and relocate else _midnight(last + ONE_DAY), DUSK
+        start, stop = DAWN, DUSK
+        if period or network.corrections:
+            start, stop = _to_hold(period, max(days), wrong_from if relocate else None)
 
         folder = _folder(workspace, found.calibrated)
         if workspace.corrections.exists():
             folder.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(workspace.corrections, folder / "corrections_before.csv")
         write_corrections(superseded(network.corrections, found.corrections, start, stop), workspace.corrections)
-        relocated = locate_again(workspace, [day for day in days if start.date() <= day < stop.date() and days[day]])
+        relocated = locate_again(workspace, [day for day in days if start.date() <= day < stop.date()])
 
         if wrong_from and wrong_from < start and not relocate:
             left, drifted = [notice("change_not_applied", since=max(wrong_from.date(), first))], []
@@ -116,6 +110,13 @@ def recalibrate(workspace: WorkspaceFolder, period: Period | None = None, *, rel
         still_drifted=tuple(drifted),
         notices=(*found.calibrated.told, *left),
     )
+
+
+def _to_hold(period: Period | None, latest: date, wrong_from: datetime | None) -> tuple[datetime, datetime]:
+    """From when and until when new corrections take the place of the old."""
+    if period is None:
+        return wrong_from or _midnight(latest + ONE_DAY), DUSK
+    return _midnight(period.first), _midnight(min(period.last, latest) + ONE_DAY) if period.last else DUSK
 
 
 def _midnight(day: date) -> datetime:

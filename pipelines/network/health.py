@@ -56,11 +56,12 @@ class Health:
 
     def cleared(self, found: Found) -> "Health":
         """With those days' offsets in place of the history's."""
-        listed_too = np.isin([each.sensor for each in self.history.sensors], found.names)
-        cells = np.ix_(np.isin(self.history.starts_ns, found.starts_ns), listed_too.repeat(3))
+        names = [each.sensor for each in self.history.sensors]
+        ours = np.ix_(np.isin(self.history.starts_ns, found.starts_ns), np.isin(names, found.names).repeat(3))
+        theirs = np.ix_(np.isin(found.starts_ns, self.history.starts_ns), np.isin(found.names, names).repeat(3))
         offsets = Medians(*(each.copy() for each in self.offsets))
         for whole, part in zip(offsets, found.daily, strict=True):
-            whole[cells] = part
+            whole[ours] = part[theirs]
         return replace(self, offsets=offsets)
 
     def sensors(self) -> tuple[SensorHealth, ...]:

@@ -159,7 +159,7 @@ def test_density_corrected_for_efficiency_comes_back_to_the_truth(tmp_path):
     assert np.isfinite(raw[efficiency < 0.5]).any()
 
 
-@pytest.mark.parametrize("cut_in", ["site_errors.calibrate", "locate.locate", "locate.rewrite"])
+@pytest.mark.parametrize("cut_in", ["site_errors.checked_calibration", "locate.locate", "locate.rewrite"])
 def test_reports_that_a_crash_left_waiting_are_located_by_the_next_run(april, tmp_path, monkeypatch, cut_in):
     workspace = api.Workspace.init(tmp_path / "w", sensors=april[0] / "recma.csv", **PLACE)
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
