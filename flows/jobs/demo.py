@@ -13,9 +13,10 @@ from pyproj import Geod
 from shapely.geometry import mapping
 
 from keraunic.flows.jobs import main_job
+from keraunic.flows.jobs.demo_system import LINES, SYSTEM, TOWERS, write_demo_system
 from keraunic.flows.network.sensors import SensorNetwork
 from keraunic.flows.studies.line import run_line
-from keraunic.flows.studies.run import save_study
+from keraunic.flows.studies.run import rerun_study, save_study
 from keraunic.flows.workspace.folder import WorkspaceFolder
 from keraunic.flows.workspace.settings_file import SETTINGS_FILE
 from keraunic.maps.spreadsheets import write_csv
@@ -80,6 +81,8 @@ def demo(folder: Path, years: int = YEARS, strokes_a_year: int | None = None) ->
     out = folder / "results" / STUDY.stem
     line = run_line(folder / STUDY)
     save_study(line, folder / STUDY, out, workspace.settings.language)
+    if failed := rerun_study(workspace, SYSTEM).failed:
+        raise InputError(failed)
     return Demo(run, before_m, after_m, line.result, out / "report.html", len(reports))
 
 
@@ -113,7 +116,9 @@ def _workspace(folder: Path, years: int) -> WorkspaceFolder:
         if earlier.region != Path(REGIONS):
             raise InputError(f"{folder} holds another simulation than this demo's. Delete it, or choose another --out.")
     elif taken := [
-        name for name in ("sensors.csv", "corrections.csv", "cities.csv", REGIONS, STUDY) if (folder / name).exists()
+        name
+        for name in ("sensors.csv", "corrections.csv", "cities.csv", REGIONS, STUDY, SYSTEM, LINES, TOWERS)
+        if (folder / name).exists()
     ]:
         raise InputError(f"The demo would overwrite {folder / taken[0]}. Choose another --out.")
     settings = {
@@ -126,13 +131,14 @@ def _workspace(folder: Path, years: int) -> WorkspaceFolder:
         "period": f"{FIRST_YEAR}-01-01/{FIRST_YEAR + years - 1}-12-31",
         "sensors": "sensors.csv",
         "sites": {"cities": "cities.csv"},
-        "studies": [STUDY.as_posix()],
+        "studies": [STUDY.as_posix(), SYSTEM.as_posix()],
     }
     workspace = WorkspaceFolder.create(folder, settings)
     _write_regions(folder / REGIONS)
     write_csv(folder / "sensors.csv", (sensor.model_dump(exclude_none=True) for sensor in RECMA))
     write_csv(folder / "cities.csv", ({"name": name, "lat": lat, "lon": lon} for name, (lat, lon) in CITIES.items()))
     write_text(folder / STUDY, files("keraunic.flows.jobs").joinpath("demo_line.yaml").read_text(encoding="utf-8"))
+    write_demo_system(folder)
     return workspace
 
 

@@ -36,6 +36,7 @@ def demo(
         ],
     )
     print_facts(result.line.name, [("Outages per 100 km and year", result.line.outage_rate)])
-    out.print(f"The line's report: {result.line_report}\n")
+    out.print(f"The line's report: {result.line_report}")
+    out.print(f"A simulated power system, which is on the atlas too: {folder / 'results/system/report.html'}\n")
     show_products(result.run, folder, as_json)
     out.print(f"\nOpen the atlas in a browser, or try: keraunic site -w {folder} --lat 7.6 --lon -74.8")

@@ -171,6 +171,7 @@ function showLegend(view, withContours) {
       key({ class: "fringe" }, say("Edge of coverage: unreliable", "Borde de la cobertura: poco fiable")),
     withContours && key({ class: "isoline" }, say("Thunderstorm days", "Días de tormenta")),
     sensors.length > 0 && key({ class: "symbol", style: `color: ${GREEN}` }, "Sensor", "▲"),
+    systemKeys(),
   );
 }
 
@@ -178,7 +179,8 @@ async function showPlace() {
   const { place, unreadable } = state;
   const panel = place ? await placePanel(place) : welcomePanel(choosePlace);
   if (place !== state.place) return;
-  fill("site", unreadable !== null && unclearPanel(unreadable, choosePlace), panel);
+  const onLines = place && systemPanel(place, map.camera.metres);
+  fill("site", unreadable !== null && unclearPanel(unreadable, choosePlace), onLines, panel);
   if (place) byId("place").parentElement.append(...[namesakesPanel(place, choosePlace) || []].flat());
   showCell();
 }
@@ -254,6 +256,7 @@ function showSections() {
   const sections = [
     [say("By year", "Por año"), yearsSection],
     areaRows.length > 0 && [say("By area", "Por área"), areasSection],
+    systems.length > 0 && [say("Power lines", "Líneas"), () => systemsSection(choosePlace), "systems"],
     [say("Regression", "Regresión"), regressionSection],
     [say("Network health", "Estado de la red"), healthSection, "health"],
     [say("Data", "Datos"), filesSection],

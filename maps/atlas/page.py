@@ -30,6 +30,7 @@ SCRIPTS = (
     "search",
     "charts",
     "painter",
+    "systems",
     "map",
     "site",
     "sections",

@@ -83,6 +83,7 @@ class Painter {
     this.line(shapes.coastlines, "#2c4356", 0.9, "#ffffff60");
     this.line(shapes.borders, INK, 1.1, "#ffffff99", [7, 2, 1.5, 2]);
     if (withContours) this.line(contourPath, "#8c2a12", 1.2, "#ffffff70");
+    paintSystems(this);
     this.markers(place);
     if (withContours) this.contourLabels();
     this.scaleBar();
