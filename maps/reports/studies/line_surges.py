@@ -28,9 +28,9 @@ def by_strokes_to_phases(study: LineStudy, say: Say) -> str:
 
 
 def _filled_table(page: Page, headers: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
-    """Without the last columns, where they hold nothing but noughts."""
-    width = max(at + 1 for at in range(len(headers)) if at < 2 or any(row[at] for row in rows))
-    page.table(headers[:width], [row[:width] for row in rows])
+    """Without the columns past the second that hold nothing but noughts."""
+    kept = [at for at in range(len(headers)) if at < 2 or any(row[at] for row in rows)]
+    page.table([headers[at] for at in kept], [[row[at] for at in kept] for row in rows])
 
 
 def add_parts_of_the_rate(page: Page, study: LineStudy, result: LineResult) -> None:
