@@ -96,13 +96,13 @@ def _cells(
     for (name, formula), dashes in zip(formulas.items(), cycle(("--", "-.", ":", (0, (8, 3))))):
         lines += axes.plot(along, formula(along), color=MUTED, linewidth=1, linestyle=dashes)
         labels.append(name)
-    axes.set(xscale="log", yscale="log", xlim=along, ylim=(all_density.min() / 3, all_density.max() * 3))
+    axes.set(xscale="log", yscale="log", xlim=along, ylim=(all_density.min() / 2, all_density.max() * 10))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(plain_ticks(say))
         axis.set_ticks(_round_ticks(*axis.get_view_interval()))
     axes.minorticks_off()
     axes.set_xlabel(say("Thunderstorm days a year, Td", "Días de tormenta al año, Td"))
-    axes.legend(lines, labels, loc="lower right", frameon=True, edgecolor="none", handlelength=3)
+    axes.legend(lines, labels, loc="upper left", frameon=True, edgecolor="none", handlelength=3)
 
 
 def _round_ticks(low: float, high: float) -> tuple[float, ...]:

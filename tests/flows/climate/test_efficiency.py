@@ -9,7 +9,9 @@ from workspaces import codes, raster, recount
 
 import keraunic as api
 from keraunic.flows.jobs import main_job
+from keraunic.flows.studies.measured_lightning import from_workspace
 from keraunic.pipelines.network.simulation import RECMA
+from keraunic.schemas.lightning.source import LightningSource
 
 DENSITY, YEAR = 1.2, "2001-01-01/2001-12-31"
 BY_CURRENTS = {"correct": True, "method": "currents"}
@@ -50,6 +52,14 @@ def test_a_site_is_warned_with_the_density_as_it_would_be_corrected(record):
     assert [middle.corrected_flash_density, far.corrected_flash_density] == approx([DENSITY] * 2, rel=0.25)
     assert f"would be {far.corrected_flash_density:.2g} " in " ".join(each.message for each in far.notices)
     assert middle.strong_flash_density == approx(DENSITY * np.mean(truth["peak_current_ka"] <= -30), rel=0.4)
+
+
+def test_a_study_of_several_places_gets_one_warning_for_them_all(record):
+    rebuilt(record[0], efficiency={"correct": False})
+    source, places = LightningSource(workspace=record[0]), [tuple(place(east_km)) for east_km in (130, 145)]
+    densities = from_workspace(record[0], source, places, False)[-1]
+    (said,) = {each.message for one in densities for each in one["notices"] if each.code == "low_efficiency"}
+    assert "would be" in said
 
 
 def test_corrected_maps_give_the_true_counts(record):
