@@ -17,9 +17,10 @@ const towerName = (tower) => `${tower.line} · ${tower.tower}`;
 
 /** The last colour, of lines with no rate, goes underneath; the worst go on top. */
 function paintSystems(painter) {
+  painter.pen.lineCap = "round"; // or a single tower's stretch would be too short to see
   for (const { paths, colours, towers } of systems) {
-    for (const path of paths) painter.line(path, INK, 4.2, "#ffffffb0");
-    for (const own of [colours.length - 1, ...colours.slice(1).keys()]) painter.line(paths[own], colours[own], 2.8);
+    for (const path of paths) painter.line(path, "white", 5.6);
+    for (const own of [colours.length - 1, ...colours.slice(1).keys()]) painter.line(paths[own], colours[own], 3.4);
     for (const tower of towers) {
       const [left, top] = painter.onScreen(project(tower));
       const diamond = new Path2D(`M${left} ${top - 7}l7 7-7 7-7-7z`);
@@ -27,6 +28,7 @@ function paintSystems(painter) {
       Object.assign(painter.pen, { strokeStyle: "white", lineWidth: 1.6 }).stroke(diamond);
     }
   }
+  painter.pen.lineCap = "butt";
 }
 
 const systemKeys = () =>

@@ -119,6 +119,8 @@ class Route:
             study = study.model_copy(
                 update={"span_m": max(median(site.span_m or 0 for site in sites[:-1]), SHORTEST_SPAN_M)}
             )
+        if any(site.arresters is not None for site in sites):  # then a tower that no sheet lists has none
+            sites = [site.model_copy(update={"arresters": site.arresters or False}) for site in sites]
         studies = [study_at(site, study, index, _is_on(terrain, index)) for index, site in enumerate(sites)]
         bare = [site.tower for site, own in zip(sites, studies, strict=True) if own.footing is None]
         if 0 < len(bare) < len(sites):

@@ -124,7 +124,8 @@ def _add_towers(page: Page, result: SystemResult) -> None:
             for each in result.towers[:SHOWN]
         ],
     )
-    page.paragraph(say("* Assumed.", "* Supuesta."))
+    if any("footing_ohm" in each.assumed for each in result.towers[:SHOWN]):
+        page.paragraph(say("* Assumed.", "* Supuesta."))
     the_rest(page, SHOWN, len(result.towers), "tower_outages.csv")
 
 
