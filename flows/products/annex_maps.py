@@ -70,10 +70,6 @@ class AnnexMaps:
     def _cartographer(self) -> Cartographer:
         return Cartographer(self.layers, self.say, self.areas.polygons)
 
-    @cached_property
-    def _doubtful(self) -> shapely.Geometry:
-        return missing_flashes(self.layers) & self.base.watched
-
     def _sheet(self, quantity: Quantity) -> Sheet | None:
         """None where the record cannot give that quantity."""
         say, legend = self.say, self._legend(quantity)
@@ -87,8 +83,8 @@ class AnnexMaps:
             detail += say(", corrected for efficiency", ", corregido por eficiencia") * caption.corrected
         else:
             detail = say("cells of {} km", "celdas de {} km").format(self.layers.layer(quantity).cell_km)
-        doubtful = shapely.Polygon() if quantity == "relative_efficiency" else self._doubtful
-        return self.base.sheet(regions, doubtful, legend, caption, detail)
+        doubtful = shapely.Polygon() if quantity == "relative_efficiency" else missing_flashes(self.layers, quantity)
+        return self.base.sheet(regions, doubtful & self.base.watched, legend, caption, detail)
 
     def _legend(self, quantity: Quantity) -> Legend:
         legend, options = self._cartographer.legend(self.layers.layer(quantity)), self.options

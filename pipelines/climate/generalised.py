@@ -71,10 +71,10 @@ def regions_above(values: Floats, ground: WatchedGround, levels: Sequence[float]
     return regions
 
 
-def missing_flashes(layers: MapLayers) -> shapely.Geometry:
-    """Where the maps are too low: the fringe and, unless they are corrected for it, ground of low efficiency."""
+def missing_flashes(layers: MapLayers, quantity: Quantity) -> shapely.Geometry:
+    """Where a map is too low: the fringe and, unless it is corrected for that, ground of low efficiency."""
     ground = layers.climate.ground
     doubt = blurred(ground.fringe.astype(float), ground.area_km2, ground.extent, blur_km(layers))
-    if ground.efficiency is None:
+    if ground.efficiency is None or quantity == "thunderstorm_days":
         doubt = np.fmax(doubt, 0.5 + IEC_EFFICIENCY - generalised(layers, "relative_efficiency"))
     return regions_above(doubt, ground, [0.5])[0]

@@ -36,7 +36,7 @@ def distribution_notices(studies: Sequence[LineStudy], result: LineResult) -> It
 def _left_out(weakest: LineStudy, result: LineResult) -> Iterator[Notice]:
     if (cfo_kv := phase_cfos_kv(weakest).min()) >= STRONG_CFO_KV:
         return
-    plain = {"arresters": None, "route": None, "footing": weakest.footing or TYPICAL_FOOTING}
+    plain = {"arresters": None, "footing": weakest.footing or TYPICAL_FOOTING}
     induced = InducedFlashovers(weakest.model_copy(update=plain))
     rate = induced.rate(result.lightning)
     if cfo_kv <= WEAK_CFO_KV or rate > TELLING_SHARE * (result.outage_rate or result.strokes_to_line):

@@ -40,7 +40,7 @@ def induced_rate(study: LineStudy, lightning: Lightning, neighbours: Neighbours 
     if neighbours is not None:
         row = {"span_m": sum(neighbours.behind_and_ahead_m) / 2, "arresters": _arresters_around(study, neighbours)}
         study = study.model_copy(update=row)
-    return InducedFlashovers(study).rate(lightning)
+    return InducedFlashovers(study, on_route=neighbours is not None).rate(lightning)
 
 
 def _arresters_around(study: LineStudy, neighbours: Neighbours) -> Arresters | None:
@@ -66,6 +66,7 @@ def known_soil_ohm_m(study: LineStudy) -> float | None:
 class InducedFlashovers:
     study: LineStudy
     cfo_times: float = 1.0  # for other insulation than the study's
+    on_route: bool = False
 
     @cached_property
     def settings(self) -> Induced:
@@ -99,7 +100,7 @@ class InducedFlashovers:
         poles, settings = self.poles, self.settings
         nearest_m = poles.nearest_m + (0 if self.study.shielding.trees else NEAREST_GROUND_M)
         limits = nearest_m, self.study.shielding.max_current_ka
-        if self.study.route is None:
+        if not self.on_route:
             return crest_table(poles, settings, *limits)
         shares, tables = [], []
         values = settings.soil_ohm_m or 0, poles.footing_ohm, poles.span_m

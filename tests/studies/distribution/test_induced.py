@@ -158,15 +158,22 @@ def test_a_gap_holds_an_arrester_off_until_it_sparks():
 def test_a_routes_blend_of_tables_is_close_to_the_poles_own():
     keys = changed(STANDARD, span_m=90, tower={"neutral": NEUTRAL}, footing={"resistance_ohm": 33})
     keys["induced"] = {"soil_ohm_m": 520, "wave": {"front_us": 3}}
-    assert rate(keys, route="poles.csv") == approx(rate(keys), rel=0.04)
+    study, lightning = line(keys)
+    assert induced_rate(study, lightning, Neighbours((90, 90), (study.footing,) * 2)) == approx(rate(keys), rel=0.04)
 
 
 def test_a_routes_pole_takes_the_spacing_of_the_arresters_around_it():
-    keys = changed(STANDARD, tower={"neutral": NEUTRAL}, insulation={"cfo_kv": 50}, induced={"wave": {"front_us": 1}})
+    tabled = {
+        "span_m": 1.5**10,
+        "footing": {"resistance_ohm": 16},
+        "induced": {"soil_ohm_m": 729, "wave": {"front_us": 1}},
+    }
+    keys = changed(STANDARD, tower={"neutral": NEUTRAL}, insulation={"cfo_kv": 50}, **tabled)
     (study, lightning), own = line(keys), line(keys, arresters={"residual_kv": 40})[0].arresters
 
     def among(*places):
         arresters = tuple(own if place in places else None for place in (-3, -2, -1, 1, 2, 3))
-        return induced_rate(study, lightning, Neighbours((50,) * 6, (study.footing,) * 6, arresters))
+        return induced_rate(study, lightning, Neighbours((study.span_m,) * 6, (study.footing,) * 6, arresters))
 
-    assert 0 < among(-2, 3) == rate(keys, arresters={"residual_kv": 40, "every": 5}) < among(-2) == rate(keys)
+    assert among(-2, 3) == approx(rate(keys, arresters={"residual_kv": 40, "every": 5}))
+    assert 0 < among(-2, 3) < 0.5 * among(-2) and among(-2) == approx(rate(keys), rel=0.04)
