@@ -46,7 +46,8 @@ def study_at(site: TowerSite, study: LineStudy, index: int, on_terrain: bool = F
             at_site.tower.check_clears(at_site.side_slope_deg)
     except ValueError as error:
         raise InputError(f"{study.route}, tower {site.tower}: {error}.") from None
-    return grounded(at_site)
+    is_known = at_site.footing is None or (at_site.footing.resistance_ohm and not at_site.footing.wenner_ohm)
+    return at_site if is_known else grounded(at_site)
 
 
 def _raised(tower: Tower, height_m: float) -> Tower:

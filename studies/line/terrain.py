@@ -6,8 +6,9 @@ the closed form for a plane does the rest.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
@@ -15,12 +16,13 @@ from keraunic.schemas.base.arrays import Floats, Ints
 from keraunic.schemas.studies.line.study import LineStudy
 from keraunic.schemas.studies.line.terrain import ACROSS_M, CENTRE, FIRST_TOWER_ROW, SECTIONS, SHARES, Terrain
 from keraunic.studies.kernels import kernel
-from keraunic.studies.line.electrogeometric import Arcs, CrossSection
+from keraunic.studies.line.electrogeometric import Arcs, CrossSection, ground_factor
 from keraunic.studies.line.shielding import CURRENT_BINS, Exposure, current_edges_ka
 
-SOLVED_EVERY = 10  # bins of current: the widths between are interpolated
+SOLVED_EVERY = 15  # bins of current: the widths between are interpolated
 SAGGING = 4 * SHARES * (1 - SHARES)  # as a share of the sag
 FLANK = 0.7  # the cosine of the angle from the vertical at which an arc is typically exposed
+LEVEL_SPANS_APART = 1.02  # for the comparison with level ground, lengths are rounded to this ratio
 LEAST_CLEARANCE_M = 5.0
 NEWTON_STEPS, NEAR_ENOUGH_RAD = 6, 0.02
 
@@ -72,34 +74,47 @@ class HalfSpan:
         """Above the sea, with the shape (SHARES, wires)."""
         return self._hanging_m + self._chord_m[:, None] + self.lift_m
 
-    @property
+    @cached_property
     def exposure(self) -> Exposure:
-        return self._exposures[0]
+        radii_m, own = self._cases
+        arcs = self._over_terrain(self._section, radii_m, own, self.wires_m[own, None] + self._reach_m(radii_m, own))
+        return self._with_collected(_mean_widths_m(arcs, self.study))
 
     @property
     def level_exposure(self) -> Exposure:
         """Of the same span between equal towers on level ground."""
-        return self._exposures[1]
+        return self._with_collected(self._level_widths_m)
 
     @cached_property
-    def _exposures(self) -> list[Exposure]:
-        section = CrossSection.of(self.study)
-        edges_ka = current_edges_ka(section.settings)
-        radii_m = section.striking_distance_m(edges_ka[::SOLVED_EVERY])
+    def _section(self) -> CrossSection:
+        return CrossSection.of(self.study)
+
+    @cached_property
+    def _edges_ka(self) -> Floats:
+        return current_edges_ka(self.study.shielding)
+
+    @property
+    def _cases(self) -> tuple[Floats, Ints]:
+        """The striking distances that are solved, and its own sections among the SHARES."""
         own = np.arange(SECTIONS // 2) + (1 if self.ahead else 1 + SECTIONS // 2)
-        reach_m = self._reach_m(radii_m, own)
-        level_wires_m = self._hanging_m + self._lift_m(self._hanging_m)
-        real = self._over_terrain(section, radii_m, own, self.wires_m[own, None] + reach_m)
-        level = _over_level(section, radii_m, level_wires_m[own, None] + reach_m)
-        real_m, level_m = (arcs.widths_m(section.settings, _in_bins).mean(axis=0) for arcs in (real, level))
-        return [
-            Exposure(
-                edges_ka,
-                widths_m[:, : section.phases],
-                Exposure(edges_ka, np.column_stack([widths_m.sum(axis=1), level_m.sum(axis=1)])),
-            )
-            for widths_m in (real_m, level_m)
-        ]
+        return self._section.striking_distance_m(self._edges_ka[::SOLVED_EVERY]), own
+
+    @property
+    def _level_widths_m(self) -> Floats:
+        study, steps = self.study, round(math.log(max(self.length_m, 1), LEVEL_SPANS_APART))
+        key = study.tower, study.shielding, ground_factor(study.shielding), study.span_m, steps
+        return _on_level_ground(_LevelSpan(key, replace(self, length_m=LEVEL_SPANS_APART**steps)))
+
+    def _with_collected(self, widths_m: Floats) -> Exposure:
+        collected = np.column_stack([widths_m.sum(axis=1), self._level_widths_m.sum(axis=1)])
+        return Exposure(self._edges_ka, widths_m[:, : self._section.phases], Exposure(self._edges_ka, collected))
+
+    def level_arcs(self) -> Arcs:
+        (radii_m, own), section = self._cases, self._section
+        wires_m = (self._hanging_m + self._lift_m(self._hanging_m))[own, None] + self._reach_m(radii_m, own)
+        heights_m, radii_m = np.concatenate(wires_m), np.tile(radii_m, len(own))
+        clear = np.arccos(np.clip(section.ground_factors - heights_m / radii_m[:, None], -1, 1))
+        return Arcs(section.x_m, heights_m, radii_m, np.stack([-clear, clear]), np.zeros((2, len(radii_m))))
 
     def _reach_m(self, radii_m: Floats, own: Ints) -> Floats:
         """How much higher a wire seems to a leader, which can also reach it nearer the tower, where it hangs higher."""
@@ -117,15 +132,26 @@ class HalfSpan:
             along_m, ACROSS_M, ground_m, along_m[FIRST_TOWER_ROW + own], tilt_rad,
             section.x_m.copy(), wires_m, section.ground_factors, radii_m, int(outer.argmax()), clear, normals,
         )  # fmt: skip
-        heights_m = np.concatenate(wires_m - wires_m[..., :1]) * math.cos(tilt_rad)
+        heights_m = (wires_m - wires_m[..., :1]).reshape(-1, len(section.x_m)) * math.cos(tilt_rad)
         radii_m = np.tile(radii_m, len(own))
         return Arcs(section.x_m, heights_m, radii_m, clear.reshape(2, *heights_m.shape), normals.reshape(2, -1))
 
 
-def _over_level(section: CrossSection, radii_m: Floats, wires_m: Floats) -> Arcs:
-    heights_m, radii_m = np.concatenate(wires_m), np.tile(radii_m, len(wires_m))
-    clear = np.arccos(np.clip(section.ground_factors - heights_m / radii_m[:, None], -1, 1))
-    return Arcs(section.x_m, heights_m, radii_m, np.stack([-clear, clear]), np.zeros((2, len(radii_m))))
+@dataclass(frozen=True)
+class _LevelSpan:
+    """Level ground is the same everywhere, so spans that are alike share its widths."""
+
+    key: Hashable
+    half: HalfSpan = field(compare=False)
+
+
+@lru_cache(maxsize=512)
+def _on_level_ground(span: _LevelSpan) -> Floats:
+    return _mean_widths_m(span.half.level_arcs(), span.half.study)
+
+
+def _mean_widths_m(arcs: Arcs, study: LineStudy) -> Floats:
+    return np.asarray(arcs.widths_m(study.shielding, _in_bins).mean(axis=0))
 
 
 def mean_exposure(exposures: list[Exposure], lengths_m: list[float]) -> Exposure:
@@ -141,8 +167,11 @@ def mean_exposure(exposures: list[Exposure], lengths_m: list[float]) -> Exposure
 
 @cache
 def _to_bins() -> Floats:
+    """Straight lines would cut the corners of the widths, and lose a tenth of the strokes to phases."""
+    from scipy.interpolate import CubicSpline
+
     solved, middles = np.arange(0, CURRENT_BINS + 1, SOLVED_EVERY), np.arange(CURRENT_BINS) + 0.5
-    return np.column_stack([np.interp(middles, solved, unit) for unit in np.eye(len(solved))])
+    return np.asarray(CubicSpline(solved, np.eye(len(solved)))(middles))
 
 
 def _in_bins(widths_m: Floats) -> Floats:

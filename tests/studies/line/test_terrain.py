@@ -58,8 +58,8 @@ def codes(result):
 )
 def test_a_tall_tower_against_a_count_of_rays(keraunic, tmp_path, shape, size, counted):
     result = keraunic("line", study_file(tmp_path, TALL, SHAPES[shape](size)), "--json").json
-    assert result["route"]["failure_rate"] == approx(counted, rel=0.07)
-    assert result["towers"][1]["failure_rate"] == approx(counted, rel=0.07)
+    assert result["route"]["failure_rate"] == approx(counted, rel=0.03)
+    assert result["towers"][1]["failure_rate"] == approx(counted, rel=0.03)
     assert [span["exposed"] for span in result["route"]["terrain"]["spans"]] == [counted > 0.02] * 2
 
 
