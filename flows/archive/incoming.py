@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -24,6 +25,8 @@ from keraunic.schemas.archive.strokes import REJECTED
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.network.sensors import Sensor
+
+_WORTH_A_THREAD_BYTES = 1 << 20  # a larger file is hashed beside its reading
 
 
 @dataclass
@@ -81,9 +84,10 @@ class Intake:
         before = _state(path)
         try:
             with ThreadPoolExecutor(1) as beside:
-                content_hash = beside.submit(sha256, path)
+                is_large = before is not None and before[0] > _WORTH_A_THREAD_BYTES
+                content_hash = beside.submit(sha256, path).result if is_large else partial(sha256, path)
                 (self._read_reports if self.sensors and self._holds_reports(path) else self._read_strokes)(file)
-                file.id = file.arrival.source = content_hash.result()[:16]
+                file.id = file.arrival.source = content_hash()[:16]
         except InputError as error:
             file.refused = str(error) if path.name in str(error) else f"{path}: {error}"
             if not self.sensors and self._holds_reports(path):

@@ -19,12 +19,14 @@ from keraunic.schemas.base.limits import DAY_ROWS, check_limit
 from keraunic.schemas.climate.observed import DAY_NS
 from keraunic.schemas.settings import check_network_name
 
+_FEW_BYTES = 16_000  # a minute of a feed, for which a file would cost more than its reading
+
 
 @dataclass(frozen=True)
 class Spill:
-    """One batch of one network's strokes, in an Arrow file, in order of UTC day."""
+    """One batch of one network's strokes, in order of UTC day."""
 
-    path: Path
+    kept: Path | pa.Table  # an Arrow file, unless they are very few
     network: str
     days: Ints  # since 1970
     starts: Ints  # the first row of each day, and then the number of rows
@@ -40,7 +42,9 @@ class Spill:
     def read(self, first: date, last: date) -> pa.Table:
         """The strokes of those days, both included. The file is mapped, so only they are brought into memory."""
         start, stop = self._rows(first, last)
-        with pa.memory_map(str(self.path)) as file:
+        if not isinstance(self.kept, Path):
+            return self.kept.slice(start, stop - start)
+        with pa.memory_map(str(self.kept)) as file:
             return pa.ipc.open_file(file).read_all().slice(start, stop - start)
 
 
@@ -116,6 +120,8 @@ def _spill(strokes: pa.Table, network: str, path: Path) -> Spill:
         order = np.argsort(offsets.astype(np.min_scalar_type(offsets.max())), kind="stable")  # small keys sort by radix
         strokes, days = strokes.take(order), days[order]
     starts = np.flatnonzero(np.append(True, days[1:] != days[:-1]))
-    with pa.ipc.new_file(str(path), strokes.schema) as file:
-        file.write_table(strokes.unify_dictionaries())
-    return Spill(path, network, days[starts], np.append(starts, len(days)))
+    in_memory = strokes.get_total_buffer_size() <= _FEW_BYTES
+    if not in_memory:
+        with pa.ipc.new_file(str(path), strokes.schema) as file:
+            file.write_table(strokes.unify_dictionaries())
+    return Spill(strokes if in_memory else path, network, days[starts], np.append(starts, len(days)))

@@ -178,9 +178,9 @@ class _Pool:
                 Strokes.of(self.new[source]), self.strokes[self._known_near(own, Offset())]
             ):
                 found[source] = Resend(_MIXED, replaceable=False)
-            if not is_stopped(source):
+            if not is_stopped(source) and len(fresh := own[~was_known & self.in_batch[own]]):
                 self.known[own] = False  # a stroke that the file repeats exactly is not the original of another
-                self._compare(source, own, own[~was_known & self.in_batch[own]], found, replacing)
+                self._compare(source, own, fresh, found, replacing)
             if source in found:
                 span = slice(own[0], own[-1])
                 found[source].unmatched += int((self.known[span] & self.in_batch[span]).sum())
