@@ -36,6 +36,7 @@ def test_a_partition_is_made_again_from_its_files(keraunic, workspace, tmp_path,
     if how != "changed":
         (lost,) = (each.message for each in workspace.status().notices if each.code == "partition_lost")
         assert all(name in lost for name in ("2019-05", "0.csv, 1.csv, revised.csv"))
+        assert lost in keraunic("build", *here).err
     assert keraunic("ingest", files[0], *here).code == keraunic("verify", *here).code == 2
 
     assert "partition_mended" in codes(workspace.ingest(files[::-1]))
