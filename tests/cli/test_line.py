@@ -119,7 +119,7 @@ def test_the_example_route_from_its_files_to_its_report(keraunic, tmp_path):
     assert outcome.code == 0 and "Salidas al año" in outcome.out
     result, page = json.loads((out / "result.json").read_text()), (out / "report.html").read_text(encoding="utf-8")
 
-    assert page.count("<img") == 4 and "Flameo inverso" in page and "=T1&lt;b&gt;" in page
+    assert page.count("<img") == 6 and "Flameo inverso" in page and "=T1&lt;b&gt;" in page
     towers = rows_of(out / "tower_outages.csv")
     assert towers[0]["tower"] == "'=T1<b>"
     assert sum(float(row["outages_per_year"]) for row in towers) == approx(result["outages_per_year"])

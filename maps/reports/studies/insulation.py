@@ -77,6 +77,7 @@ def _worked_out(study: InsulationStudy) -> dict[str, object]:
 
 
 def _unused(study: InsulationStudy) -> Iterator[str]:
+    yield from ("*.extra_discs", "*.circuit")  # keys of a line study's phases
     if study.stress.origin in ("given", "file"):
         yield "stress.seed"
     if study.stress.origin != "line":
