@@ -11,8 +11,9 @@ from keraunic.schemas.alerts import AlertSettings
 from keraunic.schemas.archive.feeds import Feed
 from keraunic.schemas.archive.reading import ReadOptions, TimeZone
 from keraunic.schemas.base.model import Language, Latitude, Longitude, Model
-from keraunic.schemas.climate.settings import Efficiency, RegressionSettings, with_floors
+from keraunic.schemas.climate.settings import Efficiency, with_floors
 from keraunic.schemas.climate.settings import FlashRules as FlashRules
+from keraunic.schemas.design.settings import RegressionSettings
 from keraunic.schemas.network.sensors import LocatorSettings
 
 SETTINGS_FORMAT = 1

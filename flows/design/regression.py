@@ -19,8 +19,8 @@ from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError, NoDataError
 from keraunic.schemas.base.model import Language, Notice
 from keraunic.schemas.climate.map_products import Quantity
-from keraunic.schemas.climate.settings import Counted, RegressionSettings
 from keraunic.schemas.design.regression import ALL, Regression, ZoneFit
+from keraunic.schemas.design.settings import Counted, RegressionSettings
 from keraunic.schemas.lightning.source import LightningSource
 from keraunic.schemas.notices import notice
 

@@ -23,8 +23,8 @@ from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.build_id import build_id
 from keraunic.schemas.climate.cartography import Box, degrees_around
 from keraunic.schemas.climate.map_products import QUANTITIES, WHOLE_RECORD, AreaYear, Quantity, When
-from keraunic.schemas.climate.settings import Counted
 from keraunic.schemas.design.regression import Regression
+from keraunic.schemas.design.settings import Counted
 from keraunic.schemas.design.site import Place, SiteFields
 from keraunic.schemas.products.atlas import Atlas, View
 from keraunic.schemas.products.summary import Summary

@@ -10,7 +10,7 @@ from keraunic.cli.console import err, present, print_json, print_notices, print_
 from keraunic.schemas.archive.reading import NO_OPTIONS, ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Language
-from keraunic.schemas.climate.settings import Counted, FitMethod, RegressionSettings
+from keraunic.schemas.design.settings import Counted, FitMethod, RegressionSettings
 
 app = typer.Typer()
 PANEL = "Design parameters"

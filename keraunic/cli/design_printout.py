@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import get_args
 
 from keraunic.cli.console import number, print_facts, print_table
-from keraunic.schemas.climate.settings import FitMethod
 from keraunic.schemas.design.regression import Regression
+from keraunic.schemas.design.settings import FitMethod
 from keraunic.schemas.design.site import SITE_WARNINGS, Condition, Curves, Record, Site, Sites
 
 _BARS = "▁▂▃▄▅▆▇█"

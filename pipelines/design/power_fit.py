@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from keraunic.schemas.base.arrays import Bools, Floats, Ints
-from keraunic.schemas.climate.settings import FitMethod
 from keraunic.schemas.design.regression import Interval, Law
+from keraunic.schemas.design.settings import FitMethod
 
 # Each method takes a density's variance to go as its mean to this power.
 POWERS: dict[FitMethod, int] = {"relative": 2, "count_model": 1, "least_squares": 0}

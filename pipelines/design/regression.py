@@ -9,8 +9,8 @@ from keraunic.pipelines.design.power_fit import POWERS, Fitted, Sample, fit_law,
 from keraunic.pipelines.design.regression_findings import of_latitude, of_the_fit
 from keraunic.schemas.base.arrays import Floats
 from keraunic.schemas.base.model import Notice
-from keraunic.schemas.climate.settings import RegressionSettings
 from keraunic.schemas.design.regression import EQUATOR_DEG, FittedSite, Law, Regression, Score, ZoneFit, zone_words
+from keraunic.schemas.design.settings import RegressionSettings
 from keraunic.schemas.notices import notice
 
 FEWEST_BLOCKS, MOST_BLOCKS = 5, 16

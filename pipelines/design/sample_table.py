@@ -10,8 +10,8 @@ from keraunic.schemas.archive.reading import ReadOptions
 from keraunic.schemas.base.errors import InputError
 from keraunic.schemas.base.model import Notice
 from keraunic.schemas.climate.grid import wrap_longitude
-from keraunic.schemas.climate.settings import Counted
 from keraunic.schemas.design.regression import ALL
+from keraunic.schemas.design.settings import Counted
 
 _EITHER = ("ddt", "density", "densidad", "measured")
 _DENSITIES = {

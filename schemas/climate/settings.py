@@ -1,4 +1,4 @@
-"""The tables of `keraunic.toml` that say how lightning is counted, corrected and fitted."""
+"""The tables of `keraunic.toml` that say how lightning is counted and corrected."""
 
 from typing import Literal
 
@@ -8,9 +8,6 @@ from keraunic.schemas.base.model import Latitude, Longitude, Model
 from keraunic.schemas.network.efficiency import CoverageSettings
 
 LEAST_BY_CURRENTS = 0.3
-
-FitMethod = Literal["relative", "count_model", "least_squares"]
-Counted = Literal["flashes", "strokes"]
 
 
 class FlashRules(Model):
@@ -52,12 +49,6 @@ class Efficiency(CoverageSettings):
         if box is not None and (box[1] >= box[3] or not 0 < (box[2] - box[0]) % 360 < 180):
             raise ValueError("it should be west, south, east, north")
         return box
-
-
-class RegressionSettings(Model):
-    method: FitMethod = "relative"
-    free_alpha: bool = False  # keep the power of latitude even where the data cannot settle it
-    of: Counted = "flashes"
 
 
 def with_floors(rules: FlashRules, efficiency: Efficiency) -> FlashRules:

@@ -3,7 +3,7 @@
 import math
 
 from keraunic.schemas.base.model import Model, Notice
-from keraunic.schemas.climate.settings import Counted, FitMethod
+from keraunic.schemas.design.settings import Counted, FitMethod
 from keraunic.schemas.notices import Words
 
 ALL = "all"  # the zone that holds every cell

@@ -37,9 +37,9 @@ NOTICES = {
     "unused_keys": ("Not used, since {words}: {keys}.", "Algunos datos del estudio no se usan, pues {words}."),
     "no_shield_wire": (
         "Where there is no shield wire, every stroke counts as a stroke to a phase, those to towers too, which is the "
-        "safe side. Backflashovers are not counted apart there, and the footing does not change their rate.",
+        "safe side. Backflashovers are not counted apart there.",
         "Donde no hay cable de guarda, todo rayo cuenta como impacto a una fase, aun los que caen en torres, lo cual "
-        "es conservador. Allí el flameo inverso no se cuenta aparte, y la puesta a tierra no cambia su tasa.",
+        "es conservador. Allí el flameo inverso no se cuenta aparte.",
     ),
     "no_shield_wire:arresters": (
         "Where there is no shield wire, every stroke counts as a stroke to a phase, those to towers too. "

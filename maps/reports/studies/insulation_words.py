@@ -106,8 +106,10 @@ LEFT_OUT = (
 )
 LEFT_OUT_OF_SOURCES = {
     "line": (
-        "The doubts about the line's own model, such as its currents and footing. Its line study shows them.",
-        "Las dudas sobre el modelo de la línea, como sus corrientes y su puesta a tierra. Véase su estudio.",
+        "The doubts about the line's own model, such as its currents and footing. Its line study shows them. "
+        "Subsequent and positive strokes: the surges are those of first negative strokes.",
+        "Las dudas sobre el modelo de la línea, como sus corrientes y su puesta a tierra. Véase su estudio. "
+        "Las descargas subsiguientes y positivas: las sobretensiones son las de primeras descargas negativas.",
     ),
     "energisation": (
         "Corona, prestrikes, arresters, reactors, and losses that grow with frequency. The peaks are on the high side.",

@@ -16,7 +16,7 @@ from keraunic.pipelines.design.fit_for_design import design_density
 from keraunic.pipelines.design.power_fit import Sample
 from keraunic.pipelines.design.regression import fit_zones
 from keraunic.pipelines.design.zones import NO_ZONE, ZoneCells, Zones
-from keraunic.schemas.climate.settings import RegressionSettings
+from keraunic.schemas.design.settings import RegressionSettings
 from keraunic.schemas.settings import ZoneSettings
 
 MOUNTAIN, COAST = (5.4e-7, 1.6, 2.5), (176, -3.8, 1)

@@ -1,6 +1,7 @@
 """Files in the shapes of real exports, against the answers that come with them in `expected.csv`."""
 
 import csv
+import json
 import re
 import shlex
 
@@ -62,3 +63,13 @@ def test_each_refusal_names_its_cause(ingest, name, cause):
 def test_an_outage_log_with_a_row_of_units(shared_data):
     log = read_table(shared_data / "awkward" / "17_log_units.csv", [Column("time", "time")])
     assert list(log.rows["time"]) == [pd.Timestamp("2019-03-04 16:10Z"), pd.Timestamp("2019-04-05 17:20Z")]
+
+
+def test_one_line_is_picked_from_a_grid(ingest, keraunic, shared_data, tmp_path):
+    ingest(next((shared_data / "awkward").glob("07_*")).name)
+    grid = shared_data / "awkward/16_grid.geojson"
+    corridor = "corridor", "-w", tmp_path / "w", "--route", grid
+    assert "--line" in keraunic(*corridor).err
+    for line in json.loads(grid.read_bytes())["features"]:
+        name = next(iter(line["properties"].values()))
+        assert keraunic(*corridor, "--line", name, "--json").json["length_km"] == pytest.approx(4.43, abs=0.01)
