@@ -53,7 +53,7 @@ def test_a_cluster_gives_identical_results_though_a_worker_is_killed(keraunic, c
 def test_losing_the_cluster_ends_the_work_with_a_message(monkeypatch, lost, words):
     monkeypatch.setattr(parallel, "PATIENCE_S", 2)
     local = LocalCluster(
-        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=50
     )
     with local, pytest.raises(ConnectionError, match=words), parallel.on_cluster(local.scheduler_address):
         threading.Timer(0.5, {"workers": lambda: local.scale(0), "scheduler": local.close}[lost]).start()

@@ -73,3 +73,7 @@ def test_one_line_is_picked_from_a_grid(ingest, keraunic, shared_data, tmp_path)
     for line in json.loads(grid.read_bytes())["features"]:
         name = next(iter(line["properties"].values()))
         assert keraunic(*corridor, "--line", name, "--json").json["length_km"] == pytest.approx(4.43, abs=0.01)
+
+
+def test_strokes_solved_twice_are_told_of(ingest):
+    assert "solved_twice" in [each["code"] for each in ingest("05_twins.jsonl", "--json").json["notices"]]

@@ -77,7 +77,7 @@ def test_the_length_for_a_target_solves_the_closed_form():
 
 def test_lightning_gains_only_a_part_of_the_gap_factor():
     assert u50(strength(formula="lightning", gap_factor=1.45), 2.85, 0, 1) == pytest.approx(1687.2, abs=0.1)
-    assert u50(strength(gap_factor=1.45), 2.85, 0, 1) == pytest.approx(1311.7, abs=0.1)
+    assert u50(strength(gap_factor=1.45), 2.85, 0, 1) == pytest.approx(1.45 * 1080 * np.log(2.311))
 
 
 def test_a_heavy_tail_puts_a_small_target_out_of_reach():

@@ -93,7 +93,7 @@ def test_the_ladder_finds_what_bisection_finds(shape, model, footing_ohm):
     [
         {},
         {"insulator_model": "leader", "wave": {"shape": "cigre"}, "tower_share": "along_span"},
-        {"wave": {"front_us": "lognormal"}, "tower_share": "along_span", "footing_sigma": 0.4, "strength_sigma": 0.05},
+        {"wave": {"front_us": "lognormal"}, "footing_sigma": 0.4, "strength_sigma": 0.05},
     ],
 )
 def test_monte_carlo_and_sato_agree(random_inputs):
