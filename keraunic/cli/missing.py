@@ -1,13 +1,12 @@
 """`keraunic missing`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from keraunic.cli.console import out, present, print_table
 from keraunic.cli.options import Json, WorkspaceOption
-from keraunic.schemas.climate.missing import Declared, Missing
 
 app = typer.Typer()
 
@@ -19,7 +18,7 @@ def missing(
         typer.Argument(metavar="[FIRST/LAST]...", help="Local days to declare. Default: all that seem to be missing."),
     ] = None,
     declare: Annotated[
-        Declared | None,
+        Literal["outages", "calm"] | None,
         typer.Option(help="outages: the days leave the observed time. calm: the network ran, and saw no lightning."),
     ] = None,
     folder: WorkspaceOption = Path(),
@@ -30,6 +29,7 @@ def missing(
     Until they are declared, or their files arrive, such days count as calm weather and lower every density.
     """
     from keraunic.flows.climate.missing import missing as find
+    from keraunic.schemas.climate.missing import Missing
 
     def show(result: Missing) -> None:
         if result.declared:
