@@ -31,13 +31,13 @@ serve: $(READY) ## Run Prefect's server, the deployments and a worker until Ctrl
 	exec $(BIN)/keraunic serve --workspace "$(WORKSPACE)" --port $(PORT)
 
 test: $(READY) ## Run the tests
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 test-oldest: $(READY) ## Run the tests on the oldest libraries that pyproject.toml allows
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
 	$(BIN)/uv pip install --quiet --python build/oldest --resolution lowest-direct --editable '.[http,s3,sftp]'
 	$(BIN)/uv pip install --quiet --python build/oldest --editable '.[dev]'
-	build/oldest/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	build/oldest/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY) build/typed ## Run ruff on all code, and the import rules and strict mypy on the source
 	$(BIN)/ruff check .

@@ -45,7 +45,7 @@ class Record:
 
 @pytest.fixture(scope="module")
 def tropics():
-    """The demo's storms."""
+    """Simulated storms, on every day of the year."""
     times = pd.concat(simulate_year(year, 300_000, 1)["time"].to_pandas() for year in (1997, 1998, 1999))
     return Record(times, TIMEZONE, date(1997, 1, 1), date(1999, 12, 31))
 
