@@ -67,7 +67,9 @@ def _on_workers(client: "Client", tasks: "list[partial[R]]", advance: Callable[[
         if time.monotonic() - checked_s > 1:  # Dask itself would wait for ever for a worker or scheduler that is gone
             _check_cluster(client)
             checked_s = time.monotonic()
-        for future in (each for each in pending if each.status == "error"):
+        for future in (each for each in pending if each.status in ("error", "cancelled")):
+            if future.status == "cancelled":  # most often because the scheduler is gone
+                _check_cluster(client)
             future.result()
         left = [future for future in pending if future.status != "finished"]
         advance(len(pending) - len(left))

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+from concurrent.futures import CancelledError
 
 import pandas as pd
 import pytest
@@ -58,3 +59,15 @@ def test_losing_the_cluster_ends_the_work_with_a_message(monkeypatch, lost, word
     with local, pytest.raises(ConnectionError, match=words), parallel.on_cluster(local.scheduler_address):
         threading.Timer(0.5, {"workers": lambda: local.scale(0), "scheduler": local.close}[lost]).start()
         parallel.each("Sleeping", time.sleep, [0.2] * 200)
+
+
+def test_work_that_is_cancelled_on_a_live_cluster_is_not_waited_for(cluster, monkeypatch):
+    submit = Client.map
+
+    def cancelled(client, *arguments, **keywords):
+        client.cancel(futures := submit(client, *arguments, **keywords))
+        return futures
+
+    monkeypatch.setattr(Client, "map", cancelled)
+    with pytest.raises(CancelledError), parallel.on_cluster(cluster.scheduler.address):
+        parallel.each("Sleeping", time.sleep, [0.2] * 20)
